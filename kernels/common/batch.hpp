@@ -1,0 +1,128 @@
+#pragma once
+
+#include "kernels/common/portable.hpp"
+#include "kernels/common/random.hpp"
+
+namespace gantry::kernels {
+
+/// One slot of a pool. Times run in the direction of the pass that made them.
+struct Slot {
+  int* list;
+  std::uint8_t* choice;  ///< [activity]
+  int* finish;           ///< [activity], then a 0 for padded links.
+};
+
+/// The individuals that a back end keeps from one generation to the next.
+struct PoolView {
+  int* lists = nullptr;
+  std::uint8_t* choices = nullptr;
+  int* finishes = nullptr;
+  int stride = 0;
+
+  /// Whole cache lines, with room for the padding activity.
+  static int stride_for(int activities) { return ceil_div(activities + 1, 16) * 16; }
+
+  GANTRY_SHARED Slot operator[](int slot) const {
+    const std::ptrdiff_t offset = std::ptrdiff_t{slot} * stride;
+    return {lists + offset, choices + offset, finishes + offset};
+  }
+};
+
+/// Where a job's activity list comes from.
+enum class Sampler : std::uint8_t {
+  copy,      ///< The source's list and modes.
+  regret,    ///< Regret-biased latest finish.
+  position,  ///< `order_model` holds weights [position][activity].
+  pairwise,  ///< `order_model` holds weights [activity][later activity].
+  keys,      ///< `order_model` holds a mean key for each activity, then a deviation for each.
+  splice,    ///< The source, with one window reordered as in the mate, or by `keys` when there is no mate.
+};
+
+/// How the list becomes a schedule.
+enum class Scheme : std::uint8_t {
+  none,          ///< Not at all: the list is a policy, to be simulated.
+  serial,        ///< The serial SGS.
+  conflict_set,  ///< Giffler and Thompson's scheme; the list is a ranking, and may break precedences.
+  by_season,     ///< The serial SGS on the expected duration for each start day, in ticks.
+};
+
+/// Prices count in this fraction of a period.
+inline constexpr int kPriceScale = 256;
+
+/// How modes are drawn, repaired before a pass and improved during it.
+struct ModeRule {
+  Table<int> weights;  ///< [mode] Empty: uniform.
+  Table<int> prices;   ///< [mode] Added to the finish time when modes are compared. Empty: none.
+  int repair_tries = 0;
+  std::uint32_t improve_chance = 0;
+  bool improve_overdrawn = false;  ///< Whether to improve modes while a budget is exceeded.
+  bool relative_excess = false;    ///< Whether excess counts relative to each budget.
+  bool skip_hopeless = false;      ///< Whether to leave untried a mode that would lose even with no wait.
+};
+
+/// What every job of a batch does: sample, repair, decode once, and turn.
+struct Recipe {
+  Sampler sampler = Sampler::copy;
+  Scheme scheme = Scheme::serial;
+  bool backward = false;
+  /// Afterwards, sort the list by falling finish time. Decoding it in the other direction justifies the schedule.
+  bool turn = false;
+  std::uint64_t seed = 0;
+  std::uint64_t first_draw = 0;  ///< Job i uses random sequence `first_draw + i`.
+  Table<int> order_model;
+  ModeRule modes;
+
+  template <class Visit>
+  void for_each_table(Visit&& visit) {
+    visit(order_model), visit(modes.weights), visit(modes.prices);
+  }
+};
+
+/// No job's target may be the source or mate of another job in its batch.
+struct Job {
+  int target = 0;
+  int source = 0;
+  int mate = -1;
+  int start_day = 0;     ///< `by_season`
+  int window = 0;        ///< `splice`: positions to reorder.
+  int shifts = 0;        ///< `splice`: activities to move at random.
+  int mode_changes = 0;  ///< `splice`: modes to draw again.
+};
+
+struct Score {
+  int makespan = 0;
+  int extra_starts = 0;     ///< Start times computed for modes beyond each activity's own.
+  std::int64_t excess = 0;  ///< Non-renewable use over budget; 0 when feasible.
+  std::int64_t flow = 0;    ///< The sum of finish times under the serial SGS, which tells most schedules apart.
+
+  bool operator==(const Score&) const = default;
+};
+
+/// The random numbers of a job's sampling, and those of its decode.
+GANTRY_SHARED Random sampling_random(const Recipe& recipe, int job) {
+  return {recipe.seed, Stream::sampling, 2 * (recipe.first_draw + job)};
+}
+GANTRY_SHARED Random decoding_random(const Recipe& recipe, int job) {
+  return {recipe.seed, Stream::sampling, 2 * (recipe.first_draw + job) + 1};
+}
+
+/// A list and modes in a slot, and the day of the year, from 0, on which work starts.
+struct Policy {
+  int slot = 0;
+  int start_day = 0;
+  std::uint32_t first_scenario = 0;  ///< Policies that agree on it see common random numbers.
+};
+
+/// What every policy of a batch is put through.
+struct Trial {
+  bool priority = false;  ///< The `priority` class of policy, else `order`.
+  std::uint64_t seed = 0;
+  Stream stream = Stream::search_scenarios;
+  int scenarios = 1;
+  bool expected = false;  ///< Every activity takes its expected duration.
+  bool npv = false;
+  bool keep_samples = false;  ///< Return each scenario's makespan and NPV, beside the totals.
+  bool keep_times = false;    ///< Return each activity's start and finish in each scenario.
+};
+
+}  // namespace gantry::kernels

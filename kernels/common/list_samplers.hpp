@@ -1,0 +1,112 @@
+#pragma once
+
+#include "kernels/common/batch.hpp"
+#include "kernels/common/workspace.hpp"
+
+namespace gantry::kernels {
+
+/// Kolisch's regret-biased sampling on latest finish times, with α = ε = 1.
+GANTRY_SHARED void sample_by_regret(const ProjectView& project, const Workspace& work, Random& random, int* list) {
+  EligibleSet eligible(project, work);
+  for (int position = 0; position < project.activities; ++position) {
+    int least = kNever;
+    for (int index = 0; index < eligible.size(); ++index) least = smaller(least, project.tail[eligible[index]]);
+    const auto regret = [&](int index) { return project.tail[eligible[index]] - least + 1; };
+    list[position] = eligible.take(project, random.roulette(eligible.size(), regret));
+  }
+}
+
+GANTRY_SHARED void sample_by_position(const ProjectView& project, Table<int> model, const Workspace& work,
+                                      Random& random, int* list) {
+  EligibleSet eligible(project, work);
+  for (int position = 0; position < project.activities; ++position) {
+    const int* weights = model.row(position, project.activities);
+    const auto weight = [&](int index) { return weights[eligible[index]]; };
+    list[position] = eligible.take(project, random.roulette(eligible.size(), weight));
+  }
+}
+
+/// Zhou et al., Eq. 23: an activity's weight is its summed chance of preceding each other eligible one.
+GANTRY_SHARED void sample_by_pairs(const ProjectView& project, Table<int> model, const Workspace& work, Random& random,
+                                   int* list) {
+  EligibleSet eligible(project, work);
+  const auto precedes = [&](int first, int second) { return model.row(first, project.activities)[second]; };
+  int* const sum = work.key;
+  int known = 0;
+  for (int position = 0; position < project.activities; ++position) {
+    for (; known < eligible.size(); ++known) {
+      const int newcomer = eligible[known];
+      sum[newcomer] = 0;
+      for (int index = 0; index < known; ++index) {
+        sum[newcomer] += precedes(newcomer, eligible[index]);
+        sum[eligible[index]] += precedes(eligible[index], newcomer);
+      }
+    }
+    list[position] = eligible.take(project, random.roulette(known, [&](int index) { return sum[eligible[index]]; }));
+    --known;
+    for (int index = 0; index < known; ++index) sum[eligible[index]] -= precedes(eligible[index], list[position]);
+  }
+}
+
+/// A binary heap of activities, least key first, ties by number.
+class KeyHeap {
+ public:
+  GANTRY_SHARED KeyHeap(int* memory, const int* key) : heap_(memory), key_(key) {}
+
+  GANTRY_SHARED void push(int activity) { rise(size_++, activity); }
+
+  GANTRY_SHARED int pop() {
+    const int top = heap_[0];
+    const int last = heap_[--size_];
+    int hole = 0;
+    for (int child = 1; child < size_; child = 2 * hole + 1) {
+      child += rank(heap_[child + 1]) < rank(heap_[child]) ? 1 : 0;
+      if (child == size_) break;
+      heap_[hole] = heap_[child];
+      hole = child;
+    }
+    rise(hole, last);
+    return top;
+  }
+
+ private:
+  [[nodiscard]] GANTRY_SHARED std::int64_t rank(int activity) const {
+    return std::int64_t{key_[activity]} * (std::int64_t{1} << 32) + activity;
+  }
+
+  GANTRY_SHARED void rise(int hole, int activity) {
+    for (; hole > 0 && rank(activity) < rank(heap_[(hole - 1) / 2]); hole = (hole - 1) / 2) {
+      heap_[hole] = heap_[(hole - 1) / 2];
+    }
+    heap_[hole] = activity;
+  }
+
+  int* heap_;
+  const int* key_;
+  int size_ = 0;
+};
+
+/// Deviations in a key model are in units of `kBellDeviation / kDeviationScale` keys.
+inline constexpr int kDeviationScale = 256;
+
+/// Lists activities by normally distributed keys: always the eligible one with the least. Draws one bell for each
+/// activity, in order, before anything else; a search may draw them again to learn from them.
+GANTRY_SHARED void sample_by_keys(const ProjectView& project, Table<int> model, const Workspace& work, Random& random,
+                                  int* list) {
+  const int count = project.activities;
+  KeyHeap eligible(work.eligible, work.key);
+  for (int activity = 0; activity < count; ++activity) {
+    const std::int64_t noise = std::int64_t{model[count + activity]} * random.bell() / kDeviationScale;
+    work.key[activity] = model[activity] + static_cast<int>(noise);
+    work.waiting[activity] = project.before.of(activity).size;
+    if (work.waiting[activity] == 0) eligible.push(activity);
+  }
+  for (int position = 0; position < count; ++position) {
+    list[position] = eligible.pop();
+    for (const int successor : project.after.of(list[position])) {
+      if (--work.waiting[successor] == 0) eligible.push(successor);
+    }
+  }
+}
+
+}  // namespace gantry::kernels

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+// GANTRY_SHARED marks logic written once for host and device. It is always inlined, so that it takes on the
+// instruction set of the vector kernel that calls it.
+#ifdef __CUDACC__
+#define GANTRY_SHARED __host__ __device__ __forceinline__
+#else
+#define GANTRY_SHARED inline __attribute__((always_inline))
+#endif
+
+namespace gantry::kernels {
+
+inline constexpr int kNever = INT32_MAX;
+
+/// A read-only array in host, device or shared memory.
+template <class T>
+struct Table {
+  const T* data = nullptr;
+  int size = 0;
+
+  GANTRY_SHARED const T& operator[](std::ptrdiff_t index) const { return data[index]; }
+  [[nodiscard]] GANTRY_SHARED const T* row(int index, int width) const { return data + std::ptrdiff_t{index} * width; }
+  [[nodiscard]] GANTRY_SHARED const T* begin() const { return data; }
+  [[nodiscard]] GANTRY_SHARED const T* end() const { return data + size; }
+  [[nodiscard]] GANTRY_SHARED bool empty() const { return size == 0; }
+};
+
+template <class Container>
+Table<typename Container::value_type> table_of(const Container& values) {
+  return {values.data(), static_cast<int>(values.size())};
+}
+
+template <class T>
+GANTRY_SHARED T larger(T a, T b) {
+  return a < b ? b : a;
+}
+
+template <class T>
+GANTRY_SHARED T smaller(T a, T b) {
+  return b < a ? b : a;
+}
+
+GANTRY_SHARED int ceil_div(int value, int divisor) { return (value + divisor - 1) / divisor; }
+
+/// The index of the lowest set bit, of which there must be one.
+GANTRY_SHARED int lowest_bit(std::uint64_t bits) {
+#ifdef __CUDA_ARCH__
+  return __ffsll(static_cast<long long>(bits)) - 1;
+#else
+  return __builtin_ctzll(bits);
+#endif
+}
+
+}  // namespace gantry::kernels

@@ -1,0 +1,190 @@
+#pragma once
+
+#include "kernels/common/project_view.hpp"
+
+// A profile holds the packed use of renewable resources over time. Both kinds are written over `Lanes`, which works
+// on `Lanes::kWidth` neighbouring cells at once: one scalar, a few CPU vectors, or a warp.
+
+namespace gantry::kernels {
+
+struct Placement {
+  int start;
+  int cell;  ///< The profile's cell that begins at `start`.
+};
+
+/// One cell for each period: the fast path for short durations.
+template <class Lanes>
+class PeriodProfile {
+ public:
+  static constexpr int kWindow = 64;
+  static constexpr int kLongest = kWindow / 2;
+
+  GANTRY_SHARED static int stride(const ProjectView& project) { return project.horizon + 2 * kWindow; }
+  GANTRY_SHARED static std::ptrdiff_t cells(const ProjectView& project) {
+    return std::ptrdiff_t{stride(project)} * project.words;
+  }
+  static bool suits(const ProjectView& project) { return project.longest <= kLongest && cells(project) < (1 << 22); }
+
+  PeriodProfile() = default;
+  /// `memory` must be all zero, as `release` leaves it.
+  GANTRY_SHARED PeriodProfile(const ProjectView& /*project*/, std::uint32_t* memory) : used_(memory) {}
+
+  [[nodiscard]] GANTRY_SHARED Placement earliest(const ProjectView& project, int mode, int ready) const {
+    const int duration = project.duration[mode];
+    for (;; ready += kWindow + 1 - duration) {
+      const std::uint64_t free = ~Lanes::template blocked<kWindow>(project, used_ + ready, stride(project), mode);
+      const std::uint64_t starts = runs_of(duration, free);
+      if (__builtin_expect(starts != 0, 1)) return {ready + lowest_bit(starts), 0};
+    }
+  }
+
+  GANTRY_SHARED void book(const ProjectView& project, int mode, int start, int finish, int /*cell*/) {
+    Lanes::add(project, used_ + start, stride(project), mode, finish - start);
+  }
+
+  GANTRY_SHARED void release(const ProjectView& project, int makespan) {
+    for (int word = 0; word < project.words; ++word) Lanes::fill(used_ + word * stride(project), makespan, 0);
+  }
+
+ private:
+  /// The bits that begin a run of `length` ones. Each step halves the length still to be checked.
+  GANTRY_SHARED static std::uint64_t runs_of(int length, std::uint64_t bits) {
+    if (__builtin_expect(length > kLongest / 2, 0)) {
+      bits &= bits >> length / 2;
+      length -= length / 2;
+    }
+    bits &= bits >> (length >> 1);
+    bits &= bits >> ((length + 1) >> 2);
+    bits &= bits >> ((length + 3) >> 3);
+    return bits & bits >> ((length + 7) >> 4);
+  }
+
+  std::uint32_t* used_ = nullptr;
+};
+
+/// One cell for each stretch between two finish times, so that cost does not depend on the unit of time.
+template <class Lanes>
+class SegmentProfile {
+ public:
+  GANTRY_SHARED static int stride(const ProjectView& project) { return project.activities + 2 + 2 * Lanes::kWidth; }
+  GANTRY_SHARED static std::ptrdiff_t cells(const ProjectView& project) {
+    return std::ptrdiff_t{stride(project)} * (project.words + 1);
+  }
+
+  SegmentProfile() = default;
+  GANTRY_SHARED SegmentProfile(const ProjectView& project, std::uint32_t* memory)
+      : time_(memory), used_(memory + stride(project)) {
+    Lanes::fill(time_, 1, 0);
+    Lanes::fill(time_ + 1, stride(project) - 1, kNever);
+    Lanes::fill(used_, stride(project) * project.words, 0);
+  }
+
+  [[nodiscard]] GANTRY_SHARED Placement earliest(const ProjectView& project, int mode, int ready) const {
+    const int duration = project.duration[mode];
+    return earliest(project, mode, ready, [duration](int start) { return start + duration; });
+  }
+
+  /// `ready` must be 0 or a booked finish time.
+  template <class FinishFrom>
+  [[nodiscard]] GANTRY_SHARED Placement earliest(const ProjectView& project, int mode, int ready,
+                                                 FinishFrom finish_from) const {
+    Placement place{ready, locate(ready)};
+    int finish = finish_from(ready);
+    for (int base = place.cell; time(base) < finish; base += Lanes::kWidth) {
+      std::uint64_t blocked = Lanes::template blocked<Lanes::kWidth>(project, used_ + base, stride(project), mode);
+      while (blocked != 0 && time(base + lowest_bit(blocked)) < finish) {
+        // The carry runs through the blocked cells and stops at the first free one.
+        const std::uint64_t carried = blocked + (blocked & (0 - blocked));
+        place.cell = base + lowest_bit(carried);
+        place.start = time(place.cell);
+        finish = finish_from(place.start);
+        blocked &= carried;
+      }
+    }
+    return place;
+  }
+
+  GANTRY_SHARED void book(const ProjectView& project, int mode, int /*start*/, int finish, int cell) {
+    int end = cell;
+    for (int passed = Lanes::kWidth; passed == Lanes::kWidth; end += passed) {
+      passed = Lanes::count_at_most(time_ + end + 1, finish);
+    }
+    if (time(end) != finish) {
+      for (int plane = 0; plane <= project.words; ++plane) {
+        Lanes::shift_up(time_ + plane * stride(project) + end, count_ - end);
+      }
+      Lanes::fill(time_ + ++end, 1, finish);
+      ++count_;
+    }
+    Lanes::add(project, used_ + cell, stride(project), mode, end - cell);
+  }
+
+  GANTRY_SHARED void release(const ProjectView& /*project*/, int /*makespan*/) {}
+
+ private:
+  [[nodiscard]] GANTRY_SHARED int time(int cell) const { return static_cast<int>(time_[cell]); }
+
+  [[nodiscard]] GANTRY_SHARED int locate(int moment) const {
+    int cell = 0;
+    for (int span = count_; span > Lanes::kWidth; span -= span / 2) {
+      cell += time(cell + span / 2) <= moment ? span / 2 : 0;
+    }
+    return cell + Lanes::count_at_most(time_ + cell, moment) - 1;
+  }
+
+  std::uint32_t* time_ = nullptr;
+  std::uint32_t* used_ = nullptr;
+  int count_ = 1;
+};
+
+/// One cell at a time. It also documents what every kind of `Lanes` provides.
+struct ScalarLanes {
+  static constexpr int kWidth = 1;
+
+  /// A bit for each of `kCells` cells in which `mode` does not fit.
+  template <int kCells>
+  GANTRY_SHARED static std::uint64_t blocked(const ProjectView& project, const std::uint32_t* used, int stride,
+                                             int mode) {
+    static_assert(kCells == 1);
+    return overflow(project, used, stride, mode) != 0 ? 1 : 0;
+  }
+
+  GANTRY_SHARED static std::uint32_t overflow(const ProjectView& project, const std::uint32_t* used, int stride,
+                                              int mode) {
+    const std::uint32_t* demand = project.packed.row(mode, project.words);
+    std::uint32_t guards = 0;
+    for (int word = 0; word < project.words; ++word, used += stride) {
+      guards |= (*used + demand[word] + project.bias[word]) & project.guard[word];
+    }
+    return guards;
+  }
+
+  /// Adds the demand of `mode` to `count` cells.
+  GANTRY_SHARED static void add(const ProjectView& project, std::uint32_t* used, int stride, int mode, int count) {
+    for (int word = 0; word < project.words; ++word, used += stride) {
+      for (int cell = 0; cell < count; ++cell) used[cell] += project.packed.row(mode, project.words)[word];
+    }
+  }
+
+  /// How many of the next `kWidth` times are at most `moment`.
+  GANTRY_SHARED static int count_at_most(const std::uint32_t* times, int moment) {
+    return static_cast<int>(*times) <= moment ? 1 : 0;
+  }
+
+  /// Copies `count` cells one place up.
+  GANTRY_SHARED static void shift_up(std::uint32_t* cells, int count) {
+    for (int cell = count; cell > 0; --cell) cells[cell] = cells[cell - 1];
+  }
+
+  GANTRY_SHARED static void fill(std::uint32_t* cells, int count, int value) {
+    for (int cell = 0; cell < count; ++cell) cells[cell] = static_cast<std::uint32_t>(value);
+  }
+
+  /// Runs `write` in one lane, and makes its effect visible to all.
+  template <class Write>
+  GANTRY_SHARED static void once(Write write) {
+    write();
+  }
+};
+
+}  // namespace gantry::kernels

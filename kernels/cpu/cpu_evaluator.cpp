@@ -1,0 +1,79 @@
+#include <tbb/blocked_range.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+#include <atomic>
+
+#include "kernels/cpu/kernels.hpp"
+#include "kernels/host_evaluator.hpp"
+
+namespace gantry::kernels {
+namespace {
+
+/// Below this many activity steps, a batch is over before a second thread could join it.
+constexpr std::int64_t kStepsWorthSharing = 3000;
+
+class CpuEvaluator final : public HostEvaluator {
+ public:
+  CpuEvaluator(const ProjectView& project, const WeatherView& weather, int threads)
+      : HostEvaluator(project, weather), arena_(threads), scratch_(threads) {}
+
+  void decode(const Recipe& recipe, std::span<const Job> jobs, std::span<Score> scores,
+              const std::function<void()>& meanwhile) override {
+    const ProjectView project = recipe.backward ? project_.mirrored() : project_;
+    const cpu::DecodeBatch batch{project, weather_, recipe, pool_, jobs, scores};
+    const int count = static_cast<int>(jobs.size());
+    const int group = std::clamp(count / static_cast<int>(scratch_.size()), 1, cpu::kInterleaved);
+    share(ceil_div(count, group), project.activities * group, meanwhile,
+          [&](std::int64_t first, std::int64_t end, cpu::Scratch& scratch) {
+            cpu::decode_jobs(batch, static_cast<int>(first) * group, std::min(static_cast<int>(end) * group, count),
+                             scratch);
+          });
+  }
+
+ private:
+  void run_scenarios(const WeatherView& weather, const Trial& trial, std::span<const Policy> policies,
+                     const SampleView& samples) override {
+    const cpu::SimulationBatch batch{project_, weather, trial, pool_, policies, samples};
+    const std::int64_t tasks = std::ssize(policies) * ceil_div(trial.scenarios, cpu::simulation_lanes());
+    share(tasks, project_.activities * 4, {}, [&](std::int64_t first, std::int64_t end, cpu::Scratch& scratch) {
+      cpu::simulate_tasks(batch, first, end, scratch);
+    });
+  }
+
+  /// Threads take shrinking shares of what is left, so that they finish together with few hand-overs.
+  template <class Run>
+  void share(std::int64_t tasks, int steps_each, const std::function<void()>& meanwhile, const Run& run) {
+    const std::int64_t threads = std::min<std::int64_t>(std::ssize(scratch_), tasks * steps_each / kStepsWorthSharing);
+    if (threads <= 1) {
+      run(0, tasks, scratch_.front());
+      if (meanwhile) meanwhile();
+      return;
+    }
+    std::atomic<std::int64_t> next = 0;
+    const auto work = [&](std::int64_t worker) {
+      if (worker == 0 && meanwhile) meanwhile();
+      cpu::Scratch& scratch = scratch_[tbb::this_task_arena::current_thread_index()];
+      for (;;) {
+        const std::int64_t size = std::max<std::int64_t>(1, (tasks - next.load()) / (3 * threads));
+        const std::int64_t first = next.fetch_add(size);
+        if (first >= tasks) return;
+        run(first, std::min(first + size, tasks), scratch);
+      }
+    };
+    arena_.execute([&] { tbb::parallel_for(std::int64_t{0}, threads, work); });
+  }
+
+  tbb::task_arena arena_;
+  std::vector<cpu::Scratch> scratch_;
+};
+
+}  // namespace
+
+std::unique_ptr<Evaluator> make_cpu_evaluator(const ProjectView& project, const WeatherView& weather, int threads) {
+  // oneTBB runs no more threads than there are cores, and warns when asked to.
+  return std::make_unique<CpuEvaluator>(project, weather, std::min(threads, tbb::info::default_concurrency()));
+}
+
+}  // namespace gantry::kernels

@@ -1,0 +1,161 @@
+#if defined(GANTRY_SCENARIOS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef GANTRY_SCENARIOS_INL
+#undef GANTRY_SCENARIOS_INL
+#else
+#define GANTRY_SCENARIOS_INL
+#endif
+
+#include <array>
+
+#include "kernels/common/scenario.hpp"
+#include "kernels/cpu/vectors-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace gantry::kernels::cpu::HWY_NAMESPACE {
+
+/// An array with a vector, one value for each scenario, at every index.
+struct LaneArray {
+  int* data;
+
+  HWY_INLINE Ints operator[](int index) const { return hn::Load(kInts, at(index)); }
+  HWY_INLINE void set(int index, Ints values) const { hn::Store(values, kInts, at(index)); }
+  [[nodiscard]] int* at(int index) const { return data + std::ptrdiff_t{index} * kLanes; }
+  [[nodiscard]] Strided<int> lane(int index) const { return {data + index, kLanes}; }
+};
+
+/// Fills `bits` with Philox words [counter][4] for consecutive scenarios. Matches `philox` lane by lane.
+inline void draw_bits(const Trial& trial, std::uint32_t first_scenario, int counters, LaneArray bits) {
+#if HWY_TARGET == HWY_SCALAR
+  for (int counter = 0; counter < counters; ++counter) {
+    const auto words = philox(trial.seed, trial.stream, first_scenario, counter);
+    for (int word = 0; word < 4; ++word) bits.set(4 * counter + word, splat(words.v[word]));
+  }
+#else
+  // Even and odd scenarios each get 64-bit lanes, whose upper halves are ignored, so no round needs a shuffle.
+  const hn::Repartition<std::uint64_t, IntTag> pairs;
+  using Pairs = hn::Vec<decltype(pairs)>;
+  const auto multiplier_a = hn::Set(kWords, PHILOX_M4x32_0);
+  const auto multiplier_b = hn::Set(kWords, PHILOX_M4x32_1);
+  for (int counter = 0; counter < counters; ++counter) {
+    std::array<std::array<Pairs, 4>, 2> halves;
+    for (std::uint32_t half = 0; half < 2; ++half) {
+      halves[half] = {hn::BitCast(pairs, hn::Iota(kWords, 0) + hn::Set(kWords, first_scenario + half)),
+                      hn::Set(pairs, counter), hn::Set(pairs, static_cast<std::uint32_t>(trial.stream)),
+                      hn::Zero(pairs)};
+    }
+    auto key_a = static_cast<std::uint32_t>(trial.seed);
+    auto key_b = static_cast<std::uint32_t>(trial.seed >> 32);
+#pragma GCC unroll 10
+    for (int round = 0; round < 10; ++round, key_a += PHILOX_W32_0, key_b += PHILOX_W32_1) {
+      for (auto& state : halves) {
+        const Pairs a = hn::MulEven(hn::BitCast(kWords, state[0]), multiplier_a);
+        const Pairs b = hn::MulEven(hn::BitCast(kWords, state[2]), multiplier_b);
+        state = {hn::ShiftRight<32>(b) ^ state[1] ^ hn::Set(pairs, key_a), b,
+                 hn::ShiftRight<32>(a) ^ state[3] ^ hn::Set(pairs, key_b), a};
+      }
+    }
+    for (int word = 0; word < 4; ++word) {
+      const Ints odd = hn::BitCast(kInts, hn::ShiftLeft<32>(halves[1][word]));
+      bits.set(4 * counter + word, hn::OddEven(odd, hn::BitCast(kInts, halves[0][word])));
+    }
+  }
+#endif
+}
+
+/// `Scenario`, for a vector of them.
+class Scenarios {
+ public:
+  Scenarios(const WeatherView& weather, LaneArray bits, int start_day)
+      : weather_(weather), bits_(bits), start_day_(start_day), tick_bits_(weather.tick_bits) {}
+
+  /// Tells the scenarios the time, which never falls, and at which the next activities start.
+  HWY_INLINE void advance(Ints now) {
+    now_ = now;
+    day_ = hn::ShiftRightSame(now, tick_bits_) + splat(start_day_);
+    season_ = day_ - new_year_;
+    if (HWY_UNLIKELY(!hn::AllTrue(kInts, season_ < splat(kYear)))) {
+      season_ = day_of_year(day_);
+      new_year_ = day_ - season_;
+    }
+  }
+
+  [[nodiscard]] HWY_INLINE Ints finish(int activity, int mode, int days) const {
+    const int row = weather_.row[mode];
+    if (row >= 0 && weather_.model == DurationModel::replay) return replay(weather_.limits[row], days);
+    const Ints duration = row < 0 ? splat(days << tick_bits_) : sampled_duration(row, activity);
+    return hn::Min(now_ + duration, splat(kLastTick));
+  }
+
+ private:
+  HWY_INLINE static Ints gather(const int* table, Ints index) { return hn::GatherIndex(kInts, table, index); }
+
+  /// Exact for any day: the estimate of the year is off by one at most.
+  HWY_INLINE static Ints day_of_year(Ints day) {
+    const Ints year = hn::ConvertTo(kInts, hn::ConvertTo(kFloats, day) * hn::Set(kFloats, 1.0F / kYear));
+    Ints rest = day - year * splat(kYear);
+    rest = hn::IfThenElse(rest < hn::Zero(kInts), rest + splat(kYear), rest);
+    return hn::IfThenElse(rest < splat(kYear), rest, rest - splat(kYear));
+  }
+
+  [[nodiscard]] HWY_INLINE Ints sampled_duration(int row, int activity) const {
+    if (weather_.model == DurationModel::expected) return gather(weather_.expected.row(row, kYear), season_);
+    const Ints draw = hn::ShiftRightSame(bits_[activity / 2], activity % 2 * kDrawBits) & splat(0xFFFF);
+    const auto spread = hn::GatherIndex(kFloats, weather_.spread.row(row, kYear), season_);
+    if (weather_.model == DurationModel::seasonal) {
+      const auto middle = hn::ConvertTo(kFloats, draw) + hn::Set(kFloats, 0.5F);
+      return hn::Max(splat(1), hn::NearestInt(middle * hn::Set(kFloats, 1.0F / (1 << kDrawBits)) * spread));
+    }
+    const Ints level =
+        gather(weather_.shape.row(row, kYear), season_) + hn::ShiftRight<kDrawBits - kQuantileBits>(draw);
+    const auto share = hn::GatherIndex(kFloats, weather_.quantiles.data, level);
+    return gather(weather_.shortest.row(row, kYear), season_) + hn::NearestInt(share * spread);
+  }
+
+  [[nodiscard]] HWY_INLINE Ints source(Ints first_day) const {
+    auto hash = hn::BitCast(kWords, bits_[0]) + hn::BitCast(kWords, first_day) * hn::Set(kWords, kBlockStep);
+    hash = (hash ^ hn::ShiftRight<16>(hash)) * hn::Set(kWords, kBlockMixFirst);
+    hash = (hash ^ hn::ShiftRight<15>(hash)) * hn::Set(kWords, kBlockMixSecond);
+    const Ints choice = hn::BitCast(kInts, hn::ShiftRight<32 - kSourceBits>(hash));
+    return gather(weather_.sources.data, hn::ShiftLeft<kSourceBits>(day_of_year(first_day)) + choice);
+  }
+
+  [[nodiscard]] HWY_INLINE Ints replay(int limit, int standard_days) const {
+    const int* worked = weather_.worked.data + limit;
+    const Ints last_day = splat(start_day_ + (kLastTick >> tick_bits_));
+    Ints day = day_;
+    Ints days = splat(standard_days);
+    for (Mask open = day < last_day; !hn::AllFalse(kInts, open);) {
+      const Ints first_day = day & splat(-kBlockDays);
+      const Ints from = source(first_day);
+      const Ints goal = gather(worked, from + day - first_day) + days;
+      const Ints by_end = gather(worked + kBlockDays, from);
+      const Mask spills = goal > by_end;
+      const Ints done = gather(weather_.completed.data + limit, hn::Min(goal, by_end)) - from;
+      day = hn::IfThenElse(open, first_day + hn::IfThenElse(spills, splat(kBlockDays), done), day);
+      open = hn::And(open, hn::And(spills, day < last_day));
+      days = hn::IfThenElseZero(open, goal - by_end);
+    }
+    return hn::ShiftLeftSame(hn::Min(day, last_day) - splat(start_day_), tick_bits_);
+  }
+
+  const WeatherView& weather_;
+  LaneArray bits_;
+  int start_day_;
+  int tick_bits_;
+  Ints now_ = hn::Zero(kInts), day_ = now_, season_ = now_, new_year_ = now_;
+};
+
+/// The memory of one vector of simulations.
+struct Site {
+  LaneArray bits;           ///< [activity / 2]
+  LaneArray start, finish;  ///< [activity], and the padding activity.
+  LaneArray running;        ///< (activities + 2) × (words + 1) vectors, for the policy's own use.
+  int* scalars;             ///< `kScalarArrays` × (activities + 2), likewise.
+
+  static constexpr int kScalarArrays = 9;
+};
+
+}  // namespace gantry::kernels::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

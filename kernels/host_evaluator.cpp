@@ -1,0 +1,74 @@
+#include "kernels/host_evaluator.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace gantry::kernels {
+namespace {
+
+template <class T>
+void sum_rows(const std::vector<T>& samples, std::size_t rows, std::vector<std::int64_t>& sums) {
+  const std::size_t width = rows == 0 ? 0 : samples.size() / rows;
+  sums.resize(rows);
+  for (std::size_t row = 0; row < rows; ++row) {
+    sums[row] = std::accumulate(samples.data() + row * width, samples.data() + (row + 1) * width, std::int64_t{0});
+  }
+}
+
+}  // namespace
+
+void store_individual(const Individual& individual, Slot slot) {
+  std::ranges::copy(individual.list, slot.list);
+  std::ranges::copy(individual.choice, slot.choice);
+}
+
+Individual load_individual(Slot slot, int activities) {
+  return {{slot.list, slot.list + activities},
+          {slot.choice, slot.choice + activities},
+          {slot.finish, slot.finish + activities}};
+}
+
+WeatherView weather_for(const Trial& trial, WeatherView weather) {
+  if (trial.expected) weather.model = DurationModel::expected;
+  return weather;
+}
+
+SampleView size_samples(const Trial& trial, std::size_t policies, int activities, Outcome& outcome) {
+  const std::size_t count = policies * trial.scenarios;
+  const auto sized = [](auto& values, std::size_t size) {
+    values.resize(size);
+    return size == 0 ? nullptr : values.data();
+  };
+  const std::size_t times = trial.keep_times ? count * activities : 0;
+  return {sized(outcome.makespans, count), sized(outcome.npvs, trial.npv ? count : 0), sized(outcome.starts, times),
+          sized(outcome.finishes, times)};
+}
+
+void HostEvaluator::reserve(int slots) {
+  const int stride = PoolView::stride_for(project_.activities);
+  const std::size_t size = static_cast<std::size_t>(slots) * stride;
+  lists_.assign(size, 0);
+  choices_.assign(size, 0);
+  finishes_.assign(size, 0);
+  pool_ = {lists_.data(), choices_.data(), finishes_.data(), stride};
+}
+
+void HostEvaluator::write(std::span<const int> slots, std::span<const Individual> individuals) {
+  for (std::size_t index = 0; index < slots.size(); ++index) store_individual(individuals[index], pool_[slots[index]]);
+}
+
+std::vector<Individual> HostEvaluator::read(std::span<const int> slots) {
+  std::vector<Individual> individuals;
+  individuals.reserve(slots.size());
+  for (const int slot : slots) individuals.push_back(load_individual(pool_[slot], project_.activities));
+  return individuals;
+}
+
+void HostEvaluator::simulate(const Trial& trial, std::span<const Policy> policies, Outcome& outcome) {
+  const SampleView samples = size_samples(trial, policies.size(), project_.activities, outcome);
+  run_scenarios(weather_for(trial, weather_), trial, policies, samples);
+  sum_rows(outcome.makespans, policies.size(), outcome.makespan_sums);
+  sum_rows(outcome.npvs, policies.size(), outcome.npv_sums);
+}
+
+}  // namespace gantry::kernels

@@ -1,0 +1,58 @@
+#include <algorithm>
+
+#include "kernels/common/prepare.hpp"
+#include "kernels/host_evaluator.hpp"
+#include "kernels/reference/schemes.hpp"
+
+namespace gantry::kernels {
+namespace {
+
+class ReferenceEvaluator final : public HostEvaluator {
+ public:
+  using HostEvaluator::HostEvaluator;
+
+  void decode(const Recipe& recipe, std::span<const Job> jobs, std::span<Score> scores,
+              const std::function<void()>& meanwhile) override {
+    const ProjectView project = recipe.backward ? project_.mirrored() : project_;
+    std::vector<int> memory(Workspace::cells(project));
+    std::vector<std::int64_t> balance(project.nonrenewables);
+    const Workspace work(project, memory.data(), balance.data());
+    for (int index = 0; index < std::ssize(jobs); ++index) {
+      const Slot slot = pool_[jobs[index].target];
+      scores[index] = prepare(project, weather_, recipe, jobs[index], index, pool_, work);
+      if (recipe.scheme == Scheme::serial) {
+        scores[index] = reference::serial_sgs(project, recipe.modes, decoding_random(recipe, index), slot);
+      }
+      if (recipe.turn) {
+        const std::span list(slot.list, project.activities);
+        std::ranges::stable_sort(list, {}, [&](int activity) { return slot.finish[activity]; });
+        std::ranges::reverse(list);
+      }
+    }
+    if (meanwhile) meanwhile();
+  }
+
+ private:
+  void run_scenarios(const WeatherView& weather, const Trial& trial, std::span<const Policy> policies,
+                     const SampleView& samples) override {
+    const auto run = trial.priority ? reference::run_priority_policy : reference::run_order_policy;
+    std::ptrdiff_t sample = 0;
+    for (const Policy& policy : policies) {
+      const Slot slot = pool_[policy.slot];
+      for (int index = 0; index < trial.scenarios; ++index) {
+        const Scenario scenario(trial, policy.first_scenario + index, policy.start_day);
+        reference::Times times = run(project_, weather, scenario, slot);
+        samples.record(project_, weather, slot.choice, sample++, {times.start.data(), 1}, {times.finish.data(), 1},
+                       std::ranges::max(times.finish));
+      }
+    }
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Evaluator> make_reference_evaluator(const ProjectView& project, const WeatherView& weather) {
+  return std::make_unique<ReferenceEvaluator>(project, weather);
+}
+
+}  // namespace gantry::kernels
