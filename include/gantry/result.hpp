@@ -1,0 +1,96 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace gantry {
+
+/// The 10th, 50th and 90th percentiles of a time, in days from the project's start.
+struct TimeRange {
+  double p10 = 0, p50 = 0, p90 = 0;
+};
+
+struct PlannedActivity {
+  std::string id;
+  int mode = 1;                  ///< The input's own number, from 1.
+  double start = 0, finish = 0;  ///< With weather, as they fall in the scenario of median makespan.
+  std::optional<TimeRange> start_range{}, finish_range{};
+};
+
+/// A schedule, or under weather a policy.
+struct Plan {
+  std::vector<PlannedActivity> activities{};
+  std::optional<double> makespan{};  ///< With weather, the mean.
+
+  std::string policy{};  ///< "order" or "priority"; empty for a plain schedule.
+  std::vector<std::string> order{};
+  int start_day = 1;         ///< Of a year of 365 days; 1 is 1 January.
+  std::string start_date{};  ///< Empty without a calendar.
+};
+
+/// A mean over scenarios.
+struct Estimate {
+  double mean = 0;
+  double std_error = 0;
+};
+
+/// How a policy fares in scenarios that no search has seen. Times are days from the start.
+struct Risk {
+  int scenarios = 0;
+  Estimate makespan{};
+  double p50 = 0, p80 = 0, p90 = 0;
+  std::string p50_date{}, p80_date{}, p90_date{};  ///< The last day of work; empty without a calendar.
+  std::optional<double> objective_quantile{};      ///< Under an objective such as "p95".
+  std::optional<double> deadline_chance{};
+  std::optional<Estimate> npv{};  ///< When the project has a payment or costs.
+};
+
+struct AssessedPlan {
+  Plan plan{};
+  std::optional<Risk> risk{};
+};
+
+enum class Status { optimal, feasible, infeasible, unknown };
+
+struct Diagnostics;
+
+struct Result : AssessedPlan {
+  Status status = Status::unknown;
+  std::string reason{};  ///< Why there is no plan.
+  /// No schedule on standard durations is shorter. Weather is left out of it.
+  int lower_bound = 0;
+  std::vector<AssessedPlan> pareto{};  ///< Under that objective: the front, shortest first.
+
+  std::int64_t schedules = 0;
+  double seconds = 0;
+  std::string algorithm{}, backend{}, objective{}, weather{};
+  std::uint64_t seed = 0;
+  bool interrupted = false;
+  std::string failure{};  ///< What ended the search early, when hardware failed.
+  std::vector<std::string> notes{};
+
+  std::shared_ptr<const Diagnostics> diagnostics{};  ///< What `to_html` draws.
+};
+
+/// A plan's value less that of the first plan, scenario by scenario.
+struct Difference {
+  Estimate makespan{};
+  std::optional<Estimate> npv{};
+};
+
+struct Comparison {
+  std::vector<Result> results{};
+  std::vector<Difference> differences{};  ///< One for each result; the first is zero.
+};
+
+std::string to_string(Status status);
+std::string to_json(const Result& result);
+
+/// Reads the plan in a saved result. Throws `InputError`.
+Plan read_plan(const std::filesystem::path& path);
+
+}  // namespace gantry

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "gantry/errors.hpp"
+#include "gantry/options.hpp"
+#include "gantry/project.hpp"
+#include "gantry/result.hpp"
+
+namespace gantry {
+
+/// Finds the best schedule, or with weather the best policy and start day. The same project, seed and schedule budget
+/// give the same result on every back end and thread count.
+///
+/// Throws `InputError` for options that do not suit the project, and `BackendError` when the back end is absent.
+Result solve(const Project& project, const Options& options = {});
+
+/// Simulates plans on the same scenarios of `options.weather`. A plain schedule becomes a policy by its start times.
+/// Throws as `solve` does, and `InputError` for a plan that does not fit the project.
+Comparison evaluate(const Project& project, const std::vector<Plan>& plans, const Options& options);
+
+/// What is wrong with a schedule or policy; empty when it is valid.
+std::vector<std::string> check(const Project& project, const Plan& plan);
+
+/// The result as one self-contained web page.
+std::string to_html(const Project& project, const Result& result);
+
+/// The result's schedule as a spreadsheet, in order of work.
+std::string to_csv(const Project& project, const Result& result);
+
+const char* version();
+
+}  // namespace gantry

@@ -1,0 +1,170 @@
+#include "model/check.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "model/network.hpp"
+
+namespace gantry {
+namespace {
+
+/// Judges a plan from the input alone, without the tables or kernels that made it.
+class Checker {
+ public:
+  Checker(const Project& project, const Plan& plan)
+      : project_(project), data_(project.data()), network_(network_of(project)), plan_(plan) {}
+
+  std::vector<std::string> run() {
+    // A policy may leave out its rows, and then runs every activity in its first mode.
+    if (plan_.policy.empty() || !plan_.activities.empty()) check_rows();
+    if (!plan_.policy.empty()) check_each_once(plan_.order, "the order");
+    if (!faults_.empty()) return faults_;
+    rows_ = rows_by_activity(project_, plan_);
+    plan_.policy.empty() ? check_times() : check_policy();
+    for (int resource = 0; resource < std::ssize(data_.resources); ++resource) {
+      data_.resources[resource].renewable ? check_capacity(resource) : check_budget(resource);
+    }
+    return faults_;
+  }
+
+ private:
+  template <class... Arguments>
+  void fault(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
+    faults_.push_back(fmt::format(format, std::forward<Arguments>(arguments)...));
+  }
+
+  [[nodiscard]] int mode(std::size_t activity) const {
+    return rows_[activity] == nullptr ? 0 : rows_[activity]->mode - 1;
+  }
+
+  void check_each_once(const std::vector<std::string>& ids, const char* list) {
+    std::vector<int> seen(data_.activities.size());
+    for (const std::string& id : ids) {
+      const auto found = network_.activity_index.find(id);
+      if (found == network_.activity_index.end()) {
+        fault("{} holds '{}', which the project does not", list, id);
+      } else if (++seen[found->second] == 2) {
+        fault("{} holds activity '{}' more than once", list, id);
+      }
+    }
+    for (std::size_t activity = 0; activity < seen.size(); ++activity) {
+      if (seen[activity] == 0) fault("{} lacks activity '{}'", list, data_.activities[activity].id);
+    }
+  }
+
+  void check_rows() {
+    std::vector<std::string> ids;
+    for (const PlannedActivity& row : plan_.activities) {
+      ids.push_back(row.id);
+      const auto found = network_.activity_index.find(row.id);
+      if (found == network_.activity_index.end()) continue;
+      if (row.mode < 1 || row.mode > std::ssize(data_.activities[found->second].modes)) {
+        fault("activity '{}' has no mode {}", row.id, row.mode);
+      }
+    }
+    check_each_once(ids, "the plan");
+  }
+
+  void check_times() {
+    double makespan = 0;
+    for (std::size_t activity = 0; activity < rows_.size(); ++activity) {
+      const PlannedActivity& row = *rows_[activity];
+      const int duration = data_.activities[activity].modes[mode(activity)].duration;
+      if (row.start < 0) fault("activity '{}' starts before time 0", row.id);
+      if (row.finish != row.start + duration) {
+        fault("activity '{}' runs from {} to {}, but its duration is {}", row.id, row.start, row.finish, duration);
+      }
+      for (const int predecessor : network_.predecessors[activity]) {
+        if (rows_[predecessor]->finish <= row.start) continue;
+        fault("activity '{}' starts at {}, before its predecessor '{}' finishes at {}", row.id, row.start,
+              rows_[predecessor]->id, rows_[predecessor]->finish);
+      }
+      makespan = std::max(makespan, row.finish);
+    }
+    if (plan_.makespan && *plan_.makespan != makespan) fault("the makespan is {}, not {}", makespan, *plan_.makespan);
+  }
+
+  void check_policy() {
+    if (plan_.policy != "order" && plan_.policy != "priority") fault("'{}' is no class of policy", plan_.policy);
+    if (plan_.start_day < 1 || plan_.start_day > 365) fault("the start day {} is not from 1 to 365", plan_.start_day);
+    if (plan_.policy != "order") return;
+    std::vector<bool> listed(rows_.size());
+    for (const std::string& id : plan_.order) {
+      const int activity = network_.activity_index.at(id);
+      for (const int predecessor : network_.predecessors[activity]) {
+        if (listed[predecessor]) continue;
+        fault("the order puts activity '{}' before its predecessor '{}'", id, data_.activities[predecessor].id);
+      }
+      listed[activity] = true;
+    }
+  }
+
+  void check_capacity(int index) {
+    const Resource& resource = data_.resources[index];
+    for (std::size_t activity = 0; activity < rows_.size(); ++activity) {
+      const int demand = network_.demands[activity][mode(activity)][index];
+      if (demand <= resource.capacity || data_.activities[activity].modes[mode(activity)].duration == 0) continue;
+      return fault("activity '{}' needs {} of resource '{}', whose capacity is {}", data_.activities[activity].id,
+                   demand, resource.id, resource.capacity);
+    }
+    if (!plan_.policy.empty()) return;
+    for (const auto& [time, use] : use_over_time(project_, plan_, index)) {
+      if (use <= resource.capacity) continue;
+      return fault("resource '{}' is overdrawn at time {}: {} of {}", resource.id, time, use, resource.capacity);
+    }
+  }
+
+  void check_budget(int index) {
+    const Resource& resource = data_.resources[index];
+    std::int64_t use = 0;
+    for (std::size_t activity = 0; activity < rows_.size(); ++activity) {
+      use += network_.demands[activity][mode(activity)][index];
+    }
+    if (use > resource.capacity) fault("resource '{}' is overdrawn: {} of {}", resource.id, use, resource.capacity);
+  }
+
+  const Project& project_;
+  const ProjectData& data_;
+  const Network& network_;
+  const Plan& plan_;
+  std::vector<const PlannedActivity*> rows_;
+  std::vector<std::string> faults_;
+};
+
+}  // namespace
+
+std::vector<const PlannedActivity*> rows_by_activity(const Project& project, const Plan& plan) {
+  std::vector<const PlannedActivity*> rows(project.data().activities.size());
+  for (const PlannedActivity& row : plan.activities) rows[network_of(project).activity_index.at(row.id)] = &row;
+  return rows;
+}
+
+std::vector<const PlannedActivity*> rows_in_order_of_work(const Project& project, const Plan& plan) {
+  if (plan.activities.empty()) return {};
+  const Network& network = network_of(project);
+  const std::vector<const PlannedActivity*> rows = rows_by_activity(project, plan);
+  std::vector<const PlannedActivity*> ordered;
+  for (const std::string& id : plan.order) ordered.push_back(rows[network.activity_index.at(id)]);
+  if (!ordered.empty()) return ordered;
+  for (const int activity : network.topological_order) ordered.push_back(rows[activity]);
+  std::ranges::stable_sort(ordered, {}, &PlannedActivity::start);
+  return ordered;
+}
+
+std::vector<std::pair<double, std::int64_t>> use_over_time(const Project& project, const Plan& plan, int resource) {
+  const Network& network = network_of(project);
+  std::map<double, std::int64_t> changes;
+  for (const PlannedActivity& row : plan.activities) {
+    const int demand = network.demands[network.activity_index.at(row.id)][row.mode - 1][resource];
+    if (demand > 0) changes[row.start] += demand, changes[row.finish] -= demand;
+  }
+  std::vector<std::pair<double, std::int64_t>> steps(changes.begin(), changes.end());
+  for (std::size_t step = 1; step < steps.size(); ++step) steps[step].second += steps[step - 1].second;
+  return steps;
+}
+
+std::vector<std::string> check(const Project& project, const Plan& plan) { return Checker(project, plan).run(); }
+
+}  // namespace gantry

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "gantry/solve.hpp"
+
+namespace gantry {
+
+/// The plan's row for each of the input's activities. The plan must pass `check`.
+std::vector<const PlannedActivity*> rows_by_activity(const Project& project, const Plan& plan);
+
+/// The plan's rows in its policy's order, or for a plain schedule by start time, predecessors first.
+std::vector<const PlannedActivity*> rows_in_order_of_work(const Project& project, const Plan& plan);
+
+/// The moments at which the use of a renewable resource changes, and the use from each on.
+std::vector<std::pair<double, std::int64_t>> use_over_time(const Project& project, const Plan& plan, int resource);
+
+}  // namespace gantry

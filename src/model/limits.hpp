@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstdint>
+
+// Past these, input is refused before memory is spent on it. docs/formats.md lists them.
+namespace gantry::limits {
+
+inline constexpr int kActivities = 100'000;
+inline constexpr int kResources = 1'000;
+inline constexpr int kModes = 100;
+inline constexpr std::int64_t kDemandCells = 50'000'000;  ///< Modes of all activities × resources.
+inline constexpr int kAmount = 2'000'000'000;
+inline constexpr int kHorizon = 1'000'000'000;  ///< The sum of the activities' longest durations.
+inline constexpr double kMoney = 1e15;
+inline constexpr int kScenarios = 10'000'000;
+inline constexpr std::int64_t kSchedules = 10'000'000'000'000;
+inline constexpr int kThreads = 4'096;
+inline constexpr std::uintmax_t kFileBytes = std::uintmax_t{256} << 20;
+inline constexpr int kJsonDepth = 32;
+inline constexpr int kJsonKeys = 10'000;  ///< In one object.
+/// For algorithms whose model has a number for every pair of activities.
+inline constexpr int kSquareModelActivities = 5'000;
+
+}  // namespace gantry::limits

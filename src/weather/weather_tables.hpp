@@ -1,0 +1,23 @@
+#pragma once
+
+#include "gantry/weather.hpp"
+#include "kernels/common/weather_view.hpp"
+#include "model/tables.hpp"
+
+namespace gantry {
+
+/// A project's weather and money as the kernels read them.
+struct WeatherTables {
+  kernels::WeatherView view;
+  /// By weather class, the chance that each day of the year is workable.
+  std::map<std::string, std::vector<double>> chances;
+  std::vector<std::string> notes;
+  kernels::Store store;
+
+  [[nodiscard]] double days(double ticks) const { return ticks / (1 << view.tick_bits); }
+};
+
+/// `tables` must count in days. Throws `InputError` when the weather cannot serve the project.
+WeatherTables make_weather_tables(const Project& project, const ProjectTables& tables, const Weather& weather);
+
+}  // namespace gantry
