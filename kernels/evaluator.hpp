@@ -27,6 +27,8 @@ struct Outcome {
   std::vector<int> makespans;                         ///< [policy][scenario], with `keep_samples`.
   std::vector<std::int64_t> npvs;
   std::vector<int> starts, finishes;  ///< [policy][scenario][activity], with `keep_times`.
+
+  bool operator==(const Outcome&) const = default;
 };
 
 /// The one seam between searches and hardware. It keeps a pool of individuals in numbered slots, and works on whole

@@ -29,6 +29,8 @@ class HostEvaluator : public Evaluator {
   virtual void run_scenarios(const WeatherView& weather, const Trial& trial, std::span<const Policy> policies,
                              const SampleView& samples) = 0;
 
+  [[nodiscard]] std::size_t pool_cells() const { return lists_.size(); }
+
   ProjectView project_;
   WeatherView weather_;
   PoolView pool_;

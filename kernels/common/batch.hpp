@@ -35,29 +35,26 @@ enum class Sampler : std::uint8_t {
   position,  ///< `order_model` holds weights [position][activity].
   pairwise,  ///< `order_model` holds weights [activity][later activity].
   keys,      ///< `order_model` holds a mean key for each activity, then a deviation for each.
-  splice,    ///< The source, with one window reordered as in the mate, or by `keys` when there is no mate.
+  splice,    ///< The source, which must be turned, with one window reordered as in the mate, or by `keys` when there is
+             ///< no mate.
 };
 
 /// How the list becomes a schedule.
 enum class Scheme : std::uint8_t {
-  none,          ///< Not at all: the list is a policy, to be simulated.
+  none,          ///< Not at all: the list is a policy to be simulated, or is only to be turned.
   serial,        ///< The serial SGS.
   conflict_set,  ///< Giffler and Thompson's scheme; the list is a ranking, and may break precedences.
   by_season,     ///< The serial SGS on the expected duration for each start day, in ticks.
 };
 
-/// Prices count in this fraction of a period.
-inline constexpr int kPriceScale = 256;
-
 /// How modes are drawn, repaired before a pass and improved during it.
 struct ModeRule {
   Table<int> weights;  ///< [mode] Empty: uniform.
-  Table<int> prices;   ///< [mode] Added to the finish time when modes are compared. Empty: none.
   int repair_tries = 0;
   std::uint32_t improve_chance = 0;
   bool improve_overdrawn = false;  ///< Whether to improve modes while a budget is exceeded.
   bool relative_excess = false;    ///< Whether excess counts relative to each budget.
-  bool skip_hopeless = false;      ///< Whether to leave untried a mode that would lose even with no wait.
+  bool skip_hopeless = false;      ///< Whether to leave untried a mode that would finish later even with no wait.
 };
 
 /// What every job of a batch does: sample, repair, decode once, and turn.
@@ -65,7 +62,8 @@ struct Recipe {
   Sampler sampler = Sampler::copy;
   Scheme scheme = Scheme::serial;
   bool backward = false;
-  /// Afterwards, sort the list by falling finish time. Decoding it in the other direction justifies the schedule.
+  /// Afterwards, sort the list by the slot's falling finish times. Decoding it in the other direction then justifies
+  /// the schedule.
   bool turn = false;
   std::uint64_t seed = 0;
   std::uint64_t first_draw = 0;  ///< Job i uses random sequence `first_draw + i`.
@@ -74,7 +72,7 @@ struct Recipe {
 
   template <class Visit>
   void for_each_table(Visit&& visit) {
-    visit(order_model), visit(modes.weights), visit(modes.prices);
+    visit(order_model), visit(modes.weights);
   }
 };
 

@@ -13,10 +13,8 @@ GANTRY_SHARED std::uint8_t sample_choice(const ProjectView& project, const ModeR
 }
 
 /// Hartmann's repair: give a random activity another mode, and keep it if that lowers the excess.
-GANTRY_SHARED void repair_modes(const ProjectView& project, const ModeRule& rule, std::int64_t* balance, Random& random,
+GANTRY_SHARED void repair_modes(const ProjectView& project, const ModeRule& rule, const Ledger& ledger, Random& random,
                                 std::uint8_t* choice) {
-  const Ledger ledger{balance, rule.relative_excess};
-  ledger.open(project, choice);
   std::int64_t excess = ledger.excess(project);
   for (int attempt = 0; attempt < rule.repair_tries && excess > 0; ++attempt) {
     const int activity = random.below(project.activities);

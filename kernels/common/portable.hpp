@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 
 // GANTRY_SHARED marks logic written once for host and device. It is always inlined, so that it takes on the
 // instruction set of the vector kernel that calls it.
@@ -41,6 +42,11 @@ GANTRY_SHARED T larger(T a, T b) {
 template <class T>
 GANTRY_SHARED T smaller(T a, T b) {
   return b < a ? b : a;
+}
+
+template <class T>
+GANTRY_SHARED void copy_cells(const T* from, int count, T* to) {
+  memcpy(to, from, count * sizeof(T));
 }
 
 GANTRY_SHARED int ceil_div(int value, int divisor) { return (value + divisor - 1) / divisor; }

@@ -5,18 +5,16 @@
 
 namespace gantry::kernels {
 
-GANTRY_SHARED void copy_individual(const ProjectView& project, Slot source, Slot target) {
-  const int count = project.activities;
-  for (int position = 0; position < count; ++position) target.list[position] = source.list[position];
-  for (int activity = 0; activity < count; ++activity) target.choice[activity] = source.choice[activity];
-}
-
+template <class Filter>
 GANTRY_SHARED void sample(const ProjectView& project, const Recipe& recipe, const Job& job, const PoolView& pool,
-                          const Workspace& work, Random& random) {
+                          const Workspace& work, Random& random, Filter filter) {
   const Slot target = pool[job.target];
   switch (recipe.sampler) {
-    case Sampler::copy: return copy_individual(project, pool[job.source], target);
-    case Sampler::splice: return splice(project, recipe, job, pool, work, random);
+    case Sampler::copy:
+      if (job.source == job.target) return;
+      copy_cells(pool[job.source].list, project.activities, target.list);
+      return copy_cells(pool[job.source].choice, project.activities, target.choice);
+    case Sampler::splice: return splice(project, recipe, job, pool, work, random, filter);
     case Sampler::regret: sample_by_regret(project, work, random, target.list); break;
     case Sampler::position: sample_by_position(project, recipe.order_model, work, random, target.list); break;
     case Sampler::pairwise: sample_by_pairs(project, recipe.order_model, work, random, target.list); break;
@@ -28,22 +26,20 @@ GANTRY_SHARED void sample(const ProjectView& project, const Recipe& recipe, cons
   }
 }
 
-/// The scalar part of a job: samples it and repairs its modes. Under any scheme but `serial`, which each back end
-/// runs its own way, it also completes the job and returns its score.
+/// The scalar part of a job: samples it, repairs its modes and scores their excess. Under any scheme but `serial`,
+/// which each back end runs its own way, it also decodes the job.
+template <class Filter = ScalarFilter>
 GANTRY_SHARED Score prepare(const ProjectView& project, const WeatherView& weather, const Recipe& recipe,
-                            const Job& job, int index, const PoolView& pool, const Workspace& work) {
+                            const Job& job, int index, const PoolView& pool, const Workspace& work,
+                            Filter filter = {}) {
   const Slot target = pool[job.target];
-  const bool repairs = project.nonrenewables > 0 && recipe.modes.repair_tries > 0;
-  if (recipe.sampler != Sampler::copy || job.source != job.target || repairs) {
-    Random random = sampling_random(recipe, index);
-    sample(project, recipe, job, pool, work, random);
-    if (repairs) repair_modes(project, recipe.modes, work.balance, random, target.choice);
-  }
-  Score score;
-  if (recipe.scheme == Scheme::serial) return score;
+  const bool draws = recipe.sampler != Sampler::copy || recipe.modes.repair_tries > 0;
+  Random random = draws ? sampling_random(recipe, index) : Random();
+  sample(project, recipe, job, pool, work, random, filter);
   const Ledger ledger{work.balance, recipe.modes.relative_excess};
   ledger.open(project, target.choice);
-  score.excess = ledger.excess(project);
+  repair_modes(project, recipe.modes, ledger, random, target.choice);
+  Score score{.excess = ledger.excess(project)};
   if (recipe.scheme == Scheme::conflict_set) score.makespan = decode_by_conflict_set(project, work, target);
   if (recipe.scheme == Scheme::by_season) {
     score.makespan = decode_by_season(project, weather, job.start_day, work, target);

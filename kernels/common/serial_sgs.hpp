@@ -60,22 +60,18 @@ class SerialSgs {
  private:
   GANTRY_SHARED void improve(const ProjectView& project, const ModeRule& rule, int activity, int ready, int& mode,
                              Placement& place) {
-    const auto cost = [&](int option, int start) {
-      return std::int64_t{start + project.duration[option]} * kPriceScale +
-             (rule.prices.empty() ? 0 : rule.prices[option]);
-    };
     const int own = mode;
     const int first = project.first_mode[activity];
     const int end = project.first_mode[activity + 1];
-    std::int64_t least = cost(mode, place.start);
+    int finish = place.start + project.duration[mode];
     for (int other = first; other < end; ++other) {
-      if (other == own || (rule.skip_hopeless && cost(other, ready) >= least)) continue;
+      if (other == own || (rule.skip_hopeless && ready + project.duration[other] >= finish)) continue;
       const std::int64_t excess = ledger_.excess(project, own, other);
       if (excess > score_.excess) continue;
       const Placement candidate = profile_.earliest(project, other, ready);
       ++score_.extra_starts;
-      if (cost(other, candidate.start) >= least) continue;
-      least = cost(other, candidate.start), mode = other, place = candidate, score_.excess = excess;
+      if (candidate.start + project.duration[other] >= finish) continue;
+      finish = candidate.start + project.duration[other], mode = other, place = candidate, score_.excess = excess;
     }
     if (mode == own) return;
     Lanes::once([&] {

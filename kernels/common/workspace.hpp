@@ -6,6 +6,8 @@ namespace gantry::kernels {
 
 /// Scratch memory for sampling one individual.
 struct Workspace {
+  static constexpr int kSlack = 16;  ///< After `spare`, for whole-vector stores.
+
   std::int64_t* balance;  ///< [nonrenewable]
   int* waiting;           ///< [activity] Predecessors not yet listed.
   int* eligible;
@@ -14,7 +16,7 @@ struct Workspace {
   std::uint32_t* profile;
 
   GANTRY_SHARED static std::ptrdiff_t cells(const ProjectView& project) {
-    return 4 * std::ptrdiff_t{project.activities + 1} + SegmentProfile<ScalarLanes>::cells(project);
+    return 4 * std::ptrdiff_t{project.activities + 1} + kSlack + SegmentProfile<ScalarLanes>::cells(project);
   }
 
   GANTRY_SHARED Workspace(const ProjectView& project, int* memory, std::int64_t* balances)
@@ -23,7 +25,7 @@ struct Workspace {
         eligible(waiting + project.activities + 1),
         key(eligible + project.activities + 1),
         spare(key + project.activities + 1),
-        profile(reinterpret_cast<std::uint32_t*>(spare + project.activities + 1)) {}
+        profile(reinterpret_cast<std::uint32_t*>(spare + project.activities + kSlack)) {}
 };
 
 /// The activities whose predecessors are all listed.

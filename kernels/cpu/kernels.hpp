@@ -11,6 +11,10 @@ namespace gantry::kernels::cpu {
 
 /// Decodes in flight on one core: each one's steps form a chain of latencies, which the others fill.
 inline constexpr int kInterleaved = 4;
+/// Jobs that go through each stage together: the lanes of the widest vector.
+inline constexpr int kGroup = 16;
+
+inline constexpr int kLockstepLongest = 16;
 
 /// One thread's memory, sized by the kernels on first use and kept between batches.
 struct Scratch {
@@ -26,9 +30,20 @@ struct DecodeBatch {
   PoolView pool;
   std::span<const Job> jobs;
   std::span<Score> scores;
+  std::span<const std::uint32_t> links;  ///< From `lockstep_links`.
 };
 
 void decode_jobs(const DecodeBatch& batch, int first, int end, Scratch& scratch);
+
+/// Two words for each activity: three predecessors of 16 bits each, and a top bit when it has more. Empty when the
+/// project does not suit the lockstep kernel, which needs one word of demands and short durations.
+std::vector<std::uint32_t> lockstep_links(const ProjectView& project);
+
+/// Decodes up to `kGroup` prepared jobs.
+void serial_sgs(const DecodeBatch& batch, int first, int count, Scratch& scratch);
+/// `ScalarFilter`, on vectors.
+int filter_by_finish(const int* list, int count, const int* finish, int least, int most, int* kept);
+int latest_finish(const int* finish, int count);
 
 struct SimulationBatch {
   const ProjectView& project;

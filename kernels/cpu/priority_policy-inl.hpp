@@ -5,181 +5,177 @@
 #define GANTRY_PRIORITY_POLICY_INL
 #endif
 
-#include "kernels/cpu/scenarios-inl.hpp"
+#include "kernels/cpu/ready_sets-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace gantry::kernels::cpu::HWY_NAMESPACE {
 
-/// The `priority` policy on a vector of scenarios. Each lane steps from one of its own finishes to the next. An
-/// activity's state is a bit for each lane, and the loops visit the activities that wait or run in any lane. They
-/// collect their finds without branching, because which lanes act is as good as random.
-template <bool kOneWord>
+/// A policy's activities by their position in its list, and one more that idle lanes use: it needs and frees nothing.
+struct ListTables {
+  int stride;
+  int *position_of, *activity, *row, *days, *demand, *end;
+
+  ListTables(const ProjectView& project, const WeatherView& weather, Slot slot, int* memory)
+      : stride(project.activities + 2),
+        position_of(memory),
+        activity(position_of + stride),
+        row(activity + stride),
+        days(row + stride),
+        demand(days + stride),
+        end(demand + std::ptrdiff_t{project.words} * stride) {
+    const int count = project.activities;
+    for (int position = 0; position < count; ++position) {
+      const int own = activity[position] = slot.list[position];
+      const int mode = project.first_mode[own] + slot.choice[own];
+      position_of[own] = position;
+      days[position] = project.duration[mode];
+      row[position] = weather.row[mode] < 0 ? ~days[position] : weather.row[mode];
+      for (int word = 0; word < project.words; ++word) {
+        demand[word * stride + position] = static_cast<int>(project.packed.row(mode, project.words)[word]);
+      }
+    }
+    activity[count] = count + 1, row[count] = ~0, days[count] = 0;
+    for (int word = 0; word < project.words; ++word) demand[word * stride + count] = 0;
+  }
+};
+
+/// The `priority` policy on a vector of scenarios. In one step each lane may start an activity of its own and finish
+/// another. Running activities are kept sorted by finish.
+template <class ReadySet, bool kOneWord>
 class PriorityPolicy {
  public:
   PriorityPolicy(const ProjectView& project, const WeatherView& weather, Slot slot, int start_day, const Site& site)
       : project_(project),
         site_(site),
-        list_(slot.list),
-        scenarios_(weather, site.bits, start_day),
-        due_{site.running.at(words())} {
-    const int count = project.activities;
-    std::fill_n(site.scalars, 4 * (count + 2), 0);
-    done_[count] = kAllLanes;
-    for (int word = 0; word < words(); ++word) site_.running.set(word, splat(project.bias[word]));
-    for (int position = 0; position < count; ++position) {
-      const int activity = list_[position];
-      position_[activity] = position;
-      mode_[position] = project.first_mode[activity] + slot.choice[activity];
-      due_.set(activity, splat(kNever));
-      if (project.before.of(activity).empty()) wake(position, kAllLanes);
-    }
+        list_(project, weather, slot, site.scalars),
+        scenarios_(weather, site.bits, start_day) {
+    for (int word = 0; word < words(); ++word) used_.set(word, splat(project.bias[word]));
+    for (int position = 0; position < project.activities; ++position)
+      draws_.set(position, scenarios_.draw(slot.list[position]));
+    due_.set(0, splat(kNever));
   }
 
   /// Returns the makespans.
   HWY_INLINE Ints run() {
     for (;;) {
-      scenarios_.advance(now_);
-      while (!start_what_fits()) {
-      }
-      if (running_count_ == 0) return now_;
-      finish_next();
+      // Whatever finishes now, a milestone too, must free its resources and successors before anything starts.
+      const Mask may_start = due_[0] > now_;
+      const Ints position = hn::IfThenElse(may_start, first_that_fits(), idle());
+      start(position);
+      if (size_ == 0) return now_;
+      const Mask stays = hn::And(hn::And(may_start, due_[0] > now_), another_fits());
+      finish_next(hn::AndNot(stays, due_[0] < splat(kNever)));
     }
   }
 
  private:
-  static constexpr int kAllLanes = (1 << kLanes) - 1;
-
   [[nodiscard]] int words() const { return kOneWord ? 1 : project_.words; }
-  [[nodiscard]] int* array(int index) const {
-    return site_.scalars + std::ptrdiff_t{index} * (project_.activities + 2);
-  }
+  [[nodiscard]] HWY_INLINE Ints idle() const { return splat(project_.activities); }
+  [[nodiscard]] const int* demands(int word) const { return list_.demand + std::ptrdiff_t{word} * list_.stride; }
 
-  HWY_INLINE void wake(int position, int lanes) {
-    waiting_[position] |= lanes;
-    any_waiting_[position >> 5] |= (lanes != 0 ? 1U : 0U) << (position & 31);
-  }
-
-  HWY_INLINE void complete(int activity, int lanes) {
-    done_[activity] |= lanes;
-    for (const int successor : project_.after.of(activity)) {
-      int ready = lanes;
-      const Table<int> links = project_.padded_before.of(successor);
-      const int* link = links.begin();
-      do {
-        ready &= done_[link[0]] & done_[link[1]] & done_[link[2]] & done_[link[3]];
-        link += kLinkGroup;
-      } while (link != links.end() && ready != 0);
-      wake(position_[successor], ready);
-    }
-  }
-
-  /// Books `mode` in those of `lanes` where it fits, and returns them. `first_word` stays in a register.
-  HWY_INLINE int book(int mode, int lanes, Ints& first_word) {
-    const std::uint32_t* demand = project_.packed.row(mode, words());
-    const Ints sum = wrapping_add(first_word, splat(demand[0]));
-    Mask fits = hn::And(mask_of(lanes), none_set(sum, splat(project_.guard[0])));
-    for (int word = 1; word < words(); ++word) {
-      const Ints other = wrapping_add(site_.running[word], splat(demand[word]));
-      fits = hn::And(fits, none_set(other, splat(project_.guard[word])));
-    }
-    first_word = hn::IfThenElse(fits, sum, first_word);
-    for (int word = 1; word < words(); ++word) change_use(word, fits, demand[word]);
-    return static_cast<int>(bits_of(fits));
-  }
-
-  HWY_INLINE void change_use(int word, Mask lanes, std::uint32_t amount) {
-    site_.running.set(word, wrapping_add(site_.running[word], hn::IfThenElseZero(lanes, splat(amount))));
-  }
-
-  /// One pass down the list. It stops at a milestone and returns false, since that may free an earlier entry.
-  HWY_INLINE bool start_what_fits() {
-    int found = 0;
-    bool complete = true;
-    Ints used = site_.running[0];
-    for (int group = 0; complete && group * 32 < project_.activities; ++group) {
-      for (std::uint32_t bits = any_waiting_[group]; bits != 0; bits &= bits - 1) {
-        const int position = group * 32 + lowest_bit(bits);
-        const int mode = mode_[position];
-        const int lanes = book(mode, waiting_[position], used);
-        found_[found] = position, found_lanes_[found] = lanes;
-        found += lanes != 0 ? 1 : 0;
-        if (HWY_UNLIKELY(project_.duration[mode] == 0)) {
-          complete = false;
-          break;
-        }
+  /// Of a group's positions that are ready in any lane, those that fit in each.
+  [[nodiscard]] HWY_INLINE Ints fitting(int group, Ints ready) const {
+    if (hn::AllTrue(kInts, ready == hn::Zero(kInts))) return ready;
+    std::array<std::uint32_t, kLanes> lanes;
+    store(ready, lanes.data());
+    std::uint32_t anywhere = 0;
+    for (const std::uint32_t bits : lanes) anywhere |= bits;
+    for (int word = 0; word < words(); ++word) {
+      const Ints used = used_[word];
+      const Ints guard = splat(project_.guard[word]);
+      const int* demand = demands(word) + std::ptrdiff_t{group} * 32;
+      for (std::uint32_t bits = anywhere; bits != 0; bits &= bits - 1) {
+        const int bit = lowest_bit(bits);
+        ready = clear_where_set(ready, splat(kBits[bit]), wrapping_add(used, splat(demand[bit])), guard);
       }
     }
-    site_.running.set(0, used);
-    for (int index = 0; index < found; ++index) start(found_[index], found_lanes_[index]);
-    return complete;
+    return ready;
   }
 
-  HWY_INLINE void start(int position, int lanes) {
-    const int activity = list_[position];
-    const int days = project_.duration[mode_[position]];
-    const Mask mask = mask_of(lanes);
-    waiting_[position] ^= lanes;
-    any_waiting_[position >> 5] ^= (waiting_[position] == 0 ? 1U : 0U) << (position & 31);
-    const Ints finish = days == 0 ? now_ : scenarios_.finish(activity, mode_[position], days);
-    site_.start.set(activity, hn::IfThenElse(mask, now_, site_.start[activity]));
-    site_.finish.set(activity, hn::IfThenElse(mask, finish, site_.finish[activity]));
-    if (days == 0) return complete(activity, lanes);
-    due_.set(activity, hn::IfThenElse(mask, finish, due_[activity]));
-    running_[running_count_] = activity;
-    running_count_ += under_way_[activity] == 0 ? 1 : 0;
-    under_way_[activity] |= lanes;
+  [[nodiscard]] HWY_INLINE Ints first_that_fits() const {
+    Ints first = idle();
+    for (int group = groups_ - 1; group >= 0; --group) {
+      const Ints fits = fitting(group, ready_[group]);
+      fitted_.set(group, fits);
+      first = hn::IfThenElse(fits == hn::Zero(kInts), first, splat(group * 32) + lowest_bits(fits));
+    }
+    return first;
   }
 
-  HWY_INLINE void finish_next() {
-    Ints next = splat(kNever);
-    for (int index = 0; index < running_count_; ++index) next = hn::Min(next, due_[running_[index]]);
-    now_ = hn::IfThenElse(next == splat(kNever), now_, next);
-    int found = 0;
-    int kept = 0;
-    for (int index = 0, count = running_count_; index < count; ++index) {
-      const int activity = running_[index];
-      const int lanes = static_cast<int>(bits_of(due_[activity] == now_));
-      found_[found] = activity, found_lanes_[found] = lanes;
-      found += lanes != 0 ? 1 : 0;
-      running_[kept] = activity;
-      kept += under_way_[activity] != lanes ? 1 : 0;
-    }
-    running_count_ = kept;
-    for (int index = 0; index < found; ++index) {
-      const int activity = found_[index];
-      const int lanes = found_lanes_[index];
-      const Mask mask = mask_of(lanes);
-      const std::uint32_t* demand = project_.packed.row(mode_[position_[activity]], words());
-      for (int word = 0; word < words(); ++word) change_use(word, mask, 0U - demand[word]);
-      due_.set(activity, hn::IfThenElse(mask, splat(kNever), due_[activity]));
-      under_way_[activity] ^= lanes;
-      complete(activity, lanes);
-    }
+  /// Looking again at the few that fitted before the start spares many lanes a step in which nothing starts.
+  [[nodiscard]] HWY_INLINE Mask another_fits() const {
+    Ints any = hn::Zero(kInts);
+    for (int group = 0; group < groups_; ++group) any = any | fitting(group, fitted_[group] & ready_[group]);
+    return any != hn::Zero(kInts);
   }
+
+  HWY_INLINE void start(Ints position) {
+    const Mask starts = position < idle();
+    if (hn::AllFalse(kInts, starts)) return;
+    ready_.take(position);
+    for (int word = 0; word < words(); ++word)
+      used_.set(word, wrapping_add(used_[word], gather(demands(word), position)));
+    scenarios_.advance(now_);
+    Ints finish = scenarios_.finish(gather(list_.row, position), position, list_.days, draws_);
+    if (site_.needs_times) {
+      const Ints activity = gather(list_.activity, position);
+      site_.start.set_each(activity, now_), site_.finish.set_each(activity, finish);
+    }
+    finish = hn::IfThenElse(starts, finish, splat(kNever));
+    for (int entry = 0; entry < size_; ++entry) {
+      const Ints due = due_[entry];
+      const Ints running = running_[entry];
+      const Mask sooner = finish < due;
+      due_.set(entry, hn::Min(finish, due)), running_.set(entry, hn::IfThenElse(sooner, position, running));
+      finish = hn::Max(finish, due), position = hn::IfThenElse(sooner, running, position);
+    }
+    due_.set(size_, finish), running_.set(size_, position);
+    size_ += hn::AllTrue(kInts, finish == splat(kNever)) ? 0 : 1;
+    due_.set(size_, splat(kNever));
+  }
+
+  HWY_INLINE void finish_next(Mask lanes) {
+    const Ints position = hn::IfThenElse(lanes, running_[0], idle());
+    now_ = hn::IfThenElse(lanes, due_[0], now_);
+    for (int entry = 0; entry < size_; ++entry) {
+      due_.set(entry, hn::IfThenElse(lanes, due_[entry + 1], due_[entry]));
+      running_.set(entry, hn::IfThenElse(lanes, running_[entry + 1], running_[entry]));
+    }
+    size_ -= hn::AllTrue(kInts, due_[size_ - 1] == splat(kNever)) ? 1 : 0;
+    for (int word = 0; word < words(); ++word) {
+      used_.set(word, hn::BitCast(kInts, hn::BitCast(kWords, used_[word]) -
+                                             hn::BitCast(kWords, gather(demands(word), position))));
+    }
+    ready_.complete(position);
+  }
+
+  static constexpr std::array<std::uint32_t, 32> kBits = [] {
+    std::array<std::uint32_t, 32> bits{};
+    for (int bit = 0; bit < 32; ++bit) bits[bit] = 1U << bit;
+    return bits;
+  }();
 
   const ProjectView project_;
   const Site site_;
-  const int* list_;
+  const ListTables list_;
   Scenarios scenarios_;
-  LaneArray due_;  ///< [activity] Its finish while it runs, else `kNever`.
+  const int groups_ = groups_of(project_);
+  const LaneArray due_ = site_.running;
+  const LaneArray running_{due_.at(list_.stride)};  ///< The positions that `due_` belongs to.
+  const LaneArray draws_{running_.at(list_.stride)};
+  const LaneArray fitted_{draws_.at(list_.stride)};  ///< [group]
+  const LaneArray used_{fitted_.at(groups_)};        ///< [word] With the bias.
+  const ReadySet ready_{project_, list_.activity, list_.position_of, {used_.at(words())}, list_.end};
+  int size_ = 0;  ///< The most activities that run in any lane.
   Ints now_ = hn::Zero(kInts);
-  int running_count_ = 0;
-
-  int* const waiting_ = array(0);                                                  ///< [position] Lanes.
-  std::uint32_t* const any_waiting_ = reinterpret_cast<std::uint32_t*>(array(1));  ///< A bit for each position.
-  int* const under_way_ = array(2);                                                ///< [activity] Lanes.
-  int* const done_ = array(3);                                                     ///< [activity] Lanes.
-  int* const position_ = array(4);
-  int* const mode_ = array(5);  ///< [position]
-  int* const running_ = array(6);
-  int* const found_ = array(7);
-  int* const found_lanes_ = array(8);
 };
 
 template <bool kOneWord>
-HWY_NOINLINE HWY_FLATTEN Ints run_priority_policy(const ProjectView& project, const WeatherView& weather, Slot slot,
-                                                  int start_day, const Site& site) {
-  return PriorityPolicy<kOneWord>(project, weather, slot, start_day, site).run();
+HWY_NOINLINE Ints run_priority_policy(const ProjectView& project, const WeatherView& weather, Slot slot, int start_day,
+                                      const Site& site) {
+  if (groups_of(project) <= DenseReadySet::kMostGroups)
+    return PriorityPolicy<DenseReadySet, kOneWord>(project, weather, slot, start_day, site).run();
+  return PriorityPolicy<SparseReadySet, false>(project, weather, slot, start_day, site).run();
 }
 
 }  // namespace gantry::kernels::cpu::HWY_NAMESPACE

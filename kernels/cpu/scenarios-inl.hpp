@@ -6,6 +6,7 @@
 #endif
 
 #include <array>
+#include <bit>
 
 #include "kernels/common/scenario.hpp"
 #include "kernels/cpu/vectors-inl.hpp"
@@ -19,6 +20,12 @@ struct LaneArray {
 
   HWY_INLINE Ints operator[](int index) const { return hn::Load(kInts, at(index)); }
   HWY_INLINE void set(int index, Ints values) const { hn::Store(values, kInts, at(index)); }
+  /// Each lane at an index of its own.
+  [[nodiscard]] HWY_INLINE Ints at_each(Ints index) const { return gather(data, cells(index)); }
+  HWY_INLINE void set_each(Ints index, Ints values) const { hn::ScatterIndex(values, kInts, data, cells(index)); }
+  HWY_INLINE static Ints cells(Ints index) {
+    return hn::ShiftLeft<std::countr_zero(unsigned{kLanes})>(index) + hn::Iota(kInts, 0);
+  }
   [[nodiscard]] int* at(int index) const { return data + std::ptrdiff_t{index} * kLanes; }
   [[nodiscard]] Strided<int> lane(int index) const { return {data + index, kLanes}; }
 };
@@ -79,15 +86,36 @@ class Scenarios {
     }
   }
 
+  /// When an activity that starts now in every lane finishes.
   [[nodiscard]] HWY_INLINE Ints finish(int activity, int mode, int days) const {
-    const int row = weather_.row[mode];
-    if (row >= 0 && weather_.model == DurationModel::replay) return replay(weather_.limits[row], days);
-    const Ints duration = row < 0 ? splat(days << tick_bits_) : sampled_duration(row, activity);
-    return hn::Min(now_ + duration, splat(kLastTick));
+    if (weather_.row[mode] < 0) return after(splat(days << tick_bits_));
+    return exposed_finish(splat(weather_.row[mode]), splat(days), draw(activity));
+  }
+
+  /// The same for an activity of each lane's own. `row` holds its row, or when weather does not touch it the
+  /// complement of its days; `days` and `draws` are looked up at `index` only by the models that need them.
+  [[nodiscard]] HWY_INLINE Ints finish(Ints row, Ints index, const int* days, LaneArray draws) const {
+    const Mask sheltered = row < hn::Zero(kInts);
+    const Ints standard = after(hn::ShiftLeftSame(hn::IfThenElseZero(sheltered, hn::Not(row)), tick_bits_));
+    if (weather_.expected.empty()) return standard;
+    const Ints amount = weather_.model == DurationModel::replay ? gather(days, index) : draws.at_each(index);
+    return hn::IfThenElse(
+        sheltered, standard,
+        exposed_finish(hn::IfThenZeroElse(sheltered, row), hn::IfThenZeroElse(sheltered, amount), amount));
+  }
+
+  /// In the low `kDrawBits` bits.
+  [[nodiscard]] HWY_INLINE Ints draw(int activity) const {
+    return hn::ShiftRightSame(bits_[activity / 2], activity % 2 * kDrawBits);
   }
 
  private:
-  HWY_INLINE static Ints gather(const int* table, Ints index) { return hn::GatherIndex(kInts, table, index); }
+  [[nodiscard]] HWY_INLINE Ints after(Ints duration) const { return hn::Min(now_ + duration, splat(kLastTick)); }
+
+  [[nodiscard]] HWY_INLINE Ints exposed_finish(Ints row, Ints days, Ints draw) const {
+    if (weather_.model == DurationModel::replay) return replay(gather(weather_.limits.data, row), days);
+    return after(sampled_duration(row * splat(kYear) + season_, draw & splat(0xFFFF)));
+  }
 
   /// Exact for any day: the estimate of the year is off by one at most.
   HWY_INLINE static Ints day_of_year(Ints day) {
@@ -97,18 +125,16 @@ class Scenarios {
     return hn::IfThenElse(rest < splat(kYear), rest, rest - splat(kYear));
   }
 
-  [[nodiscard]] HWY_INLINE Ints sampled_duration(int row, int activity) const {
-    if (weather_.model == DurationModel::expected) return gather(weather_.expected.row(row, kYear), season_);
-    const Ints draw = hn::ShiftRightSame(bits_[activity / 2], activity % 2 * kDrawBits) & splat(0xFFFF);
-    const auto spread = hn::GatherIndex(kFloats, weather_.spread.row(row, kYear), season_);
+  [[nodiscard]] HWY_INLINE Ints sampled_duration(Ints cell, Ints draw) const {
+    if (weather_.model == DurationModel::expected) return gather(weather_.expected.data, cell);
+    const auto spread = hn::GatherIndex(kFloats, weather_.spread.data, cell);
     if (weather_.model == DurationModel::seasonal) {
       const auto middle = hn::ConvertTo(kFloats, draw) + hn::Set(kFloats, 0.5F);
       return hn::Max(splat(1), hn::NearestInt(middle * hn::Set(kFloats, 1.0F / (1 << kDrawBits)) * spread));
     }
-    const Ints level =
-        gather(weather_.shape.row(row, kYear), season_) + hn::ShiftRight<kDrawBits - kQuantileBits>(draw);
+    const Ints level = gather(weather_.shape.data, cell) + hn::ShiftRight<kDrawBits - kQuantileBits>(draw);
     const auto share = hn::GatherIndex(kFloats, weather_.quantiles.data, level);
-    return gather(weather_.shortest.row(row, kYear), season_) + hn::NearestInt(share * spread);
+    return gather(weather_.shortest.data, cell) + hn::NearestInt(share * spread);
   }
 
   [[nodiscard]] HWY_INLINE Ints source(Ints first_day) const {
@@ -119,18 +145,17 @@ class Scenarios {
     return gather(weather_.sources.data, hn::ShiftLeft<kSourceBits>(day_of_year(first_day)) + choice);
   }
 
-  [[nodiscard]] HWY_INLINE Ints replay(int limit, int standard_days) const {
-    const int* worked = weather_.worked.data + limit;
+  [[nodiscard]] HWY_INLINE Ints replay(Ints limit, Ints days) const {
+    const int* worked = weather_.worked.data;
     const Ints last_day = splat(start_day_ + (kLastTick >> tick_bits_));
     Ints day = day_;
-    Ints days = splat(standard_days);
-    for (Mask open = day < last_day; !hn::AllFalse(kInts, open);) {
+    for (Mask open = hn::And(day<last_day, days> hn::Zero(kInts)); !hn::AllFalse(kInts, open);) {
       const Ints first_day = day & splat(-kBlockDays);
       const Ints from = source(first_day);
-      const Ints goal = gather(worked, from + day - first_day) + days;
-      const Ints by_end = gather(worked + kBlockDays, from);
+      const Ints goal = gather(worked, limit + from + day - first_day) + days;
+      const Ints by_end = gather(worked + kBlockDays, limit + from);
       const Mask spills = goal > by_end;
-      const Ints done = gather(weather_.completed.data + limit, hn::Min(goal, by_end)) - from;
+      const Ints done = gather(weather_.completed.data, limit + hn::Min(goal, by_end)) - from;
       day = hn::IfThenElse(open, first_day + hn::IfThenElse(spills, splat(kBlockDays), done), day);
       open = hn::And(open, hn::And(spills, day < last_day));
       days = hn::IfThenElseZero(open, goal - by_end);
@@ -149,10 +174,16 @@ class Scenarios {
 struct Site {
   LaneArray bits;           ///< [activity / 2]
   LaneArray start, finish;  ///< [activity], and the padding activity.
-  LaneArray running;        ///< (activities + 2) × (words + 1) vectors, for the policy's own use.
-  int* scalars;             ///< `kScalarArrays` × (activities + 2), likewise.
+  LaneArray running;        ///< `running_rows` vectors, for the policy's own use.
+  int* scalars;             ///< `scalar_cells`, likewise.
+  bool needs_times;         ///< Whether anything reads `start` and `finish` afterwards.
 
-  static constexpr int kScalarArrays = 9;
+  static std::size_t running_rows(const ProjectView& project) {
+    return (project.activities + std::size_t{2}) * (project.words + 6) + project.words + 16;
+  }
+  static std::size_t scalar_cells(const ProjectView& project) {
+    return (project.activities + std::size_t{2}) * (project.words + 12) + project.after.activity.size + 1;
+  }
 };
 
 }  // namespace gantry::kernels::cpu::HWY_NAMESPACE

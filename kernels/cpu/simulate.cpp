@@ -13,16 +13,16 @@
 HWY_BEFORE_NAMESPACE();
 namespace gantry::kernels::cpu::HWY_NAMESPACE {
 
-Site lay_out_site(const ProjectView& project, int counters, std::vector<int>& memory) {
+Site lay_out_site(const ProjectView& project, int counters, bool needs_times, std::vector<int>& memory) {
   const std::size_t rows = project.activities + 2;
   const std::size_t bits = std::size_t{4} * counters;
-  const std::size_t vectors = bits + rows * (project.words + 3);
-  memory.resize((vectors + 1) * kLanes + rows * Site::kScalarArrays);
+  const std::size_t vectors = bits + 2 * rows + Site::running_rows(project);
+  memory.resize((vectors + 1) * kLanes + Site::scalar_cells(project));
   void* aligned = memory.data();
   std::size_t space = memory.size() * sizeof(int);
   int* const base = static_cast<int*>(std::align(kLanes * sizeof(int), sizeof(int), aligned, space));
   const auto at = [&](std::size_t vector) { return base + vector * kLanes; };
-  return {{base}, {at(bits)}, {at(bits + rows)}, {at(bits + 2 * rows)}, at(vectors)};
+  return {{base}, {at(bits)}, {at(bits + rows)}, {at(bits + 2 * rows)}, at(vectors), needs_times};
 }
 
 void simulate_range(const SimulationBatch& batch, std::int64_t first, std::int64_t end, Scratch& scratch) {
@@ -30,10 +30,11 @@ void simulate_range(const SimulationBatch& batch, std::int64_t first, std::int64
   const Trial& trial = batch.trial;
   const int counters =
       batch.weather.model == DurationModel::replay ? 1 : ceil_div(project.activities, kDrawsPerCounter);
-  const Site site = lay_out_site(project, ceil_div(project.activities, kDrawsPerCounter), scratch.simulation);
+  const bool makespans_only = batch.samples.npvs == nullptr && batch.samples.starts == nullptr;
+  const Site site =
+      lay_out_site(project, ceil_div(project.activities, kDrawsPerCounter), !makespans_only, scratch.simulation);
   const auto order = project.words == 1 ? run_order_policy<true> : run_order_policy<false>;
   const auto priority = project.words == 1 ? run_priority_policy<true> : run_priority_policy<false>;
-  const bool makespans_only = batch.samples.npvs == nullptr && batch.samples.starts == nullptr;
 
   std::int64_t drawn = -1;
   for (std::int64_t task = first; task < end; ++task) {

@@ -68,10 +68,7 @@ Score serial_sgs(const ProjectView& project, const ModeRule& rule, Random random
   std::vector<std::int64_t> balance(project.nonrenewables);
   const Ledger ledger{balance.data(), rule.relative_excess};
   ledger.open(project, slot.choice);
-  const auto cost = [&](int mode, int start) {
-    const std::int64_t finish = start + project.duration[mode];
-    return finish * kPriceScale + (rule.prices.empty() ? 0 : rule.prices[mode]);
-  };
+  const auto finish = [&](int mode, int start) { return start + project.duration[mode]; };
 
   Score score;
   for (int position = 0; position < project.activities; ++position) {
@@ -85,10 +82,10 @@ Score serial_sgs(const ProjectView& project, const ModeRule& rule, Random random
     if (random.chance(rule.improve_chance) && (rule.improve_overdrawn || ledger.excess(project) == 0)) {
       for (int other = project.first_mode[activity]; other < project.first_mode[activity + 1]; ++other) {
         if (other == own || ledger.excess(project, mode, other) > ledger.excess(project)) continue;
-        if (rule.skip_hopeless && cost(other, ready) >= cost(mode, start)) continue;
+        if (rule.skip_hopeless && finish(other, ready) >= finish(mode, start)) continue;
         const int other_start = profile.earliest_start(other, ready);
         ++score.extra_starts;
-        if (cost(other, other_start) < cost(mode, start)) {
+        if (finish(other, other_start) < finish(mode, start)) {
           ledger.move(project, mode, other);
           mode = other;
           start = other_start;

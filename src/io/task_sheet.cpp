@@ -19,6 +19,14 @@ bool is_header(const Row& row) {
   return has(ColumnRole::duration) && (has(ColumnRole::id) || has(ColumnRole::name));
 }
 
+std::string without_days(const std::string& duration) {
+  std::string text = lower(duration);
+  for (const std::string_view unit : {"?", "days", "day", "d"}) {
+    if (text.ends_with(unit) && text.size() > unit.size()) text.erase(text.size() - unit.size());
+  }
+  return std::string(trim(text));
+}
+
 char find_delimiter(const Text& text) {
   for (const char delimiter : {',', ';', '\t', '|'}) {
     if (std::ranges::any_of(CsvReader(text, delimiter).sample(kRowsAboveHeader), is_header)) return delimiter;
@@ -53,10 +61,19 @@ class SheetReader {
     return row.cells;
   }
 
+  /// The label stands first in the row, or where a task has its id or name.
+  [[nodiscard]] RowLabel label_of(const Row& row) const {
+    for (const std::string& text :
+         {filled_cells(row).front(), cell(row, ColumnRole::id), cell(row, ColumnRole::name)}) {
+      if (label_of_row(text) != RowLabel::none) return label_of_row(text);
+    }
+    return RowLabel::none;
+  }
+
   void sort_rows() {
     CsvReader reader(text_, delimiter_);
     for (Row row; reader.next(row);) {
-      const bool labelled = label_of_row(filled_cells(row).front()) != RowLabel::none;
+      const bool labelled = label_of(row) != RowLabel::none;
       if (header_.cells.empty() && is_header(row)) {
         read_header(row);
       } else if (labelled && (header_.cells.empty() || is_setting(row))) {
@@ -77,10 +94,8 @@ class SheetReader {
 
   /// A task may well be called "Payment", but then it has a duration beside its name.
   [[nodiscard]] bool is_setting(const Row& row) const {
-    const std::vector<std::string> cells = filled_cells(row);
-    const bool first_task_cells = column(ColumnRole::duration) <= 1;
-    return !SheetNumbers::is_number(cell(row, ColumnRole::duration)) ||
-           (cells.size() == 2 && first_task_cells && label_of_row(cells[0]) == RowLabel::discount_rate);
+    return !SheetNumbers::is_number(without_days(cell(row, ColumnRole::duration))) ||
+           label_of(row) == RowLabel::discount_rate;
   }
 
   void read_header(const Row& row) {
@@ -111,7 +126,7 @@ class SheetReader {
 
   void read_setting(const Row& row) {
     const std::vector<std::string> cells = filled_cells(row);
-    const RowLabel label = label_of_row(cells[0]);
+    const RowLabel label = label_of(row);
     if (label == RowLabel::capacity || label == RowLabel::budget || label == RowLabel::renewable) {
       if (!resource_rows_.emplace(label, row).second)
         text_.fail(row.line, "the row " + quote(cells[0]) + " is repeated");
@@ -159,7 +174,7 @@ class SheetReader {
   void read_column(int index) {
     const ColumnRole role = roles_[index];
     if (role < ColumnRole::link_type) return;
-    if (const auto resource = resource_in(index); resource && role != ColumnRole::remark) {
+    if (const auto resource = role == ColumnRole::remark ? std::nullopt : resource_in(index)) {
       data_.resources.push_back(*resource);
       return resource_columns_.push_back(index);
     }
@@ -184,12 +199,9 @@ class SheetReader {
   }
 
   [[nodiscard]] int duration_of(const Row& row) const {
-    std::string text = lower(cell(row, ColumnRole::duration));
+    const std::string text = without_days(cell(row, ColumnRole::duration));
     if (text.empty()) text_.fail(row.line, "the duration is missing; remove the row if it is a heading or a total");
-    for (const std::string_view unit : {"?", "days", "day", "d"}) {
-      if (text.ends_with(unit) && text.size() > unit.size()) text.erase(text.size() - unit.size());
-    }
-    return numbers_.count(trim(text), row.line, "the duration", limits::kHorizon);
+    return numbers_.count(text, row.line, "the duration", limits::kHorizon);
   }
 
   /// A further mode's blank costs are those of the first.

@@ -118,10 +118,7 @@ class Checker {
 
   void check_budget(int index) {
     const Resource& resource = data_.resources[index];
-    std::int64_t use = 0;
-    for (std::size_t activity = 0; activity < rows_.size(); ++activity) {
-      use += network_.demands[activity][mode(activity)][index];
-    }
+    const std::int64_t use = total_use(project_, plan_, index);
     if (use > resource.capacity) fault("resource '{}' is overdrawn: {} of {}", resource.id, use, resource.capacity);
   }
 
@@ -151,6 +148,15 @@ std::vector<const PlannedActivity*> rows_in_order_of_work(const Project& project
   for (const int activity : network.topological_order) ordered.push_back(rows[activity]);
   std::ranges::stable_sort(ordered, {}, &PlannedActivity::start);
   return ordered;
+}
+
+std::int64_t total_use(const Project& project, const Plan& plan, int resource) {
+  const std::vector<const PlannedActivity*> rows = rows_by_activity(project, plan);
+  std::int64_t use = 0;
+  for (std::size_t activity = 0; activity < rows.size(); ++activity) {
+    use += network_of(project).demands[activity][rows[activity] == nullptr ? 0 : rows[activity]->mode - 1][resource];
+  }
+  return use;
 }
 
 std::vector<std::pair<double, std::int64_t>> use_over_time(const Project& project, const Plan& plan, int resource) {

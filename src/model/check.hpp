@@ -10,6 +10,9 @@ std::vector<const PlannedActivity*> rows_by_activity(const Project& project, con
 /// The plan's rows in its policy's order, or for a plain schedule by start time, predecessors first.
 std::vector<const PlannedActivity*> rows_in_order_of_work(const Project& project, const Plan& plan);
 
+/// How much of a non-renewable resource the plan's modes use.
+std::int64_t total_use(const Project& project, const Plan& plan, int resource);
+
 /// The moments at which the use of a renewable resource changes, and the use from each on.
 std::vector<std::pair<double, std::int64_t>> use_over_time(const Project& project, const Plan& plan, int resource);
 

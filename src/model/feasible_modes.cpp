@@ -156,4 +156,13 @@ class ModeFinder {
 
 ModeFeasibility find_feasible_modes(const ProjectView& project) { return ModeFinder(project).run(); }
 
+std::string explain(const ModeFeasibility& modes, const Project& project, const ProjectTables& tables) {
+  std::string names;
+  for (const int budget : modes.binding) {
+    names += (names.empty() ? "'" : " and '") + project.data().resources[tables.input_budget[budget]].id + "'";
+  }
+  return std::string("no choice of modes ") + (modes.proved_impossible ? "" : "was found that ") +
+         "keeps the budgets of " + names + " at once";
+}
+
 }  // namespace gantry

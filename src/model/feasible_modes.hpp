@@ -16,4 +16,7 @@ struct ModeFeasibility {
 /// non-dominated amounts used. That is exact unless the states outgrow a limit.
 ModeFeasibility find_feasible_modes(const kernels::ProjectView& project);
 
+/// Why no modes were found, naming the budgets.
+std::string explain(const ModeFeasibility& modes, const Project& project, const ProjectTables& tables);
+
 }  // namespace gantry

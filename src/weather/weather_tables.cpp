@@ -45,12 +45,11 @@ DurationCell seasonal_cell(int standard, int day) {
 
 class WeatherTabulator {
  public:
-  WeatherTabulator(const Project& project, const ProjectTables& tables, const Weather& weather)
+  WeatherTabulator(const Project& project, const ProjectTables& tables, DurationModel model,
+                   const WeatherRecord* record)
       : data_(project.data()), tables_(tables) {
-    view_.model = weather.kind() == "replay"   ? DurationModel::replay
-                  : weather.kind() == "fitted" ? DurationModel::fitted
-                                               : DurationModel::seasonal;
-    if (const WeatherRecord* record = record_of(weather)) {
+    view_.model = model;
+    if (record != nullptr) {
       days_ = find_workable_days(*record, data_);
       if (!days_.classes.empty()) history_.emplace(days_);
       for (std::size_t index = 0; index < days_.classes.size(); ++index)
@@ -195,7 +194,14 @@ class WeatherTabulator {
 }  // namespace
 
 WeatherTables make_weather_tables(const Project& project, const ProjectTables& tables, const Weather& weather) {
-  return WeatherTabulator(project, tables, weather).run();
+  const DurationModel recorded = weather.kind() == "replay" ? DurationModel::replay : DurationModel::fitted;
+  const WeatherRecord* record = record_of(weather);
+  return make_weather_tables(project, tables, record == nullptr ? DurationModel::seasonal : recorded, record);
+}
+
+WeatherTables make_weather_tables(const Project& project, const ProjectTables& tables, DurationModel model,
+                                  const WeatherRecord* record) {
+  return WeatherTabulator(project, tables, model, record).run();
 }
 
 }  // namespace gantry

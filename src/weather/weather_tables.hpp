@@ -20,4 +20,8 @@ struct WeatherTables {
 /// `tables` must count in days. Throws `InputError` when the weather cannot serve the project.
 WeatherTables make_weather_tables(const Project& project, const ProjectTables& tables, const Weather& weather);
 
+/// The same from a record in memory, which is null for the seasonal model.
+WeatherTables make_weather_tables(const Project& project, const ProjectTables& tables, kernels::DurationModel model,
+                                  const WeatherRecord* record);
+
 }  // namespace gantry

@@ -56,7 +56,7 @@ cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total) {
 }
 
 cudaError_t cudaMalloc(void** memory, std::size_t bytes) {
-  if (bytes > cuda_host::device().free_bytes) return cudaErrorMemoryAllocation;
+  if (bytes > std::size_t{1} << 30) return cudaErrorMemoryAllocation;
   return cudaMallocHost(memory, bytes);
 }
 

@@ -1,0 +1,64 @@
+cmake_minimum_required(VERSION 3.24)
+project(gantry VERSION 1.0.0 DESCRIPTION "Resource-constrained project scheduling under weather" LANGUAGES CXX)
+
+option(GANTRY_CUDA "Compile the CUDA back end when nvcc is found" ON)
+option(GANTRY_MPI "Let batches run under mpirun when MPI is found" ${PROJECT_IS_TOP_LEVEL})
+option(GANTRY_PROGRAM "Build the gantry program" ${PROJECT_IS_TOP_LEVEL})
+option(GANTRY_TESTS "Build the tests" OFF)
+option(GANTRY_FUZZERS "Build the fuzzers, with Clang" OFF)
+option(GANTRY_RELEASE "Compile CUDA for every supported architecture, not just one" OFF)
+option(GANTRY_SANITIZE "Use the address and undefined-behaviour sanitizers" OFF)
+option(GANTRY_UNITY "Compile each folder as one unit" ON)
+option(GANTRY_WERROR "Treat warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(GNUInstallDirs)
+include(cmake/flags.cmake)
+find_package(fmt REQUIRED)
+find_package(hwy REQUIRED)
+find_package(TBB REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(Boost REQUIRED CONFIG)
+find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+
+# What the library's own sources need, and its users do not.
+add_library(gantry_internal INTERFACE)
+target_include_directories(gantry_internal INTERFACE . src)
+target_include_directories(gantry_internal SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR})
+target_link_libraries(gantry_internal INTERFACE gantry_flags fmt::fmt nlohmann_json::nlohmann_json Boost::headers)
+
+file(GLOB library_sources CONFIGURE_DEPENDS
+  kernels/*.cpp kernels/cpu/*.cpp kernels/reference/*.cpp
+  src/io/*.cpp src/model/*.cpp src/report/*.cpp src/search/*.cpp src/solve/*.cpp src/weather/*.cpp)
+add_library(gantry STATIC ${library_sources})
+gantry_build_by_folder(gantry)
+add_library(gantry::gantry ALIAS gantry)
+set_target_properties(gantry PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_features(gantry PUBLIC cxx_std_20)
+target_include_directories(gantry PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(gantry PRIVATE $<BUILD_INTERFACE:gantry_internal> fmt::fmt hwy::hwy TBB::tbb)
+target_compile_definitions(gantry PRIVATE GANTRY_VERSION="${PROJECT_VERSION}")
+set_source_files_properties(src/search/template_eda.cpp src/search/policy_eda.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON) #DEV
+# Highway includes these files once for each instruction set. Those left out add build time and little else.
+set_source_files_properties(kernels/cpu/decode.cpp kernels/cpu/simulate.cpp PROPERTIES
+  SKIP_UNITY_BUILD_INCLUSION ON
+  COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=HWY_SSSE3+HWY_AVX3_DL+HWY_SVE+HWY_SVE2+HWY_SVE_256+HWY_SVE2_128+HWY_RVV")
+include(cmake/cuda.cmake)
+
+if(GANTRY_PROGRAM)
+  include(cmake/program.cmake)
+  include(cmake/package.cmake)
+endif()
+if(GANTRY_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(GANTRY_FUZZERS)
+  add_subdirectory(tests/fuzz)
+endif()

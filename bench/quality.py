@@ -1,0 +1,94 @@
+#!/usr/bin/env python3
+"""Measures `auto`: quality.py [schedules] [weather] [timed] [ablation] [generated]. Time with nothing else running."""
+
+import sys
+import tempfile
+from pathlib import Path
+from statistics import fmean
+
+from common import (
+    GANTRY,
+    header,
+    instances,
+    makespans,
+    output_of,
+    paired,
+    percent_over,
+    require_shared,
+    row,
+    sample,
+    solve_all,
+)
+
+
+def measure(name: str, *budget: object) -> None:
+    paths = instances(name)
+    results = solve_all(paths, *budget)
+    row(
+        name,
+        " ".join(map(str, budget)),
+        percent_over("best_known", paths, results),
+        percent_over("critical_path", paths, results),
+    )
+
+
+def schedules() -> None:
+    header("Set", "Budget", "% over best known", "% over critical path")
+    for name in ("j30", "j60", "j120", "j20mm", "mmlib50", "mmlib100", "patterson", "rg300"):
+        measure(name, "--schedules", 5000)
+    measure("j120", "--schedules", 50000)
+
+
+def timed() -> None:
+    header("Set", "Budget", "% over best known", "% over critical path")
+    for name in ("j120", "mmlib100"):
+        measure(name, "--time-limit", 1)
+
+
+def weather() -> None:
+    header("Policy", "Schedules", "Mean days")
+    for policy, budget in (("priority", 30_000), ("order", 2_000_000), ("priority", 2_000_000)):
+        results = solve_all(
+            instances("j120", "_1.sm"), "--weather", "seasonal", "--policy", policy, "--schedules", budget
+        )
+        row(policy, budget, fmean(makespans(results)))
+
+
+def ablation() -> None:
+    header("Set", "Setting", "Change in mean makespan")
+    for name, options, settings in (
+        ("j120", ["--schedules=5000"], ["shift-chance=0", "model-share=0", "model-share=1", "population-scale=0.4"]),
+        ("mmlib100", ["--schedules=5000"], ["relaxation=0", "mode-learning-rate=0", "improve-chance=0.2"]),
+        ("j20mm", ["--schedules=5000"], ["improve-chance=0"]),
+        ("j120", ["--schedules=30000", "--weather=seasonal"], ["rule-share=0", "key-spread=0"]),
+    ):
+        paths = sample(instances(name), 200 if len(options) == 1 else 20)
+        usual = makespans(solve_all(paths, *options))
+        for setting in settings:
+            row(name, f"`{setting}`", paired(makespans(solve_all(paths, *options, "--set", setting)), usual))
+
+
+def generated() -> None:
+    """Shapes that played no part in tuning."""
+    header("Shape", "Algorithm", "% longer than `auto`")
+    with tempfile.TemporaryDirectory() as folder:
+        for shape, rivals in (
+            (
+                "--activities 300 --resources 8 --rs 0.15 --max-duration 200",
+                ["position-eda", "random-key-eda", "tail-ga"],
+            ),
+            ("--activities 80 --modes 5 --nonrenewables 3 --rs 0.2", ["mode-eda", "random-key-eda"]),
+        ):
+            paths = [Path(folder, f"{seed}.json") for seed in range(8)]
+            for seed, path in enumerate(paths):
+                output_of(GANTRY, "generate", *shape.split(), "--seed", seed, "--output", path)
+            ours = fmean(makespans(solve_all(paths, "--schedules", 5000)))
+            for rival in rivals:
+                row(f"`{shape}`", rival, 100 * (fmean(makespans(solve_all(paths, "--algorithm", rival))) / ours - 1))
+
+
+if __name__ == "__main__":
+    require_shared()
+    for part in (schedules, weather, timed, ablation, generated):
+        if part.__name__ in sys.argv or len(sys.argv) == 1:
+            part()

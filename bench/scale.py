@@ -1,0 +1,115 @@
+#!/usr/bin/env python3
+"""Measures time and peak memory as projects, scenario counts and batches grow."""
+
+import json
+import os
+import shutil
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+from common import GANTRY, gantry, header, output_of, row
+
+
+def cost(*words: object) -> tuple[float, float]:
+    """Seconds, and peak MiB as the system last saw it: a child's own rusage would include this interpreter."""
+    began, peak = time.perf_counter(), 0.0
+    process = subprocess.Popen([str(word) for word in words], stdout=subprocess.DEVNULL)
+    while process.poll() is None:
+        for line in Path(f"/proc/{process.pid}/status").read_text().splitlines():
+            if line.startswith("VmHWM"):
+                peak = int(line.split()[1]) / 1024
+        time.sleep(0.005)
+    if process.returncode != 0:
+        raise RuntimeError(f"{words} failed")
+    return time.perf_counter() - began, peak
+
+
+def project(shape: str, name: str = "project.json") -> str:
+    output_of(GANTRY, "generate", "--rs", 0.2, *shape.split(), "--output", name)
+    return name
+
+
+def sizes() -> None:
+    header("Activities", "Weather", "Seconds with `--time-limit 2`", "Peak MiB")
+    for size in (120, 1200, 12000):
+        for weather in ("none", "seasonal"):
+            options = ["--time-limit", 2, "--weather", weather, "--scenarios", 100]
+            row(size, weather, *cost(GANTRY, "solve", project(f"--activities {size}"), *options))
+
+
+def scenarios() -> None:
+    header("Scenarios", "Seconds", "Peak MiB")
+    output_of(GANTRY, "solve", project("--activities 120"), "--schedules", 100, "--output", "plan.json")
+    for count in (10**4, 10**5, 10**6):
+        row(
+            count, *cost(GANTRY, "evaluate", "project.json", "plan.json", "--weather", "seasonal", "--scenarios", count)
+        )
+
+
+def shapes() -> None:
+    header(
+        "Shape", "ns for each activity decoded", "Against `reference`", "ns for each simulated", "Against `reference`"
+    )
+    for shape in ("", "--activities 1200", "--resources 32", "--max-demand 100000", "--max-duration 14400"):
+        size = 1200 if "activities" in shape else 120
+        options = ["--backend", "reference,cpu", "--threads", 1, "--population", 480, "--scenarios", 240]
+        ours = gantry("bench", project(shape), *options)[1]
+        decode, simulation = (1e9 / size / ours[f"{work}s_per_second"] for work in ("decode", "simulation"))
+        row(
+            f"`{shape}`",
+            decode,
+            ours["decode_speedup_over_reference"],
+            simulation,
+            ours["simulation_speedup_over_reference"],
+        )
+
+
+def units() -> None:
+    header("Durations", "Seconds for 50,000 schedules")
+    days = Path(project("")).read_text()
+    for label, factor, ragged in (
+        ("days", 1, 0),
+        ("the same in minutes", 1440, 0),
+        ("with odd minutes added", 1440, 1),
+    ):
+        data = json.loads(days)
+        for index, activity in enumerate(data["activities"]):
+            activity["duration"] = activity["duration"] * factor + ragged * index
+        Path("units.json").write_text(json.dumps(data))
+        row(label, gantry("solve", "units.json", "--schedules", 50000, "--threads", 1)["seconds"])
+
+
+def batches() -> None:
+    header("Batch", "Seconds", "Peak MiB")
+    small, large = project("--activities 30", "small.json"), project("", "large.json")
+    long = [GANTRY, "batch", large, "--schedules", 20000, "--seeds", "1-60", "--threads"]
+    runs: dict[str, list[object]] = {
+        f"{count} small jobs": [GANTRY, "batch", small, "--schedules", 100, "--seeds", f"1-{count}"]
+        for count in (1000, 10000)
+    }
+    runs |= {f"60 jobs, {count} threads": [*long, count] for count in (1, 2)}
+    if shutil.which("mpirun"):
+        launcher = [
+            "mpirun",
+            "--allow-run-as-root",
+            "--oversubscribe",
+            "--mca",
+            "btl",
+            "self,vader",
+            "--mca",
+            "pml",
+            "ob1",
+            "-n",
+        ]
+        runs |= {f"60 jobs, {count} ranks": [*launcher, count, *long, 1] for count in (1, 2)}
+    for label, words in runs.items():
+        row(label, *cost(*words, "--output", label))
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        for part in (sizes, scenarios, shapes, units, batches):
+            part()

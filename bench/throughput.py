@@ -1,0 +1,71 @@
+#!/usr/bin/env python3
+"""Runs `gantry bench` in turns with the scalar baseline, and prints the ratios: throughput.py [ROUNDS]"""
+
+import json
+import sys
+import tempfile
+from collections import defaultdict
+from pathlib import Path
+from statistics import median
+
+from common import SHARED, Result, gantry, header, instances, output_of, require_shared, row, sample
+
+DECODES, SIMULATIONS = "decodes_per_second", "simulations_per_second"
+
+
+def solve_rate(paths: list[Path], *options: object) -> float:
+    results = [gantry("solve", path, "--threads", 1, "--backend", "cpu", *options) for path in paths]
+    return float(sum(result["schedules"] for result in results) / sum(result["seconds"] for result in results))
+
+
+def bench(paths: list[Path], *options: object) -> list[Result]:
+    return list(gantry("bench", *paths, "--backend", "cpu", "--threads", 1, "--repeats", 1, *options))
+
+
+def one_round(baseline: Path) -> dict[str, float]:
+    paths = instances("j120", "_1.sm")
+    before = json.loads(output_of(baseline, *paths))
+    (ours,) = bench(paths)
+    (priority,) = bench(paths, "--policy", "priority")
+    after = json.loads(output_of(baseline, *paths))
+    base = {key: (before[key] + after[key]) / 2 for key in before}
+    one, two = bench(paths, "--threads", 2, "--repeats", 3)
+    figures = {
+        "Decodes a second": ours[DECODES],
+        "`order` simulations a second": ours[SIMULATIONS],
+        "`priority` simulations a second": priority[SIMULATIONS],
+        "Decodes, against the baseline": ours[DECODES] / base[DECODES],
+        "`order` simulations, against the baseline": ours[SIMULATIONS] / base[SIMULATIONS],
+        "`priority` simulations, against the baseline's `order`": priority[SIMULATIONS] / base[SIMULATIONS],
+        "Decodes, two threads against one": two[DECODES] / one[DECODES],
+        "Simulations, two threads against one": two[SIMULATIONS] / one[SIMULATIONS],
+    }
+    for label, flags in (("fixed modes", []), ("mode improvement", ["--multi-mode"])):
+        rows = bench(sample(instances("mmlib100"), 15), "--backend", "reference,cpu", "--scenarios", 1, *flags)
+        figures[f"mmlib100 decodes with {label}, against `reference`"] = rows[1]["decode_speedup_over_reference"]
+    few = sample(paths, 4)
+    figures["A whole solve, against its kernel"] = (
+        solve_rate(few, "--schedules", 200_000) / bench(few, "--repeats", 10)[0][DECODES]
+    )
+    for policy, budget in (("priority", 100_000), ("order", 1_000_000)):
+        whole = solve_rate(
+            few[:2], "--weather", "seasonal", "--policy", policy, "--schedules", budget, "--scenarios", 100
+        )
+        figures[f"A whole `{policy}` solve, against its kernel"] = (
+            whole / bench(few[:2], "--policy", policy, "--repeats", 20)[0][SIMULATIONS]
+        )
+    return figures
+
+
+if __name__ == "__main__":
+    require_shared()
+    rounds: dict[str, list[float]] = defaultdict(list)
+    with tempfile.TemporaryDirectory() as folder:
+        program = Path(folder, "baseline")
+        output_of("g++", "-O3", "-march=native", "-std=c++20", SHARED / "tools/baseline.cpp", "-o", program)
+        for _ in range(int(sys.argv[1]) if len(sys.argv) > 1 else 5):
+            for measure, figure in one_round(program).items():
+                rounds[measure].append(figure)
+    header("Measure", "Median", "Least", "Most")
+    for measure, values in rounds.items():
+        row(measure, median(values), min(values), max(values))

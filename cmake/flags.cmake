@@ -1,0 +1,36 @@
+add_library(gantry_flags INTERFACE)
+
+# Fused multiply-adds would round differently from one back end to the next.
+set(cxx_flags -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers -ffp-contract=off)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  # GCC 12 sees overlapping copies in std::string's own code (its bug 105329).
+  list(APPEND cxx_flags -Wno-restrict)
+endif()
+if(GANTRY_WERROR)
+  list(APPEND cxx_flags -Werror)
+endif()
+if(GANTRY_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  list(APPEND cxx_flags ${sanitizers} -D_GLIBCXX_ASSERTIONS)
+  target_link_options(gantry_flags INTERFACE ${sanitizers})
+endif()
+if(GANTRY_FUZZERS)
+  list(APPEND cxx_flags -fsanitize=fuzzer-no-link)
+endif()
+target_compile_options(gantry_flags INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${cxx_flags}>")
+
+# -O3 makes the kernels no faster, and the build much slower.
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+endif()
+
+# Most of a file's build time goes into the libraries' headers, so each folder is compiled as one unit.
+function(gantry_build_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${GANTRY_UNITY} UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endfunction()

@@ -1,0 +1,151 @@
+#include "batch/runner.hpp"
+
+#include <fmt/format.h>
+
+#include <future>
+#include <thread>
+
+#include "io/files.hpp"
+#include "options/request.hpp"
+#include "solve/backends.hpp"
+#include "solve/validation.hpp"
+#include "weather/record.hpp"
+
+namespace gantry {
+namespace {
+
+/// Covers what decides a result: file contents and not paths, and not the hardware.
+std::string job_key(const BatchJob& job, Settings settings, const Options& options) {
+  for (const char* name : {"threads", "backend", "device"}) settings.erase(name);
+  settings["algorithm"] = {options.algorithm};
+  settings["seed"] = {std::to_string(options.seed)};
+  if (const WeatherRecord* record = record_of(options.weather)) settings["weather"] = {record->fingerprint};
+  std::string text = fingerprint(read_file(job.project));
+  for (const auto& [name, values] : settings) text += fmt::format("\x1E{}\x1F{}", name, fmt::join(values, "\x1F"));
+  return fingerprint(text);
+}
+
+class BatchRunner {
+ public:
+  BatchRunner(const BatchRun& run, Cluster& cluster)
+      : run_(run), cluster_(cluster), total_((run.jobs.size() + run.shards - 1 - run.shard) / run.shards) {
+    for (const Settings& settings : run.jobs.common_settings()) {
+      const Options options = options_from(with_parameter_file(settings), weather_);
+      validate_common(options);
+      if (!run.jobs.has_own_settings()) validate_for_search(options);
+      choose_backend(options, 0);
+      const int share = std::max(1, static_cast<int>(std::thread::hardware_concurrency()) / cluster.local_size());
+      threads_ = options.threads > 0 ? options.threads : std::min(thread_count(0), share);
+    }
+  }
+
+  std::vector<JobRecord> run() {
+    cluster_.share(
+        [&] { return deal(); },
+        [&](const JobDealer& dealer) {
+          const int workers = static_cast<int>(std::clamp<std::size_t>(total_, 1, threads_));
+          std::vector<std::future<void>> running;
+          running.reserve(workers);
+          for (int worker = 0; worker < workers; ++worker) {
+            running.push_back(std::async(std::launch::async, [&, worker] { work(dealer, worker, workers); }));
+          }
+          for (std::future<void>& worker : running) worker.get();
+        });
+    std::vector<JobRecord> records;
+    for (std::size_t index = 0; cluster_.leads() && index < run_.jobs.size(); ++index) {
+      const BatchJob job = run_.jobs[index];
+      auto record = run_.folder.load(job.name);
+      const bool ours = index % run_.shards == run_.shard;
+      const bool visited = ours && index / run_.shards < dealt_;
+      if (record && (visited || is_current(job, *record))) {
+        records.push_back(std::move(*record));
+      } else if (ours) {
+        records.push_back(blank_record(job));
+      }
+    }
+    return records;
+  }
+
+ private:
+  std::optional<std::size_t> deal() {
+    const std::scoped_lock lock(mutex_);
+    if (dealt_ == total_ || run_.interrupt || broken_) return std::nullopt;
+    // Jobs found finished take no time, and would make the estimate too hopeful.
+    const double solved = static_cast<double>(dealt_ - skipped_) - threads_ + 1;
+    const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - began_).count();
+    BatchProgress progress{dealt_ + 1, total_, {}};
+    if (solved >= 1) progress.seconds_left = seconds / solved * static_cast<double>(total_ - dealt_);
+    run_.on_progress(progress);
+    return dealt_++ * run_.shards + run_.shard;
+  }
+
+  bool is_current(const BatchJob& job, const JobRecord& record) {
+    try {
+      const Settings settings = with_parameter_file(job.settings);
+      return record.status == "error" || record.key == job_key(job, settings, options_from(settings, weather_));
+    } catch (const InputError&) {
+      return record.status == "error";
+    }
+  }
+
+  void work(const JobDealer& dealer, int worker, int workers) {
+    try {
+      while (const auto index = broken_ ? std::nullopt : dealer()) run_job(run_.jobs[*index], worker, workers);
+    } catch (...) {
+      broken_ = true;
+      throw;
+    }
+  }
+
+  /// One worker for each GPU of the machine; the others keep the cores busy.
+  void assign_hardware(const Settings& settings, int worker, int workers, Options& options) const {
+    options.threads = std::max(1, threads_ / workers);
+    if (options.backend != "auto" && options.backend != "cuda") return;
+    static const int devices = static_cast<int>(kernels::cuda_devices().names.size());
+    const int seat = cluster_.local_rank() + worker * cluster_.local_size();
+    const bool pinned = settings.contains("device");
+    if (options.backend == "auto" && (devices == 0 || (worker > 0 && (pinned || seat >= devices))))
+      options.backend = "cpu";
+    if (!pinned && devices > 0) options.device = seat % devices;
+  }
+
+  void run_job(const BatchJob& job, int worker, int workers) {
+    JobRecord record = blank_record(job);
+    Result result;
+    try {
+      const Settings settings = with_parameter_file(job.settings);
+      Options options = options_from(settings, weather_);
+      record.key = job_key(job, settings, options);
+      if (const auto saved = run_.folder.load(job.name); saved && saved->finished() && saved->key == record.key) {
+        ++skipped_;
+        return;
+      }
+      assign_hardware(settings, worker, workers, options);
+      options.interrupt = &run_.interrupt;
+      std::vector<std::string> notes;
+      result = solve(project_from(job.project, settings, notes), options);
+      add_origin(result, settings, notes);
+    } catch (const std::exception& error) {
+      record.cause = error.what();
+      return run_.folder.save_error(record);
+    }
+    run_.folder.save(record, result);
+  }
+
+  const BatchRun& run_;
+  Cluster& cluster_;
+  std::size_t total_;
+  int threads_ = 1;
+  WeatherCache weather_;
+  std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();
+  std::mutex mutex_;
+  std::size_t dealt_ = 0;
+  std::atomic<std::size_t> skipped_ = 0;
+  std::atomic<bool> broken_ = false;
+};
+
+}  // namespace
+
+std::vector<JobRecord> run_batch(const BatchRun& run, Cluster& cluster) { return BatchRunner(run, cluster).run(); }
+
+}  // namespace gantry

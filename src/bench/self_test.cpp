@@ -1,0 +1,174 @@
+#include "bench/self_test.hpp"
+
+#include <fmt/format.h>
+
+#include "model/generator.hpp"
+#include "search/key_model.hpp"
+#include "search/lists.hpp"
+#include "solve/backends.hpp"
+#include "weather/record.hpp"
+#include "weather/weather_tables.hpp"
+
+namespace gantry {
+namespace {
+
+using kernels::DurationModel;
+using kernels::Random;
+using kernels::Recipe;
+using kernels::Sampler;
+using kernels::Scheme;
+
+/// A whole vector of the widest kind, and a few more.
+constexpr int kTestJobs = 19;
+
+/// Three made-up years of wind that comes in spells.
+WeatherRecord made_up_record() {
+  WeatherRecord record;
+  std::vector<double>& wind = record.variables.emplace_back(WeatherVariable{"wind"}).values;
+  Random random(1, kernels::Stream::host, 0);
+  for (int day = 0; day < 1100; ++day) {
+    record.minutes.push_back(std::int64_t{730'000 + day} * kMinutesPerDay);
+    wind.push_back((wind.empty() ? 5 : wind.back()) / 2 + 5 * random.uniform());
+  }
+  return record;
+}
+
+/// Does everything on two evaluators at once, and remembers the first difference.
+class Duet {
+ public:
+  Duet(const ProjectTables& tables, const WeatherTables& weather, const Options& engine)
+      : project_(tables.view),
+        random_(engine.seed, kernels::Stream::host, 1),
+        evaluators_{kernels::make_reference_evaluator(project_, weather.view),
+                    make_evaluator(engine.backend, engine, project_, weather.view)} {
+    for (const auto& evaluator : evaluators_) evaluator->reserve(2 * kTestJobs);
+  }
+
+  void decode_every_way() {
+    const std::vector<int> pairs = random_table(project_.activities * project_.activities, 3);
+    const std::vector<int> weights = random_table(project_.duration.size, 4);
+    KeyModel keys(project_.activities);
+    const kernels::ModeRule papers{
+        .weights = kernels::table_of(weights), .repair_tries = 9, .improve_chance = 40'000, .relative_excess = true};
+    const kernels::ModeRule thrifty{.improve_chance = 60'000, .improve_overdrawn = true, .skip_hopeless = true};
+    const std::vector<kernels::Job> own = jobs_in_place(slot_range(0, kTestJobs));
+    std::vector<kernels::Job> children = own;
+    for (kernels::Job& job : children) {
+      job = {job.target + kTestJobs,
+             job.source,
+             random_.between(-1, kTestJobs - 1),
+             0,
+             random_.between(1, project_.activities),
+             random_.below(3),
+             random_.below(3)};
+    }
+    decode("regret sampling", {.sampler = Sampler::regret, .turn = true}, own);
+    decode("a backward pass", {.backward = true, .turn = true, .modes = papers}, own);
+    decode("splicing", {.sampler = Sampler::splice, .turn = true, .order_model = keys.table(), .modes = thrifty},
+           children);
+    decode("the position model",
+           {.sampler = Sampler::position, .order_model = kernels::table_of(pairs), .modes = papers}, own);
+    decode("conflict sets", {.scheme = Scheme::conflict_set}, own);
+    decode("the key model", {.sampler = Sampler::keys, .backward = true, .order_model = keys.table(), .modes = thrifty},
+           own);
+    decode("the pairwise model",
+           {.sampler = Sampler::pairwise, .scheme = Scheme::by_season, .order_model = kernels::table_of(pairs)}, own);
+  }
+
+  void simulate_every_way(const char* model) {
+    decode("sampling policies", {.sampler = Sampler::regret, .scheme = Scheme::none}, jobs_in_place(slot_range(0, 2)));
+    simulate(fmt::format("order policies under {} weather", model), false, false);
+    simulate(fmt::format("expected durations under {} weather", model), false, true);
+    // A priority list need not keep precedences.
+    std::vector<kernels::Individual> shuffled = evaluators_[0]->read(std::array{1});
+    shuffled[0].list = sorted_by(random_table(project_.activities, 1000));
+    for (const auto& evaluator : evaluators_) evaluator->write(std::array{1}, shuffled);
+    simulate(fmt::format("priority policies under {} weather", model), true, false);
+  }
+
+  [[nodiscard]] const std::string& difference() const { return difference_; }
+
+ private:
+  std::vector<int> random_table(int size, int bound) {
+    std::vector<int> table(size);
+    for (int& entry : table) entry = random_.below(bound);
+    return table;
+  }
+
+  void decode(const char* step, Recipe recipe, const std::vector<kernels::Job>& jobs) {
+    if (!difference_.empty()) return;
+    recipe.seed = random_.next();
+    std::array<std::vector<kernels::Score>, 2> scores;
+    for (std::size_t side = 0; side < 2; ++side) {
+      scores[side].resize(jobs.size());
+      evaluators_[side]->decode(recipe, jobs, scores[side], {});
+    }
+    const std::vector<int> slots = slot_range(0, 2 * kTestJobs);
+    if (scores[0] != scores[1] || evaluators_[0]->read(slots) != evaluators_[1]->read(slots)) difference_ = step;
+  }
+
+  void simulate(const std::string& step, bool priority, bool expected) {
+    if (!difference_.empty()) return;
+    const std::array policies{kernels::Policy{0, random_.below(365), 5}, kernels::Policy{1, 364, 5},
+                              kernels::Policy{1, 0, 0xFFFFFFF0}};
+    const kernels::Trial trial{
+        priority, random_.next(), kernels::Stream::fresh_scenarios, expected ? 1 : 37, expected, true, true, true};
+    std::array<kernels::Outcome, 2> outcomes;
+    for (std::size_t side = 0; side < 2; ++side) evaluators_[side]->simulate(trial, policies, outcomes[side]);
+    if (outcomes[0] != outcomes[1]) difference_ = step;
+  }
+
+  const kernels::ProjectView& project_;
+  Random random_;
+  std::array<std::unique_ptr<kernels::Evaluator>, 2> evaluators_;
+  std::string difference_;
+};
+
+}  // namespace
+
+Project awkward_project(std::uint64_t seed) {
+  Random random(seed, kernels::Stream::host, 2);
+  const bool modes = seed % 2 == 1;
+  ProjectData data = generate_project({.activities = seed % 7 == 6 ? random.between(230, 300) : random.between(1, 45),
+                                       .resources = std::array{3, 1, 40, 0, 5}[seed % 5],
+                                       .nonrenewables = modes ? random.below(4) : 0,
+                                       .modes = modes ? random.between(2, 4) : 1,
+                                       .complexity = 5 * random.uniform(),
+                                       .resource_factor = 0.2 + 0.8 * random.uniform(),
+                                       .resource_strength = 0.4 * random.uniform(),
+                                       .longest = std::array{10, 32, 3000, 16}[seed / 2 % 4],
+                                       .largest_demand = std::array{8, 8, 5'000'000}[seed % 3],
+                                       .seed = seed})
+                         .data();
+  data.payment = 1e6;
+  data.daily_discount_rate = 2e-4;
+  data.weather_limits = {{"calm", {{"wind", {.max = 5}}}}, {"breezy", {{"wind", {.max = 7}}}}};
+  for (Activity& activity : data.activities) {
+    activity.weather = std::array{"", "calm", "breezy"}[random.below(3)];
+    for (Mode& mode : activity.modes) {
+      if (random.below(8) == 0) mode.duration = 0;
+      mode.fixed_cost = random.below(1000);
+      mode.daily_cost = random.below(100);
+    }
+  }
+  std::ranges::reverse(data.activities);
+  return Project(std::move(data));
+}
+
+std::string first_difference(const Project& project, const Options& engine) {
+  static const WeatherRecord record = made_up_record();
+  const ProjectTables tables = make_tables(project, executable_modes(project), false);
+  for (const auto& [model, name] : {std::pair{DurationModel::seasonal, "seasonal"},
+                                    {DurationModel::replay, "replay"},
+                                    {DurationModel::fitted, "fitted"}}) {
+    const WeatherTables weather =
+        make_weather_tables(project, tables, model, model == DurationModel::seasonal ? nullptr : &record);
+    Duet duet(tables, weather, engine);
+    if (model == DurationModel::seasonal) duet.decode_every_way();
+    duet.simulate_every_way(name);
+    if (!duet.difference().empty()) return duet.difference();
+  }
+  return {};
+}
+
+}  // namespace gantry

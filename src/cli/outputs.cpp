@@ -1,0 +1,140 @@
+#include "cli/outputs.hpp"
+
+#include <fmt/format.h>
+
+#include "cli/terminal.hpp"
+#include "io/files.hpp"
+#include "io/result_json.hpp"
+#include "model/calendar.hpp"
+#include "model/check.hpp"
+#include "model/network.hpp"
+#include "report/answer.hpp"
+#include "weather/record.hpp"
+
+namespace gantry::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t kActivitiesShown = 15;
+constexpr std::array kFileOptions{"output", "csv", "report"};
+
+void print_order_of_work(const Project& project, const Plan& plan) {
+  const std::optional<Date> start = parse_iso_date(plan.start_date);
+  const auto time = [&](double value) {
+    return plan.policy.empty() ? fmt::to_string(value) : fmt::format("{:.1f}", value);
+  };
+  const std::string typical = plan.policy.empty() ? "" : "typical ";
+  std::vector<std::vector<std::string>> rows{{"id", "name", "mode", typical + "start", typical + "finish"}};
+  for (const PlannedActivity* row : rows_in_order_of_work(project, plan)) {
+    if (rows.size() > kActivitiesShown) break;
+    rows.push_back({row->id, project.data().activities[network_of(project).activity_index.at(row->id)].name,
+                    std::to_string(row->mode),
+                    start ? iso_date(first_working_date(*start, row->start)) : time(row->start),
+                    start ? iso_date(last_working_date(*start, row->finish)) : time(row->finish)});
+  }
+  fmt::print("\nOrder of work{}:\n", plan.policy.empty()      ? ""
+                                     : plan.policy == "order" ? " (none starts before the one above it)"
+                                                              : " (start the highest that is ready and fits)");
+  print_table(rows);
+  if (plan.activities.size() > kActivitiesShown) {
+    fmt::print("  ... and {} more; --report, --csv and --output hold them all.\n",
+               plan.activities.size() - kActivitiesShown);
+  }
+}
+
+void print_summary(const Project& project, const Result& result) {
+  const Answer answer = put_in_words(result);
+  fmt::print("{}\n", printable(answer.headline));
+  if (!result.plan.makespan) return;
+  std::vector<std::vector<std::string>> facts;
+  for (const auto& [label, value] : answer.facts) facts.push_back({label, value});
+  fmt::print("\n");
+  print_table(facts);
+  if (!result.pareto.empty()) {
+    fmt::print("\nPareto front (plan 1 is shown):\n");
+    print_table(pareto_table(result));
+  }
+  print_order_of_work(project, result.plan);
+  fmt::print("\n{}\n", answer.method);
+}
+
+void write_outputs(const Settings& settings, const Project& project, const Result& result, const Json& json) {
+  if (settings.contains("output")) {
+    const fs::path path = text_setting(settings, "output");
+    const bool sheet = lower(path.extension().string()) == ".csv";
+    write_file(path, sheet ? to_csv(project, result) : format_json(json));
+    for (std::size_t index = 0; index < result.pareto.size() && fs::is_regular_file(path); ++index) {
+      Result point = result;
+      static_cast<AssessedPlan&>(point) = result.pareto[index];
+      point.pareto.clear();
+      write_file(fs::path(path).replace_extension(fmt::format("pareto-{}.json", index + 1)), to_json(point));
+    }
+  }
+  if (settings.contains("csv")) write_file(text_setting(settings, "csv"), to_csv(project, result));
+  if (settings.contains("report")) write_file(text_setting(settings, "report"), to_html(project, result));
+}
+
+}  // namespace
+
+const OptionGroup& output_options() {
+  static const OptionGroup group{
+      "Output",
+      {{"json", nullptr, "Print the result as JSON, not as a summary"},
+       {"output", "FILE", "Save the result as JSON, or as a spreadsheet if FILE ends in .csv"},
+       {"csv", "FILE", "Save the schedule as a spreadsheet"},
+       {"report", "FILE.html", "Save the result as a web page"}}};
+  return group;
+}
+
+void check_outputs(const Arguments& arguments) {
+  std::vector<std::string> taken = arguments.paths;
+  for (const char* option : {"weather", "parameters", "reference", "manifest"})
+    taken.push_back(text_setting(arguments.settings, option));
+  for (const char* option : kFileOptions) {
+    if (!arguments.settings.contains(option)) continue;
+    const std::string path = text_setting(arguments.settings, option);
+    if (path.empty()) throw InputError(fmt::format("--{} needs a file's name", option));
+    for (const std::string& other : taken) {
+      std::error_code ignored;
+      if (path == other || fs::equivalent(path, other, ignored))
+        throw InputError(fmt::format("--{} would overwrite {}", option, other));
+    }
+    require_writable(path);
+    taken.push_back(path);
+  }
+}
+
+Options interactive_options(const Settings& settings) {
+  WeatherCache weather;
+  Options options = options_from(settings, weather);
+  options.interrupt = &catch_interrupts();
+  const bool wants_dates =
+      record_of(options.weather) != nullptr || parse_iso_date(options.deadline) || parse_iso_date(options.latest_start);
+  if (wants_dates && options.calendar_from.empty() && !parse_iso_date(options.earliest_start)) {
+    options.calendar_from = iso_date(today());
+  }
+  return options;
+}
+
+int deliver(const Settings& settings, const Project& project, const Result& result, const Json& json) {
+  for (const std::string& note : result.notes) tell("note: " + note);
+  if (!result.reason.empty())
+    tell(fmt::format("{}: {}: {}", project.data().origin, to_string(result.status), result.reason));
+  if (!result.failure.empty())
+    tell(result.failure + (result.plan.makespan ? "; the result is the best found until then" : ""));
+  if (result.interrupted) tell("interrupted; the result is the best found so far");
+  try {
+    write_outputs(settings, project, result, json);
+  } catch (const InputError&) {
+    tell("a file could not be saved, so the result goes to standard output");
+    fmt::print("{}", format_json(json));
+    throw;
+  }
+  settings.contains("json") ? fmt::print("{}", format_json(json)) : print_summary(project, result);
+  if (result.interrupted) return kInterrupted;
+  if (!result.failure.empty()) return kNoBackend;
+  return result.plan.makespan ? kDone : kNoPlan;
+}
+
+}  // namespace gantry::cli

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "cli/command.hpp"
+#include "io/json.hpp"
+#include "options/request.hpp"
+
+// What `solve` and `evaluate` share.
+
+namespace gantry::cli {
+
+const OptionGroup& output_options();
+
+/// Throws now if a file that the options name cannot be written, or is one of the inputs.
+void check_outputs(const Arguments& arguments);
+
+/// The options for a person's own run: interruptible, and dated from today when records come without dates.
+Options interactive_options(const Settings& settings);
+
+/// Writes the files that the options name, and the JSON or a summary to standard output. Returns the exit status.
+int deliver(const Settings& settings, const Project& project, const Result& result, const Json& json);
+
+}  // namespace gantry::cli

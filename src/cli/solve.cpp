@@ -1,0 +1,46 @@
+#include <fmt/format.h>
+
+#include "cli/outputs.hpp"
+#include "cli/terminal.hpp"
+#include "io/result_json.hpp"
+#include "report/page.hpp"
+
+namespace gantry::cli {
+namespace {
+
+Result solve_with_progress(const Project& project, Options options) {
+  ProgressLine line;
+  options.on_progress = [&](const Progress& progress) {
+    line.show(fmt::format("{:3.0f}%  {} schedules  {:.1f} s{}", 100 * progress.share_done,
+                          grouped(static_cast<double>(progress.schedules)), progress.seconds,
+                          progress.best ? "  best " + grouped(*progress.best, 1) : ""));
+  };
+  return solve(project, options);
+}
+
+int run_solve(const Arguments& arguments) {
+  const Settings settings = with_parameter_file(arguments.settings);
+  check_outputs(arguments);
+  const Options options = interactive_options(settings);
+  std::vector<std::string> notes;
+  const Project project = project_from(arguments.paths[0], settings, notes);
+  Result result = solve_with_progress(project, options);
+  add_origin(result, settings, notes);
+  return deliver(settings, project, result, result_json(result));
+}
+
+}  // namespace
+
+Command solve_command() {
+  return {"solve",
+          "PROJECT",
+          1,
+          1,
+          "Find the best schedule, or with weather the best policy and start day",
+          {"gantry solve project.json --time-limit 5 --output plan.json", "gantry solve j1201_1.sm --weather seasonal",
+           "gantry solve tasks.csv --weather station.txt --column 'wind=FG*0.1' --report plan.html"},
+          with_job_options(output_options()),
+          run_solve};
+}
+
+}  // namespace gantry::cli

@@ -1,0 +1,86 @@
+#include "cli/studies.hpp"
+
+#include <fmt/format.h>
+
+#include "cli/outputs.hpp"
+#include "cli/terminal.hpp"
+#include "io/files.hpp"
+
+namespace gantry::cli {
+namespace {
+
+constexpr std::size_t kFailuresShown = 10;
+
+std::string clock_time(double seconds) {
+  const auto whole = static_cast<std::int64_t>(seconds);
+  return fmt::format("{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60);
+}
+
+}  // namespace
+
+std::vector<OptionSpec> study_options() {
+  return {kFolderOption,
+          {"reference", "FILE", "A CSV table of best_known and critical_path by instance, for deviations"},
+          {"report", "FILE.html", "Save the study as a web page"},
+          {"json", nullptr, "Print the summary as JSON"}};
+}
+
+std::filesystem::path output_folder(const Settings& settings) {
+  if (text_setting(settings, "output").empty()) throw InputError("--output DIR is required");
+  return text_setting(settings, "output");
+}
+
+ReferenceTable prepare_study(const Arguments& arguments) {
+  Arguments files = arguments;
+  files.settings.erase("output");
+  check_outputs(files);
+  return arguments.settings.contains("reference")
+             ? ReferenceTable(read_text(text_setting(arguments.settings, "reference")))
+             : ReferenceTable();
+}
+
+std::vector<JobRecord> run_with_progress(const JobList& jobs, const BatchFolder& folder, Cluster& cluster,
+                                         std::pair<int, int> shard) {
+  ProgressLine line;
+  const auto show = [&](const BatchProgress& progress) {
+    line.show(fmt::format("job {} of {}{}", progress.begun, progress.total,
+                          progress.seconds_left ? ", " + clock_time(*progress.seconds_left) + " left" : ""));
+  };
+  return run_batch({jobs, folder, catch_interrupts(), show, static_cast<std::size_t>(shard.first),
+                    static_cast<std::size_t>(shard.second)},
+                   cluster);
+}
+
+int deliver_study(const Settings& settings, const BatchFolder& folder, const Study& study) {
+  write_file(folder.path() / "results.csv", study.csv());
+  if (settings.contains("report")) write_file(text_setting(settings, "report"), study.html());
+  const TextTable summary = study.summary();
+  if (settings.contains("json")) {
+    Json rows = Json::array();
+    for (std::size_t row = 1; row < summary.size(); ++row) {
+      Json& entry = rows.emplace_back();
+      for (std::size_t column = 0; column < summary[row].size(); ++column) {
+        std::string key = summary[0][column];
+        if (key.starts_with('%')) key.replace(0, 1, "percent");
+        std::ranges::replace(key, ' ', '_');
+        const auto number = parse_number(summary[row][column]);
+        entry[key] = column < 2 ? Json(summary[row][column]) : number ? json_number(*number) : Json();
+      }
+    }
+    fmt::print("{}", format_json(rows));
+  } else {
+    print_table(summary);
+  }
+  if (catch_interrupts()) {
+    tell("interrupted; the same command goes on from here");
+    return kInterrupted;
+  }
+  const TextTable failures = study.failures();
+  for (std::size_t row = 1; row < std::min(failures.size(), kFailuresShown + 1); ++row)
+    tell(fmt::format("{}", fmt::join(failures[row], ": ")));
+  if (failures.size() > kFailuresShown + 1)
+    tell(fmt::format("{} jobs gave no plan; results.csv has each cause", failures.size() - 1));
+  return failures.size() > 1 ? kNoPlan : kDone;
+}
+
+}  // namespace gantry::cli

@@ -1,0 +1,89 @@
+#include <fmt/format.h>
+
+#include "batch/experiment.hpp"
+#include "cli/studies.hpp"
+#include "cli/terminal.hpp"
+#include "io/csv.hpp"
+#include "io/files.hpp"
+#include "options/request.hpp"
+
+namespace gantry::cli {
+namespace {
+
+constexpr std::size_t kHeldOutEvery = 4;
+
+std::string response_csv(const TextTable& table) {
+  std::string text;
+  for (const std::vector<std::string>& row : table) {
+    text += fmt::format("{},{}\n", csv_text(row.front()), fmt::join(row.begin() + 1, row.end(), ","));
+  }
+  return text;
+}
+
+int run_tune(const Arguments& arguments) {
+  const Settings settings = with_parameter_file(arguments.settings);
+  Experiment experiment(settings);
+  const std::filesystem::path output = text_setting(settings, "output", "tuning");
+  const std::vector<JobSource> projects = find_projects(arguments.paths, output);
+  if (projects.size() < 2)
+    throw InputError("tune needs at least two projects: some to tune on, and some to confirm on");
+  std::vector<JobSource> tuning;
+  std::vector<JobSource> held_out;
+  for (std::size_t index = 0; index < projects.size(); ++index)
+    (index % kHeldOutEvery == 1 ? held_out : tuning).push_back(projects[index]);
+
+  const BatchFolder runs(output / "runs");
+  const std::string page = text_setting(settings, "report", output / "trends.html");
+  const std::unique_ptr<Cluster> cluster = join_cluster();
+  std::optional<FolderLock> lock;
+  if (cluster->leads()) lock.emplace(runs, ""), require_writable(page);
+  const auto run = [&](std::vector<JobSource> sources) {
+    return run_with_progress(JobList(std::move(sources), settings), runs, *cluster);
+  };
+  std::vector<JobRecord> records = run(experiment.treatments(tuning));
+  if (!cluster->leads()) return kDone;
+  if (catch_interrupts()) return kInterrupted;
+  experiment.analyse(records);
+  // Only the leader knows the choice, and confirming it is little work.
+  Cluster alone;
+  records = run_with_progress(JobList(experiment.confirmation(held_out), settings), runs, alone);
+  if (catch_interrupts()) return kInterrupted;
+  experiment.confirm(records);
+
+  write_file(output / "parameters.json", experiment.parameter_file());
+  write_file(output / "response.csv", response_csv(experiment.response_table()));
+  write_file(page, experiment.html());
+  if (settings.contains("json")) {
+    fmt::print("{}", experiment.parameter_file());
+    tell(experiment.verdict());
+    return kDone;
+  }
+  fmt::print("Mean % behind the best result, on {} projects:\n", tuning.size());
+  print_table(experiment.response_table());
+  fmt::print("\n{}\nUse them with --parameters {}; {} plots the trends.\n", experiment.verdict(),
+             (output / "parameters.json").string(), page);
+  return kDone;
+}
+
+}  // namespace
+
+Command tune_command() {
+  return {"tune",
+          "PATH...",
+          1,
+          kAnyNumber,
+          "Choose an algorithm's parameters by an orthogonal-array experiment",
+          {"gantry tune j20mm --algorithm mode-eda --array L25 --schedules 5000 --output tuning",
+           "gantry tune j30 --algorithm tail-ga --factor gap=0.5,1,2,4 --factor population=20,50,100,200"},
+          with_job_options({"Tuning",
+                            {{"output", "DIR", "The folder for the runs and the findings (default: tuning)"},
+                             {"array", "NAME", "L9, L16 (default), L25 or L49: 3, 4, 5 or 7 levels"},
+                             {"factor", "NAME=LEVELS",
+                              "A parameter and its levels (repeatable; default: the algorithm's main ones)"},
+                             kSeedsOption,
+                             {"report", "FILE.html", "Where to plot the trends (default: DIR/trends.html)"},
+                             {"json", nullptr, "Print the parameter file, not the response table"}}}),
+          run_tune};
+}
+
+}  // namespace gantry::cli

@@ -1,0 +1,73 @@
+#include "options/catalogue.hpp"
+
+namespace gantry {
+
+const OptionGroup& search_options() {
+  static const OptionGroup group{
+      "Search",
+      {{"algorithm", "NAME", "auto (default), position-eda, mode-eda, random-key-eda, tail-ga or weather-eda"},
+       {"schedules", "N", "Budget in schedules; with no budget option, it follows from the project's size"},
+       {"time-limit", "SECONDS", "Budget in time; whichever budget ends first"},
+       {"set", "NAME=VALUE", "Set a parameter of the algorithm (repeatable); 'gantry algorithms' lists them"},
+       {"parameters", "FILE", "Take the algorithm and its parameters from a file that 'gantry tune' wrote"},
+       {"latest-start", "DAY", "The last day on which work may start, as a date or a day of the year"}}};
+  return group;
+}
+
+const OptionGroup& hardware_options() {
+  static const OptionGroup group{
+      "Running",
+      {{"seed", "N", "Seed of all random numbers (default 1)"},
+       {"threads", "N", "CPU threads (default: every core)"},
+       {"backend", "NAME", "auto (default), cuda, cpu or reference; all give the same result"},
+       {"device", "N", "Which GPU, from 0"}}};
+  return group;
+}
+
+const OptionGroup& weather_options() {
+  static const OptionGroup group{
+      "Weather and dates",
+      {{"weather", "SOURCE", "none (default), seasonal, or a file of weather records"},
+       {"weather-model", "MODEL", "With a file: replay (default) or fitted"},
+       {"policy", "CLASS", "order or priority"},
+       {"objective", "GOAL", "makespan (default), npv, a quantile such as p80, or pareto"},
+       {"scenarios", "N", "Fresh scenarios for the final estimate, outside the budget (default 10000)"},
+       {"earliest-start", "DAY", "The first day on which work may start, as a date (2027-03-01) or a day of the year"},
+       {"calendar-from", "DATE", "Date a start day by its next occurrence from here on (default with records: today)"},
+       {"deadline", "WHEN", "Report the chance of finishing by this date, or within this many days"}}};
+  return group;
+}
+
+const OptionGroup& record_options() {
+  static const OptionGroup group{
+      "Weather records",
+      {{"column", "NAME=FORMULA",
+        "Define a variable, as in wind=FG*0.1 or celsius=F-32/1.8, left to right (repeatable)"},
+       {"missing", "CODE", "A further value that means missing (repeatable)"},
+       {"station", "ID", "The station to use, in a file with several"},
+       {"years", "FIRST-LAST", "Use only these years of the record"},
+       {"date-order", "ORDER", "day-first or month-first, for dates such as 03/04/2020"},
+       {"repeated-dates", "WHICH", "Keep the first or the last of rows with the same date"},
+       {"working-hours", "FROM-TO", "The hours that decide whether a day is workable (default 0-24)"},
+       {"workable-share", "SHARE", "The share of those hours that must be within limits (default 1)"}}};
+  return group;
+}
+
+const OptionGroup& project_options() {
+  static const OptionGroup group{
+      "Project",
+      {{"capacity", "NAME=N", "A resource's capacity (repeatable)"},
+       {"nonrenewable", "NAME", "Treat a resource's capacity as a budget for the whole project (repeatable)"},
+       {"limit", "LIMITS", "Limits of a weather class, as in \"lifting: wind <= 8, rain <= 1\" (repeatable)"},
+       {"payment", "AMOUNT", "What the project earns at its end"},
+       {"discount-rate", "RATE", "The daily discount rate, such as 0.0002"},
+       {"ignore-column", "NAME", "Leave a column of a task sheet unread (repeatable)"},
+       {"encoding", "NAME", "The code page of a file that is not Unicode (default windows-1252)"}}};
+  return group;
+}
+
+std::vector<OptionGroup> job_options() {
+  return {search_options(), hardware_options(), weather_options(), record_options(), project_options()};
+}
+
+}  // namespace gantry

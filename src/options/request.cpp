@@ -1,0 +1,118 @@
+#include "options/request.hpp"
+
+#include <fmt/format.h>
+
+#include "io/json.hpp"
+#include "model/limits.hpp"
+#include "options/catalogue.hpp"
+#include "solve/diagnostics.hpp"
+
+namespace gantry {
+namespace {
+
+Settings settings_of(const OptionGroup& group, const Settings& settings) {
+  Settings chosen;
+  for (const OptionSpec& option : group.options) {
+    if (const auto found = settings.find(option.name); found != settings.end()) chosen.insert(*found);
+  }
+  return chosen;
+}
+
+RecordOptions record_options_from(const Settings& settings) {
+  RecordOptions options{list_setting(settings, "column"), list_setting(settings, "missing"),
+                        text_setting(settings, "station")};
+  options.date_order =
+      static_cast<DateOrder>(choice_setting(settings, "date-order", {"detect", "day-first", "month-first"}));
+  options.repeated_dates =
+      static_cast<RepeatedDates>(choice_setting(settings, "repeated-dates", {"refuse", "first", "last"}));
+  options.workable_share = number_setting(settings, "workable-share").value_or(options.workable_share);
+  if (const auto hours = pair_setting(settings, "working-hours", '-'))
+    std::tie(options.first_hour, options.end_hour) = *hours;
+  if (const auto years = pair_setting(settings, "years", '-')) std::tie(options.first_year, options.last_year) = *years;
+  return options;
+}
+
+}  // namespace
+
+Weather WeatherCache::get(const Settings& settings) {
+  const std::string source = text_setting(settings, "weather", "none");
+  Settings key = settings_of(record_options(), settings);
+  if (settings.contains("weather-model")) key["weather-model"] = settings.at("weather-model");
+  if (source == "none" || source == "seasonal") {
+    if (!key.empty()) throw InputError("--" + key.begin()->first + " needs a file of records in --weather");
+    return source == "none" ? Weather() : Weather::seasonal();
+  }
+  key["weather"] = {source};
+  const std::scoped_lock lock(mutex_);
+  if (!loaded_.contains(key)) {
+    const auto model = static_cast<WeatherModel>(choice_setting(settings, "weather-model", {"replay", "fitted"}));
+    loaded_.emplace(key, Weather::from_file(source, record_options_from(settings), model));
+  }
+  return loaded_.at(key);
+}
+
+Settings with_parameter_file(Settings settings) {
+  if (!settings.contains("parameters")) return settings;
+  const Text text = read_text(text_setting(settings, "parameters"));
+  const Json json = parse_json(text);
+  const JsonPlace root(json, text.origin);
+  root.require_known_format();
+  root.allow_keys({"format", "algorithm", "parameters"});
+  const std::string algorithm = root["algorithm"].text();
+  if (text_setting(settings, "algorithm", algorithm) != algorithm) {
+    root["algorithm"].fail(
+        fmt::format("the parameters are for {}, not {}", algorithm, text_setting(settings, "algorithm")));
+  }
+  settings["algorithm"] = {algorithm};
+  std::vector<std::string>& values = settings["set"];
+  for (const auto& [name, value] : root["parameters"].members())
+    values.insert(values.begin(), fmt::format("{}={}", name, value.number()));
+  settings.erase("parameters");
+  return settings;
+}
+
+Options options_from(const Settings& settings, WeatherCache& weather) {
+  Options options;
+  options.algorithm = text_setting(settings, "algorithm", options.algorithm);
+  options.parameters = assignments_setting(settings, "set");
+  options.schedules = whole_setting(settings, "schedules", 1, limits::kSchedules);
+  options.time_limit = number_setting(settings, "time-limit");
+  options.seed = whole_setting(settings, "seed", 0, UINT64_MAX).value_or(options.seed);
+  options.backend = text_setting(settings, "backend", options.backend);
+  options.threads = int_setting(settings, "threads", options.threads, 1, limits::kThreads);
+  options.device = int_setting(settings, "device", options.device);
+  options.policy = text_setting(settings, "policy");
+  options.objective = text_setting(settings, "objective", options.objective);
+  options.scenarios = int_setting(settings, "scenarios", options.scenarios, 1, limits::kScenarios);
+  options.earliest_start = text_setting(settings, "earliest-start");
+  options.latest_start = text_setting(settings, "latest-start");
+  options.calendar_from = text_setting(settings, "calendar-from");
+  options.deadline = text_setting(settings, "deadline");
+  options.weather = weather.get(settings);
+  return options;
+}
+
+Project project_from(const std::filesystem::path& path, const Settings& settings, std::vector<std::string>& notes) {
+  ProjectOverrides overrides{{},
+                             list_setting(settings, "nonrenewable"),
+                             list_setting(settings, "limit"),
+                             list_setting(settings, "ignore-column"),
+                             number_setting(settings, "payment"),
+                             number_setting(settings, "discount-rate"),
+                             text_setting(settings, "encoding")};
+  for (const auto& [name, capacity] : assignments_setting(settings, "capacity")) {
+    if (const std::string fault = count_fault(capacity, limits::kAmount); !fault.empty())
+      throw InputError("--capacity: " + fault);
+    overrides.capacities[name] = static_cast<int>(capacity);
+  }
+  return read_project(path, overrides, &notes);
+}
+
+void add_origin(Result& result, const Settings& settings, const std::vector<std::string>& notes) {
+  Diagnostics diagnostics = *result.diagnostics;
+  diagnostics.settings.merge(settings_of(project_options(), settings));
+  result.diagnostics = std::make_shared<const Diagnostics>(std::move(diagnostics));
+  result.notes.insert(result.notes.begin(), notes.begin(), notes.end());
+}
+
+}  // namespace gantry

@@ -1,0 +1,89 @@
+#include "report/answer.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "model/calendar.hpp"
+#include "report/page.hpp"
+
+namespace gantry {
+namespace {
+
+std::string finish_in_words(const Plan& plan, double days) {
+  const auto start = parse_iso_date(plan.start_date);
+  return start ? long_date(last_working_date(*start, days))
+               : fmt::format("day {} of the project", grouped(std::ceil(days)));
+}
+
+void describe_policy(const Result& result, const Risk& risk, Answer& answer) {
+  const Plan& plan = result.plan;
+  answer.headline = fmt::format("Start on {}. There is an 80% chance of finishing by {}.", start_in_words(plan),
+                                finish_in_words(plan, risk.p80));
+  answer.facts = {{"Start", start_in_words(plan)},
+                  {"Even odds (P50)", finish_in_words(plan, risk.p50)},
+                  {"Likely (P80)", finish_in_words(plan, risk.p80)},
+                  {"Safe (P90)", finish_in_words(plan, risk.p90)},
+                  {"Mean makespan", fmt::format("{:.1f} ± {:.1f} days", risk.makespan.mean, risk.makespan.std_error)}};
+  if (risk.objective_quantile)
+    answer.facts.emplace_back("Finish at " + result.objective, finish_in_words(plan, *risk.objective_quantile));
+  if (risk.npv)
+    answer.facts.emplace_back("Expected NPV",
+                              fmt::format("{} ± {}", grouped(risk.npv->mean), grouped(risk.npv->std_error)));
+  if (risk.deadline_chance)
+    answer.facts.emplace_back("Deadline met", fmt::format("{:.1f}% of the time", 100 * *risk.deadline_chance));
+  answer.method += fmt::format(" Odds from {} fresh scenarios of {} weather; ± is a standard error.",
+                               grouped(risk.scenarios), result.weather);
+}
+
+void describe_schedule(const Result& result, double makespan, Answer& answer) {
+  answer.headline = fmt::format("The project takes {} periods, ", grouped(makespan));
+  answer.headline += result.status == Status::optimal
+                         ? "and no schedule is shorter."
+                         : fmt::format("at most {:.1f}% more than the shortest possible.",
+                                       100 * (makespan / std::max(1, result.lower_bound) - 1));
+  answer.facts = {{"Status", to_string(result.status)},
+                  {"Makespan", fmt::to_string(makespan)},
+                  {"Lower bound", std::to_string(result.lower_bound)}};
+  if (result.plan.start_date.empty()) return;
+  answer.facts.emplace_back("Start", start_in_words(result.plan));
+  answer.facts.emplace_back("Finish", finish_in_words(result.plan, makespan));
+}
+
+}  // namespace
+
+std::string start_in_words(const Plan& plan) {
+  const auto start = parse_iso_date(plan.start_date);
+  return start ? long_date(*start) : fmt::format("{} (day {})", day_name(plan.start_day - 1), plan.start_day);
+}
+
+Answer put_in_words(const Result& result) {
+  Answer answer;
+  answer.method = result.algorithm == "none"
+                      ? fmt::format("Simulated on the {} back end with seed {}.", result.backend, result.seed)
+                      : fmt::format("Searched {} schedules with {} on the {} back end in {:.2f} s, seed {}.",
+                                    grouped(static_cast<double>(result.schedules)), result.algorithm, result.backend,
+                                    result.seconds, result.seed);
+  if (result.risk) {
+    describe_policy(result, *result.risk, answer);
+  } else if (result.plan.makespan) {
+    describe_schedule(result, *result.plan.makespan, answer);
+  } else {
+    answer.headline = result.status == Status::infeasible ? "The project is infeasible"
+                                                          : "No plan was found, and it is unknown whether there is one";
+    answer.headline += result.reason.empty() ? "." : ": " + result.reason + ".";
+  }
+  return answer;
+}
+
+std::vector<std::vector<std::string>> pareto_table(const Result& result) {
+  std::vector<std::vector<std::string>> rows{{"plan", "start", "mean days", "expected NPV"}};
+  for (const AssessedPlan& point : result.pareto) {
+    const Risk risk = point.risk.value_or(Risk{});
+    rows.push_back({std::to_string(rows.size()), start_in_words(point.plan), grouped(risk.makespan.mean, 1),
+                    grouped(risk.npv.value_or(Estimate{}).mean)});
+  }
+  return rows;
+}
+
+}  // namespace gantry

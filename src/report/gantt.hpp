@@ -1,0 +1,14 @@
+#pragma once
+
+#include "gantry/solve.hpp"
+
+namespace gantry {
+
+/// A row for each activity, in order of work. It is HTML and not SVG, so that it keeps its text size on a phone and
+/// breaks between pages.
+std::string gantt_html(const Project& project, const Plan& plan);
+
+/// A time from the start, for an axis: a short date when the plan has a calendar.
+std::string moment_label(const Plan& plan, double time);
+
+}  // namespace gantry

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+// Parameters named `html` are markup; every other string is text, and is escaped.
+
+namespace gantry {
+
+std::string escape_html(std::string_view text);
+/// The first row is the header.
+std::string html_table(const std::vector<std::vector<std::string>>& rows);
+std::string html_figure(const std::string& caption, const std::string& html);
+/// Lays figures side by side where there is room.
+std::string html_grid(const std::string& html);
+std::string html_paragraph(const std::string& text, const char* style_class = "");
+
+/// A page that needs no network and no scripts.
+class Page {
+ public:
+  explicit Page(std::string title) : title_(std::move(title)) {}
+
+  void add(const std::string& html) { body_ += html; }
+  void add_lead(const std::string& text) { add(html_paragraph(text, "lead")); }
+  void add_section(const std::string& heading, const std::string& html);
+
+  [[nodiscard]] std::string html() const;
+
+ private:
+  std::string title_, body_;
+};
+
+/// With thousands separated, and rounded to `decimals`.
+std::string grouped(double value, int decimals = 0);
+
+}  // namespace gantry

@@ -1,0 +1,49 @@
+#include "search/algorithms.hpp"
+
+#include <fmt/format.h>
+
+#include "gantry/errors.hpp"
+#include "io/text.hpp"
+
+namespace gantry {
+namespace {
+
+Algorithm automatic() {
+  return {"auto",
+          "Gantry's own",
+          template_eda,
+          policy_eda,
+          true,
+          false,
+          {{"population-scale", "Multiplies the first population, which follows from the budget (1)", 0.01, 100, false,
+            0.5, 2},
+           {"window-share", "Mean share of a list that is drawn anew (0.4)", 0, 1, false, 0.2, 0.65},
+           {"shift-chance", "Chance of moving an activity or two at random (0.5)", 0, 1, false, 0.2, 0.8},
+           {"model-share", "Share of windows drawn from the models, not from a member (0.02)", 0, 1, false, 0, 0.15},
+           {"mode-learning-rate", "Weight of the elite in the mode model (0.05)", 0, 1, false},
+           {"relaxation", "1 starts the mode model from a relaxation, 0 from equal chances (1)", 0, 1, true},
+           {"improve-chance", "Chance of trying an activity's other modes in a decode (0.1; 0 from 40 activities)", 0,
+            1, false},
+           {"rule-share", "With weather: share of the budget for tuning a priority rule (0.25; less in large budgets)",
+            0, 1, false},
+           {"key-spread", "With weather: first deviation of the sampled keys (0.2)", 0, 10, false}}};
+}
+
+}  // namespace
+
+std::span<const Algorithm> algorithms() {
+  static const std::vector<Algorithm> all{automatic(),      position_eda(), mode_eda(),
+                                          random_key_eda(), tail_ga(),      weather_eda()};
+  return all;
+}
+
+const Algorithm& algorithm_named(const std::string& name) {
+  std::vector<const char*> names;
+  for (const Algorithm& algorithm : algorithms()) {
+    if (name == algorithm.name) return algorithm;
+    names.push_back(algorithm.name);
+  }
+  throw InputError(fmt::format("--algorithm: {} is not one of {}", quote(name), fmt::join(names, ", ")));
+}
+
+}  // namespace gantry

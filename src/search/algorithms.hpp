@@ -1,0 +1,45 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+namespace gantry {
+
+class Search;
+
+struct Parameter {
+  const char* name;
+  const char* meaning;  ///< With its default.
+  double least, most;
+  bool whole;
+  double first_level = 0, last_level = 0;  ///< The range that `tune` tries; equal when it is left alone.
+};
+
+struct Algorithm {
+  const char* name;
+  const char* source;
+  void (*without_weather)(Search&);  ///< Null when it cannot.
+  void (*with_weather)(Search&);
+  bool multi_mode;
+  bool square_model;  ///< Whether its memory grows with the square of the activities.
+  std::vector<Parameter> parameters;
+};
+
+std::span<const Algorithm> algorithms();
+
+/// Throws `InputError`.
+const Algorithm& algorithm_named(const std::string& name);
+
+// Each is defined in the file of its name.
+Algorithm position_eda();
+Algorithm mode_eda();
+Algorithm random_key_eda();
+Algorithm tail_ga();
+Algorithm weather_eda();
+
+/// The two halves of `auto`.
+void template_eda(Search& search);
+void policy_eda(Search& search);
+
+}  // namespace gantry

@@ -1,0 +1,63 @@
+#include "search/lists.hpp"
+
+#include <numeric>
+#include <queue>
+
+namespace gantry {
+
+std::vector<int> slot_range(int first, int count) {
+  std::vector<int> slots(count);
+  std::iota(slots.begin(), slots.end(), first);
+  return slots;
+}
+
+std::vector<kernels::Job> jobs_in_place(std::span<const int> slots) {
+  std::vector<kernels::Job> jobs;
+  for (const int slot : slots) jobs.push_back({slot, slot});
+  return jobs;
+}
+
+std::vector<int> start_times(const kernels::ProjectView& project, const kernels::Individual& individual,
+                             bool backward) {
+  const int makespan = std::ranges::max(individual.finish);
+  std::vector<int> starts(project.activities);
+  for (int activity = 0; activity < project.activities; ++activity) {
+    const int finish = individual.finish[activity];
+    starts[activity] =
+        backward ? makespan - finish : finish - project.duration[mode_of(project, individual.choice, activity)];
+  }
+  return starts;
+}
+
+std::vector<int> list_by_keys(const kernels::ProjectView& project, const std::vector<double>& keys) {
+  using Entry = std::pair<double, int>;
+  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> eligible;
+  std::vector<int> waiting(project.activities);
+  for (int activity = 0; activity < project.activities; ++activity) {
+    waiting[activity] = project.before.of(activity).size;
+    if (waiting[activity] == 0) eligible.emplace(keys[activity], activity);
+  }
+  std::vector<int> list;
+  while (!eligible.empty()) {
+    list.push_back(eligible.top().second);
+    eligible.pop();
+    for (const int successor : project.after.of(list.back())) {
+      if (--waiting[successor] == 0) eligible.emplace(keys[successor], successor);
+    }
+  }
+  return list;
+}
+
+std::vector<double> latest_start_keys(const kernels::ProjectView& project, const Choices& choices) {
+  const auto duration = [&](int activity) { return 1.0 * project.duration[mode_of(project, choices, activity)]; };
+  std::vector<double> keys = longest_paths(project, duration, true);
+  for (int activity = 0; activity < project.activities; ++activity)
+    keys[activity] = -keys[activity] - duration(activity);
+  return keys;
+}
+
+bool directly_precedes(const kernels::ProjectView& project, int first, int second) {
+  return std::ranges::count(project.before.of(second), first) > 0;
+}
+
+}  // namespace gantry

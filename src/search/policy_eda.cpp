@@ -1,0 +1,227 @@
+// `auto` under weather. Losses are too noisy to rank single policies cheaply, so it keeps no elite: every sample
+// nudges the mean of a Gaussian model, on scenarios that are new in each round, and the mean is the answer.
+
+#include <cmath>
+
+#include "search/algorithms.hpp"
+#include "search/frequency_model.hpp"
+#include "search/key_model.hpp"
+#include "search/lists.hpp"
+#include "search/priority_rules.hpp"
+#include "search/template_eda.hpp"
+
+namespace gantry {
+namespace {
+
+/// The lanes of the widest CPU vector.
+constexpr int kFewestScenarios = 16;
+
+class PolicyEda {
+ public:
+  explicit PolicyEda(Search& search)
+      : search_(search),
+        project_(search.project()),
+        problem_(search.problem()),
+        planned_(static_cast<double>(search.budget().planned())),
+        scenarios_(kFewestScenarios * std::clamp(static_cast<int>(std::sqrt(planned_) / search.parameter("x_sd", 400)),
+                                                 problem_.objective.quantile > 0 ? 2 : 1, 16)),
+        population_(
+            std::clamp(static_cast<int>(std::sqrt(planned_) * search.parameter("x_pop", 2) / scenarios_), 8, 4096)),
+        keys_(project_.activities),
+        modes_(project_.duration.size, 0),
+        offset_(problem_.window.length / 2.0) {}
+
+  void run() {
+    if (!choose_modes()) return;
+    search_.pool().reserve(population_ + 1);
+    const PriorityRules rules(project_, choices_);
+    keys_.means = rules.keys(std::vector<double>(rules.traits()));
+    scan_start_days(0.03);
+    tune_rule(rules, after(search_.parameter("rule-share", std::min(0.25, 4e4 / planned_))));
+    if (!problem_.priority) {
+      tune_keys(after(search_.parameter("x_pshare", 0.2)));
+      follow_mean_start_times();
+      scan_start_days(0.01);
+    }
+    tune_keys(1);
+  }
+
+ private:
+  /// The share of the budget done, once this share of what is left has been spent too.
+  [[nodiscard]] double after(double share) const { return done() + share * (1 - done()); }
+  [[nodiscard]] double done() const { return search_.budget().share_done(); }
+
+  /// From a search without weather, which is far cheaper than finding them by simulation.
+  bool choose_modes() {
+    if (project_.multi_mode) search_schedules(search_, problem_.feasible_modes ? 0.15 : 0.6);
+    if (!search_.best_schedule() && !problem_.feasible_modes) return false;
+    choices_ = search_.best_schedule() ? search_.best_schedule()->choices : problem_.feasible_modes.value_or(Choices{});
+    modes_.learn_modes(project_, std::array{Individual{{}, choices_, {}}}, 1);
+    return true;
+  }
+
+  [[nodiscard]] int start_day(double offset) const {
+    const int length = problem_.window.length;
+    const auto whole = static_cast<int>(std::lround(offset));
+    return problem_.window.day(length == kernels::kYear ? (whole % length + length) % length
+                                                        : std::clamp(whole, 0, length - 1));
+  }
+
+  [[nodiscard]] Individual mean_policy() const { return {list_by_keys(project_, keys_.means), choices_, {}}; }
+
+  std::vector<double> losses(std::vector<kernels::Policy> policies, int scenarios) {
+    const std::uint32_t first = search_.unused_scenarios(scenarios);
+    for (kernels::Policy& policy : policies) policy.first_scenario = first;
+    kernels::Trial trial = search_.trial(scenarios);
+    trial.priority = priority_;
+    return problem_.objective.losses(*problem_.weather, search_.simulate(trial, policies), scenarios);
+  }
+
+  void scan_start_days(double share) {
+    search_.propose({mean_policy(), start_day(offset_)}, std::nullopt);
+    if (problem_.window.length == 1) return;
+    const int count = std::min(problem_.window.length, std::clamp(static_cast<int>(planned_ / 2000), 6, 52));
+    const double step = problem_.window.length == kernels::kYear ? 1.0 * kernels::kYear / count
+                                                                 : (problem_.window.length - 1.0) / (count - 1);
+    std::vector<kernels::Policy> policies;
+    for (int index = 0; index < count; ++index) policies.push_back({0, start_day(index * step)});
+    search_.pool().write(std::array{0}, std::array{mean_policy()});
+    const std::vector<double> values =
+        losses(policies, std::clamp(static_cast<int>(share * planned_ / count), 1, 1024));
+    const auto best = std::ranges::min_element(values);
+    offset_ = step * static_cast<double>(best - values.begin());
+    search_.propose({mean_policy(), start_day(offset_)}, *best);
+  }
+
+  double normal() { return 1.0 * search_.random().bell() / kernels::kBellDeviation; }
+
+  /// Simulates the sampled slots on start days around the mean, and moves that mean. Returns how much better than the
+  /// others each sample did, scaled so that the sum of gain times noise estimates a step downhill.
+  std::vector<double> judge(double rate, std::span<const Score> scores = {}) {
+    const double spread = std::min(search_.parameter("x_dsig", 10), problem_.window.length / 4.0);
+    std::vector<kernels::Policy> policies;
+    std::vector<double> noise;
+    for (int slot = 0; slot < population_; ++slot) {
+      noise.push_back(normal());
+      policies.push_back({slot, start_day(offset_ + spread * noise.back())});
+    }
+    std::vector<double> values = losses(policies, scenarios_);
+    recent_loss_ = 0;
+    for (const double value : values) recent_loss_ += value / population_;
+    const double worst = std::ranges::max(values);
+    for (std::size_t slot = 0; slot < scores.size(); ++slot)
+      values[slot] = scores[slot].excess > 0 ? worst : values[slot];
+    std::vector<double> gains = standardised(std::move(values));
+    for (int slot = 0; slot < population_; ++slot) {
+      gains[slot] *= -rate / population_;
+      offset_ += gains[slot] * noise[slot] * spread * search_.parameter("x_dlr", 1);
+    }
+    if (problem_.window.length < kernels::kYear) offset_ = std::clamp(offset_, 0.0, problem_.window.length - 1.0);
+    return gains;
+  }
+
+  /// A few weights move all keys together, and are learned from few scenarios.
+  void tune_rule(const PriorityRules& rules, double until) {
+    const double spread = search_.parameter("x_rsig", 0.15);
+    const double from = done();
+    std::vector<double> weights(rules.traits());
+    while (done() < until) {
+      std::vector<std::vector<double>> samples(population_, weights);
+      std::vector<Individual> individuals;
+      for (std::vector<double>& sample : samples) {
+        for (double& weight : sample) weight += spread * normal();
+        individuals.push_back({list_by_keys(project_, rules.keys(sample)), choices_, {}});
+      }
+      search_.pool().write(slot_range(0, population_), individuals);
+      const std::vector<double> gains = judge(search_.parameter("x_rlr", 1) * (until - done()) / (until - from));
+      const std::vector<double> centre = weights;
+      for (int slot = 0; slot < population_; ++slot) {
+        for (std::size_t trait = 0; trait < weights.size(); ++trait)
+          weights[trait] += gains[slot] * (samples[slot][trait] - centre[trait]);
+      }
+      keys_.means = rules.keys(weights);
+      search_.propose({mean_policy(), start_day(offset_)}, recent_loss_);
+    }
+  }
+
+  void tune_keys(double until) {
+    const double from = done();
+    const std::vector<int> slots = slot_range(0, population_);
+    const std::vector<Job> jobs = jobs_in_place(slots);
+    while (until == 1 || done() < until) {
+      const double left = std::max(0.02, (until - done()) / (until - from + 1e-9));
+      const double spread = (priority_ ? search_.parameter("key-spread", 0.2) : search_.parameter("x_os", 0.1)) *
+                            (1 - search_.parameter("x_cool", 0.5) * (1 - left));
+      std::ranges::fill(keys_.deviations, spread);
+      std::vector<kernels::Random> draws;
+      for (const int slot : slots) draws.push_back(search_.sampling_random(slot));
+      const kernels::ModeRule rule{.weights = modes_.weights(1.0 / project_.duration.size),
+                                   .repair_tries = 4 * project_.activities};
+      const std::span scores = search_.decode(
+          {.sampler = Sampler::keys, .scheme = Scheme::none, .order_model = keys_.table(), .modes = rule}, jobs);
+      const std::vector<double> gains =
+          judge(search_.parameter("x_klr", 1) * std::pow(planned_ / 30000, 0.3) * left, scores);
+      for (const int slot : slots) {
+        const double step = gains[slot] * spread / kernels::kBellDeviation;
+        for (double& mean : keys_.means) mean += step * draws[slot].bell();
+      }
+      if (search_.parameter("x_proj", 1) != 0) keep_keys_in_reach();
+      if (project_.multi_mode) learn_modes(gains);
+      search_.propose({mean_policy(), start_day(offset_)}, recent_loss_);
+    }
+  }
+
+  /// A key far below a predecessor's changes no list, so it would get no signal and drift for good.
+  void keep_keys_in_reach() {
+    for (int activity = 0; activity < project_.activities; ++activity) {
+      double& key = keys_.means[activity];
+      for (const int predecessor : project_.before.of(activity))
+        key = std::max(key, keys_.means[predecessor] - keys_.deviations[activity]);
+    }
+  }
+
+  /// Moves the mode model towards the better half, and adopts its likeliest modes when they keep the budgets.
+  void learn_modes(const std::vector<double>& gains) {
+    const std::vector<int> ranked = sorted_by(gains);
+    modes_.learn_modes(project_, search_.pool().read(std::span(ranked).last(population_ / 4)), 0.2);
+    Choices likeliest(project_.activities);
+    for (int activity = 0; activity < project_.activities; ++activity) {
+      const auto first = modes_.probabilities().begin() + project_.first_mode[activity];
+      likeliest[activity] =
+          static_cast<std::uint8_t>(std::max_element(first, first + project_.choices(activity)) - first);
+    }
+    if (within_budgets(project_, likeliest)) choices_ = std::move(likeliest);
+  }
+
+  /// A good strict order is the one in which a good `priority` policy tends to start the activities.
+  void follow_mean_start_times() {
+    kernels::Trial trial =
+        search_.trial(static_cast<int>(std::clamp(std::min(planned_ / 50, 2e6 / project_.activities), 1.0, 1024.0)));
+    trial.priority = trial.keep_times = true;
+    search_.pool().write(std::array{0}, std::array{mean_policy()});
+    const std::array policy{kernels::Policy{0, start_day(offset_), search_.unused_scenarios(trial.scenarios)}};
+    const std::vector<int>& starts = search_.simulate(trial, policy).starts;
+    std::vector<double> sums(project_.activities);
+    for (std::size_t index = 0; index < starts.size(); ++index) sums[index % sums.size()] += starts[index];
+    keys_.means = standardised(std::move(sums));
+    priority_ = false;
+  }
+
+  Search& search_;
+  const kernels::ProjectView& project_;
+  const Problem& problem_;
+  double planned_;
+  int scenarios_, population_;
+  bool priority_ = true;  ///< The class being simulated.
+  KeyModel keys_;
+  FrequencyModel modes_;
+  Choices choices_;
+  double offset_;  ///< The mean start, in days into the window.
+  double recent_loss_ = 0;
+};
+
+}  // namespace
+
+void policy_eda(Search& search) { PolicyEda(search).run(); }
+
+}  // namespace gantry

@@ -1,0 +1,167 @@
+#include "search/search.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "gantry/errors.hpp"
+#include "search/lists.hpp"
+
+namespace gantry {
+namespace {
+
+constexpr double kSecondsBetweenReports = 0.1;
+constexpr std::size_t kMostConvergencePoints = 2000;
+
+/// Some tens of milliseconds of one core's work.
+std::int64_t slice_for(const kernels::ProjectView& project) {
+  const double cost = project.activities * (1 + project.activities / 500.0) * project.words;
+  return std::max<std::int64_t>(8, static_cast<std::int64_t>(5e6 / cost));
+}
+
+template <class T>
+void append(const std::vector<T>& from, std::vector<T>& to) {
+  to.insert(to.end(), from.begin(), from.end());
+}
+
+}  // namespace
+
+Search::Search(const Problem& problem, kernels::Evaluator& evaluator, const Budget& budget, const Options& options)
+    : problem_(problem),
+      evaluator_(evaluator),
+      budget_(budget),
+      options_(options),
+      random_(options.seed, kernels::Stream::host, 0),
+      slice_(slice_for(problem.tables.view)) {}
+
+void Search::run(const std::function<void(Search&)>& algorithm) {
+  try {
+    start_from_feasible_modes();
+    algorithm(*this);
+  } catch (const Over&) {
+    return;
+  } catch (const BackendError& error) {
+    failure_ = error.what();
+  }
+}
+
+/// Gives the search a plan to return however soon it ends: the latest-start rule on modes known to be feasible.
+void Search::start_from_feasible_modes() {
+  if (!problem_.feasible_modes) return;
+  const Choices& choices = *problem_.feasible_modes;
+  const Individual first{list_by_keys(project(), latest_start_keys(project(), choices)), choices, {}};
+  if (problem_.weather != nullptr) return propose({first, problem_.window.first}, std::nullopt);
+  // With single modes, an algorithm's own first schedule is feasible and costs no more.
+  if (!project().multi_mode) return;
+  evaluator_.reserve(1);
+  evaluator_.write(std::array{0}, std::array{first});
+  decode({}, std::array{Job{}});
+}
+
+kernels::Random Search::sampling_random(int index) const {
+  Recipe recipe;
+  recipe.seed = options_.seed;
+  recipe.first_draw = draws_;
+  return kernels::sampling_random(recipe, index);
+}
+
+double Search::parameter(const std::string& name, double otherwise) const {
+  const auto found = options_.parameters.find(name);
+  return found == options_.parameters.end() ? otherwise : found->second;
+}
+
+int Search::count_parameter(const std::string& name, double otherwise) const {
+  return static_cast<int>(std::lround(parameter(name, otherwise)));
+}
+
+void Search::checkpoint() {
+  if (options_.on_progress && budget_.seconds() >= reported_at_ + kSecondsBetweenReports) {
+    reported_at_ = budget_.seconds();
+    Progress progress{budget_.spent(), reported_at_, budget_.share_done()};
+    if (!convergence_.empty()) progress.best = convergence_.back().value;
+    options_.on_progress(progress);
+  }
+  const bool interrupted = options_.interrupt != nullptr && options_.interrupt->load();
+  const bool has_answer = schedule_ || policy_ || budget_.spent() > 0;
+  if (has_answer && (interrupted || budget_.out_of_time())) throw Over();
+}
+
+std::span<const Score> Search::decode(Recipe recipe, std::span<const Job> jobs,
+                                      const std::function<void()>& meanwhile) {
+  const int other_modes = recipe.modes.improve_chance == 0 ? 0 : project().duration.size - project().activities;
+  const bool counts = recipe.scheme != Scheme::none;
+  recipe.seed = options_.seed;
+  scores_.resize(jobs.size());
+  for (std::int64_t first = 0, count = 0; first < std::ssize(jobs); first += count) {
+    checkpoint();
+    count = std::min({std::ssize(jobs) - first, slice_, counts ? budget_.affordable(1, other_modes) : slice_});
+    if (count == 0) throw Over();
+    const std::span scores = std::span(scores_).subspan(first, count);
+    recipe.first_draw = draws_;
+    evaluator_.decode(recipe, jobs.subspan(first, count), scores, first == 0 ? meanwhile : nullptr);
+    draws_ += count;
+    if (!counts) continue;
+    std::int64_t extra_starts = 0;
+    for (const Score& score : scores) extra_starts += score.extra_starts;
+    budget_.charge(count, extra_starts);
+    if (recipe.scheme != Scheme::by_season) keep_best(recipe, jobs.subspan(first, count), scores);
+  }
+  return scores_;
+}
+
+void Search::keep_best(const Recipe& recipe, std::span<const Job> jobs, std::span<const Score> scores) {
+  const auto best = std::ranges::min_element(
+      scores, {}, [](const Score& score) { return score.excess > 0 ? kernels::kNever : score.makespan; });
+  if (best->excess > 0 || (schedule_ && schedule_->makespan <= best->makespan)) return;
+  const Individual individual = evaluator_.read(std::array{jobs[best - scores.begin()].target}).front();
+  schedule_ = {individual.choice, start_times(project(), individual, recipe.backward), best->makespan};
+  if (problem_.weather != nullptr) return;
+  note_value(1.0 * best->makespan * problem_.tables.time_unit);
+  if (best->makespan <= problem_.lower_bound) throw Over();
+}
+
+kernels::Trial Search::trial(int scenarios) const {
+  return {.priority = problem_.priority,
+          .seed = options_.seed,
+          .scenarios = scenarios,
+          .npv = problem_.objective.npv_weight != 0,
+          .keep_samples = problem_.objective.quantile > 0};
+}
+
+std::uint32_t Search::unused_scenarios(int count) { return std::exchange(scenarios_, scenarios_ + count); }
+
+const kernels::Outcome& Search::simulate(const kernels::Trial& trial, std::span<const kernels::Policy> policies) {
+  if (budget_.affordable(trial.scenarios) < std::ssize(policies)) throw Over();
+  const std::size_t step = std::max<std::size_t>(2, 8 * slice_ / trial.scenarios);
+  kernels::Outcome part;
+  for (std::size_t first = 0; first < policies.size(); first += step) {
+    checkpoint();
+    const auto slice = policies.subspan(first, std::min(step, policies.size() - first));
+    evaluator_.simulate(trial, slice, first == 0 ? outcome_ : part);
+    budget_.charge(std::ssize(slice) * trial.scenarios);
+    if (first == 0) continue;
+    append(part.makespan_sums, outcome_.makespan_sums), append(part.npv_sums, outcome_.npv_sums);
+    append(part.makespans, outcome_.makespans), append(part.npvs, outcome_.npvs);
+    append(part.starts, outcome_.starts), append(part.finishes, outcome_.finishes);
+  }
+  return outcome_;
+}
+
+void Search::propose(BestPolicy policy, std::optional<double> loss) {
+  policy_ = std::move(policy);
+  if (loss) note_value(problem_.objective.makespan_weight == 0 ? -*loss : *loss);
+}
+
+void Search::charge_passes(int count) {
+  checkpoint();
+  if (budget_.affordable(1) < count) throw Over();
+  budget_.charge(count);
+}
+
+void Search::note_value(double value) {
+  if (convergence_.size() == kMostConvergencePoints) {
+    std::erase_if(convergence_, [odd = true](const Improvement&) mutable { return odd = !odd; });
+  }
+  convergence_.push_back({budget_.spent(), value});
+}
+
+}  // namespace gantry

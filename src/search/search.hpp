@@ -1,0 +1,130 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "gantry/options.hpp"
+#include "kernels/evaluator.hpp"
+#include "search/budget.hpp"
+#include "search/objective.hpp"
+
+namespace gantry {
+
+using kernels::Individual;
+using kernels::Job;
+using kernels::Recipe;
+using kernels::Sampler;
+using kernels::Scheme;
+using kernels::Score;
+
+/// The days of the year, from 0, on which work may start. It may wrap round the new year.
+struct StartWindow {
+  int first = 0;
+  int length = kernels::kYear;
+
+  [[nodiscard]] int day(int offset) const { return (first + offset) % kernels::kYear; }
+};
+
+/// What is to be searched.
+struct Problem {
+  const ProjectTables& tables;
+  std::optional<Choices> feasible_modes{};
+  int lower_bound = 0;
+
+  const WeatherTables* weather = nullptr;
+  Objective objective{};
+  StartWindow window{};
+  bool priority = false;  ///< The class of policy.
+};
+
+struct BestSchedule {
+  Choices choices;
+  std::vector<int> starts;
+  int makespan = 0;
+};
+
+struct BestPolicy {
+  Individual individual;
+  int start_day = 0;
+};
+
+struct Improvement {
+  std::int64_t schedules;
+  double value;
+};
+
+/// What all algorithms share: the evaluator behind a budget, the best so far, progress and interruption.
+///
+/// An algorithm is a function that loops for ever. The call that finds the search over unwinds it.
+class Search {
+ public:
+  Search(const Problem& problem, kernels::Evaluator& evaluator, const Budget& budget, const Options& options);
+
+  /// Runs an algorithm until the search is over or the hardware fails.
+  void run(const std::function<void(Search&)>& algorithm);
+
+  [[nodiscard]] const Problem& problem() const { return problem_; }
+  [[nodiscard]] const kernels::ProjectView& project() const { return problem_.tables.view; }
+  [[nodiscard]] const Budget& budget() const { return budget_; }
+  /// For reading and writing slots. Whatever makes schedules goes through the search.
+  kernels::Evaluator& pool() { return evaluator_; }
+  kernels::Random& random() { return random_; }
+  /// The random numbers that job `index` of the next `decode` will sample with.
+  [[nodiscard]] kernels::Random sampling_random(int index) const;
+
+  /// The user's value, or else the default.
+  [[nodiscard]] double parameter(const std::string& name, double otherwise) const;
+  [[nodiscard]] int count_parameter(const std::string& name, double otherwise) const;
+
+  /// Runs and counts the jobs, and keeps the best schedule. The scores last until the next call.
+  std::span<const Score> decode(Recipe recipe, std::span<const Job> jobs, const std::function<void()>& meanwhile = {});
+
+  /// A trial of the problem's policy class, with what its objective needs.
+  [[nodiscard]] kernels::Trial trial(int scenarios) const;
+  /// The first of `count` scenarios that this search has not used.
+  std::uint32_t unused_scenarios(int count);
+  /// Runs and counts the trial. The outcome lasts until the next call.
+  const kernels::Outcome& simulate(const kernels::Trial& trial, std::span<const kernels::Policy> policies);
+  /// Makes this the policy to return. Only the algorithm can judge it, since every loss is an estimate.
+  void propose(BestPolicy policy, std::optional<double> loss);
+
+  /// Counts passes over the network that an algorithm makes itself.
+  void charge_passes(int count);
+
+  [[nodiscard]] const std::optional<BestSchedule>& best_schedule() const { return schedule_; }
+  [[nodiscard]] const std::optional<BestPolicy>& best_policy() const { return policy_; }
+  [[nodiscard]] const std::vector<Improvement>& convergence() const { return convergence_; }
+  [[nodiscard]] const std::string& failure() const { return failure_; }
+
+ private:
+  struct Over {};
+
+  void start_from_feasible_modes();
+  void checkpoint();
+  void keep_best(const Recipe& recipe, std::span<const Job> jobs, std::span<const Score> scores);
+  void note_value(double value);
+
+  Problem problem_;
+  kernels::Evaluator& evaluator_;
+  Budget budget_;
+  const Options& options_;
+  kernels::Random random_;
+  std::int64_t slice_;  ///< Schedules between two looks at the clock.
+  std::uint64_t draws_ = 0;
+  std::uint32_t scenarios_ = 0;
+  double reported_at_ = 0;
+
+  std::vector<Score> scores_;
+  kernels::Outcome outcome_;
+  std::optional<BestSchedule> schedule_;
+  std::optional<BestPolicy> policy_;
+  std::vector<Improvement> convergence_;
+  std::string failure_;
+};
+
+/// A probability as the kernels take it.
+inline std::uint32_t as_chance(double probability) {
+  return static_cast<std::uint32_t>(probability * kernels::kCertain);
+}
+
+}  // namespace gantry

@@ -1,0 +1,188 @@
+// `auto` without weather. Each new list keeps the busy stretches of a template from the population, and draws the
+// rest from another member or from the learned models. Generations alternate forward and backward, so the one pass
+// that decodes a list also justifies it.
+
+#include "search/template_eda.hpp"
+
+#include <cmath>
+
+#include "search/algorithms.hpp"
+#include "search/frequency_model.hpp"
+#include "search/key_model.hpp"
+#include "search/lists.hpp"
+#include "search/mode_mix.hpp"
+
+namespace gantry {
+namespace {
+
+constexpr int kLastPopulation = 32;
+constexpr int kLargestPopulation = 20'000;
+constexpr double kMostPoolCells = 3e7;
+constexpr int kEliteLearnedFrom = 16;
+
+/// A slot and its fitness. Equal fitness all but means an equal schedule.
+struct Ranked {
+  double fitness;
+  int slot;
+
+  auto operator<=>(const Ranked&) const = default;
+};
+
+class TemplateEda {
+ public:
+  TemplateEda(Search& search, double share)
+      : search_(search),
+        project_(search.project()),
+        share_(share),
+        first_size_(first_population(search, share)),
+        model_share_(search.parameter("model-share", 0.02)),
+        window_share_(search.parameter("window-share", 0.4)),
+        shift_chance_(search.parameter("shift-chance", 0.5)),
+        free_(slot_range(0, 4 * first_size_ + 1)),
+        keys_{KeyModel(project_.activities), KeyModel(project_.activities)},
+        modes_(uniform_modes(project_)) {}
+
+  void run() {
+    search_.pool().reserve(static_cast<int>(free_.size()));
+    if (project_.multi_mode) prepare_modes();
+    seed_population();
+    for (bool backward = true; share_ == 1 || done() < 1; backward = !backward) breed(backward);
+  }
+
+ private:
+  /// From the budget and the project, never from the hardware.
+  static int first_population(const Search& search, double share) {
+    const double budget = share * static_cast<double>(search.budget().planned());
+    const double activities = search.project().activities;
+    const double size =
+        search.parameter("population-scale", 1) * 70 * std::pow(budget / 5000, 0.7) * std::sqrt(120 / activities);
+    return static_cast<int>(
+        std::max(2.0, std::min({size, budget / 20, 1.0 * kLargestPopulation, kMostPoolCells / 4 / activities})));
+  }
+
+  [[nodiscard]] double done() const { return search_.budget().share_done() / share_; }
+
+  int take_slot() {
+    const int slot = free_.back();
+    free_.pop_back();
+    return slot;
+  }
+
+  /// Among equal makespans, activities that finish early leave more room for the next pass.
+  [[nodiscard]] double fitness(const Score& score) const {
+    const double penalty = score.excess > 0 ? 1 + static_cast<double>(score.excess) : 0;
+    return score.makespan + penalty +
+           static_cast<double>(score.flow) / (1.0 * project_.activities * score.makespan + 1);
+  }
+
+  void prepare_modes() {
+    if (search_.parameter("relaxation", 1) != 0) modes_.probabilities() = mix_modes(search_);
+    // Changing modes within a pass is greedy: it helps with a few activities, and spoils the balance of many.
+    const double improve_chance = search_.parameter("improve-chance", project_.activities < 40 ? 0.1 : 0);
+    rule_ = {.weights = modes_.weights(0.001),
+             .repair_tries = 2 * project_.activities,
+             .improve_chance = as_chance(improve_chance),
+             .improve_overdrawn = true,
+             .skip_hopeless = true};
+  }
+
+  /// The latest-start rule, and regret-biased lists drawn in either direction; all justified, and last run forward.
+  void seed_population() {
+    std::vector<int> slots(2 * first_size_ + 1);
+    for (int& slot : slots) slot = take_slot();
+    const std::vector<Job> all = jobs_in_place(slots);
+    const std::span jobs(all);
+    const Choices choices = search_.problem().feasible_modes.value_or(Choices(project_.activities));
+    search_.pool().write(
+        std::span(slots).first(1),
+        std::array{Individual{list_by_keys(project_, latest_start_keys(project_, choices)), choices, {}}});
+    search_.decode({.turn = true}, jobs.first(1));
+    search_.decode({.sampler = Sampler::regret, .turn = true, .modes = rule_}, jobs.subspan(1, first_size_));
+    search_.decode({.backward = true, .turn = true, .modes = rule_}, jobs.first(1 + first_size_));
+    search_.decode({.sampler = Sampler::regret, .backward = true, .turn = true, .modes = rule_},
+                   jobs.last(first_size_));
+    select(true, jobs, search_.decode({.modes = rule_}, jobs));
+  }
+
+  /// The fittest distinct children become the population for passes in direction `backward`. Only its best old member
+  /// competes with them, so that the search keeps moving.
+  void select(bool backward, std::span<const Job> jobs, std::span<const Score> scores) {
+    std::vector<Ranked>& population = populations_[backward ? 1 : 0];
+    const int champion = population.empty() ? -1 : population.front().slot;
+    for (; population.size() > 1; population.pop_back()) free_.push_back(population.back().slot);
+    std::vector<Ranked> rivals = std::exchange(population, {});
+    for (std::size_t index = 0; index < jobs.size(); ++index)
+      rivals.push_back({fitness(scores[index]), jobs[index].target});
+    std::ranges::sort(rivals);
+
+    const double size = std::lerp(first_size_, std::min(first_size_, kLastPopulation), std::min(1.0, done()));
+    std::vector<Job> unturned;
+    for (const Ranked& rival : rivals) {
+      if (static_cast<double>(population.size()) >= size ||
+          (!population.empty() && population.back().fitness == rival.fitness)) {
+        free_.push_back(rival.slot);
+        continue;
+      }
+      population.push_back(rival);
+      if (rival.slot != champion) unturned.push_back({rival.slot, rival.slot});
+    }
+    // Sorting a list costs half a decode, so only survivors are turned.
+    search_.decode({.scheme = Scheme::none, .turn = true}, unturned);
+  }
+
+  Job child_of(const Ranked& source, const std::vector<Ranked>& population) {
+    kernels::Random& random = search_.random();
+    const int size = static_cast<int>(population.size());
+    const int one = random.below(size);
+    const Ranked& mate = population[std::min(one, random.below(size))];
+    const bool selfed = mate.slot == source.slot;
+    Job job{take_slot(), source.slot, random.uniform() < model_share_ ? -1 : mate.slot};
+    job.window = std::clamp(static_cast<int>(project_.activities * window_share_ * (0.5 + random.uniform())), 1,
+                            project_.activities);
+    if (selfed || random.uniform() < shift_chance_) job.shifts = random.between(1, 2) + (selfed ? 2 : 0);
+    if (selfed || random.below(2) == 0) job.mode_changes = random.between(1, 2);
+    return job;
+  }
+
+  void breed(bool backward) {
+    const std::vector<Ranked>& population = populations_[backward ? 1 : 0];
+    std::vector<Job> jobs;
+    for (int brood = 0; brood < 2; ++brood) {
+      for (const Ranked& source : population) jobs.push_back(child_of(source, population));
+    }
+    std::vector<int> elite_slots(std::clamp<std::size_t>(population.size() / 4, 1, kEliteLearnedFrom));
+    for (std::size_t rank = 0; rank < elite_slots.size(); ++rank) elite_slots[rank] = population[rank].slot;
+    const std::vector<Individual> elite = search_.pool().read(elite_slots);
+
+    KeyModel& keys = keys_[backward ? 1 : 0];
+    const Recipe recipe{.sampler = Sampler::splice, .backward = backward, .order_model = keys.table(), .modes = rule_};
+    // The batch samples from the tables made above, so the models can learn while it runs.
+    const std::span scores = search_.decode(recipe, jobs, [&] {
+      keys.learn_ranks(elite, keys.deviations.front() == 1 ? 1 : 0.5);
+      std::ranges::fill(keys.deviations, 0.05);
+      modes_.learn_modes(project_, elite, mode_learning_rate_);
+    });
+    rule_.weights = modes_.weights(0.03);
+    select(!backward, jobs, scores);
+  }
+
+  Search& search_;
+  const kernels::ProjectView& project_;
+  double share_;
+  int first_size_;
+  double model_share_, window_share_, shift_chance_;
+  double mode_learning_rate_ = search_.parameter("mode-learning-rate", 0.05);
+  std::vector<int> free_;
+  std::array<std::vector<Ranked>, 2> populations_;  ///< Fittest first, by the direction of their next pass.
+  std::array<KeyModel, 2> keys_;
+  FrequencyModel modes_;
+  kernels::ModeRule rule_;
+};
+
+}  // namespace
+
+void search_schedules(Search& search, double share) { TemplateEda(search, share).run(); }
+
+void template_eda(Search& search) { search_schedules(search, 1); }
+
+}  // namespace gantry

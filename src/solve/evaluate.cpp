@@ -1,0 +1,84 @@
+#include <fmt/format.h>
+
+#include "model/bounds.hpp"
+#include "model/check.hpp"
+#include "solve/assessor.hpp"
+#include "solve/backends.hpp"
+#include "solve/diagnostics.hpp"
+#include "solve/validation.hpp"
+
+namespace gantry {
+namespace {
+
+void require_valid(const Project& project, const Plan& plan) {
+  const std::vector<std::string> faults = check(project, plan);
+  if (!faults.empty()) throw InputError("the plan does not fit the project: " + faults.front());
+}
+
+/// The plan as a policy, with the class and start that the options ask for in place of its own.
+Plan as_policy(const Project& project, Plan plan, const Options& options) {
+  require_valid(project, plan);
+  if (plan.policy.empty()) {
+    std::vector<std::string> order;
+    for (const PlannedActivity* row : rows_in_order_of_work(project, plan)) order.push_back(row->id);
+    plan.order = std::move(order);
+    plan.policy = "order";
+  }
+  if (!options.policy.empty()) plan.policy = options.policy;
+  const Timeframe timeframe(options);
+  if (!options.earliest_start.empty()) {
+    plan.start_day = timeframe.window().first + 1;
+    plan.start_date.clear();
+  }
+  if (plan.start_date.empty()) plan.start_date = timeframe.start_date(plan.start_day - 1);
+  require_valid(project, plan);
+  return plan;
+}
+
+Estimate paired_difference(std::vector<double> samples, const std::vector<double>& first) {
+  samples.resize(std::min(samples.size(), first.size()));
+  for (std::size_t index = 0; index < samples.size(); ++index) samples[index] -= first[index];
+  return estimate_mean(samples);
+}
+
+}  // namespace
+
+Comparison evaluate(const Project& project, const std::vector<Plan>& plans, const Options& options) {
+  validate_common(options);
+  if (options.weather.kind() == "none") throw InputError("evaluate needs --weather: seasonal, or a file of records");
+  std::vector<Plan> policies;
+  policies.reserve(plans.size());
+  for (const Plan& plan : plans) policies.push_back(as_policy(project, plan, options));
+  Comparison comparison;
+  if (policies.empty()) return comparison;
+
+  const std::string backend = choose_backend(
+      options, 1.0 * options.scenarios * static_cast<double>(project.data().activities.size() * plans.size()));
+  Assessor assessor(project, options, backend);
+  Result blank;
+  blank.status = Status::feasible;
+  blank.lower_bound = makespan_bound(assessor.tables().view);
+  blank.algorithm = "none";
+  blank.backend = backend;
+  blank.objective = options.objective;
+  blank.weather = options.weather.kind();
+  blank.seed = options.seed;
+  blank.notes = assessor.weather().notes;
+  blank.diagnostics = std::make_shared<const Diagnostics>(describe_run(project, options));
+  Samples first;
+  for (const Plan& policy : policies) {
+    const Budget::Clock::time_point began = Budget::Clock::now();
+    Samples samples;
+    Result& result = comparison.results.emplace_back(blank);
+    static_cast<AssessedPlan&>(result) = assessor.assess(policy, &samples);
+    result.interrupted = options.interrupt != nullptr && options.interrupt->load();
+    result.seconds = std::chrono::duration<double>(Budget::Clock::now() - began).count();
+    if (first.makespans.empty()) first = samples;
+    Difference& difference =
+        comparison.differences.emplace_back(Difference{paired_difference(samples.makespans, first.makespans)});
+    if (!samples.npvs.empty()) difference.npv = paired_difference(samples.npvs, first.npvs);
+  }
+  return comparison;
+}
+
+}  // namespace gantry

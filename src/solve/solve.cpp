@@ -1,0 +1,227 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "gantry/solve.hpp"
+#include "model/bounds.hpp"
+#include "model/feasible_modes.hpp"
+#include "model/limits.hpp"
+#include "model/network.hpp"
+#include "search/algorithms.hpp"
+#include "solve/assessor.hpp"
+#include "solve/backends.hpp"
+#include "solve/diagnostics.hpp"
+#include "solve/pareto.hpp"
+#include "solve/validation.hpp"
+
+namespace gantry {
+namespace {
+
+/// A second or so for any project, and the papers' own budgets for their algorithms.
+std::int64_t default_schedules(const Project& project, const Options& options) {
+  const bool weather = options.weather.kind() != "none";
+  if (options.algorithm != "auto") return weather ? 30'000 : 5'000;
+  const auto size = static_cast<double>(project.data().activities.size());
+  const double schedules = (weather ? 6e7 : 2.5e7) / (size * (1 + size / 1000));
+  return static_cast<std::int64_t>(std::clamp(schedules / 1000, 1.0, weather ? 400.0 : 200.0)) * 1000;
+}
+
+int starts_per_schedule(const kernels::ProjectView& project) {
+  int count = 0;
+  for (int activity = 0; activity < project.activities; ++activity) {
+    count += project.choices(activity) > 1 || project.duration[project.first_mode[activity]] > 0 ? 1 : 0;
+  }
+  return std::max(1, count);
+}
+
+class Solver {
+ public:
+  Solver(const Project& project, Options options)
+      : project_(project),
+        options_(std::move(options)),
+        algorithm_(algorithm_named(options_.algorithm)),
+        timeframe_(options_),
+        with_weather_(options_.weather.kind() != "none") {
+    if (!options_.schedules && !options_.time_limit) options_.schedules = default_schedules(project, options_);
+    if (with_weather_ && options_.policy.empty()) options_.policy = options_.algorithm == "auto" ? "priority" : "order";
+    if ((options_.objective == "npv" || options_.objective == "pareto") && !has_money(project.data())) {
+      refuse("--objective " + options_.objective + " needs a payment or costs, and the project has none");
+    }
+  }
+
+  Result run() {
+    const auto size = static_cast<int>(project_.data().activities.size());
+    const Budget whole(options_.schedules, options_.time_limit, size, began_);
+    // The papers' populations are too small to fill a GPU.
+    result_.backend =
+        choose_backend(options_, options_.algorithm == "auto" ? static_cast<double>(whole.planned()) * size : 0);
+    result_.algorithm = options_.algorithm;
+    result_.objective = options_.objective;
+    result_.weather = options_.weather.kind();
+    result_.seed = options_.seed;
+    if (prepare()) with_weather_ ? find_policies() : find_schedule();
+    if (result_.plan.makespan) {
+      result_.status =
+          !with_weather_ && *result_.plan.makespan == result_.lower_bound ? Status::optimal : Status::feasible;
+      result_.reason.clear();
+    }
+    result_.interrupted = interrupted();
+    Diagnostics diagnostics = describe_run(project_, options_);
+    diagnostics.convergence = std::move(convergence_);
+    result_.diagnostics = std::make_shared<const Diagnostics>(std::move(diagnostics));
+    result_.seconds = whole.seconds();
+    return std::move(result_);
+  }
+
+ private:
+  [[noreturn]] void refuse(const std::string& cause) const {
+    throw InputError(project_.data().origin.empty() ? cause : project_.data().origin + ": " + cause);
+  }
+  [[nodiscard]] bool interrupted() const { return options_.interrupt != nullptr && options_.interrupt->load(); }
+
+  /// Returns false when it is proved that there is no plan.
+  bool prepare() {
+    const Reduction kept = reduce(project_);
+    if (!kept.infeasibility.empty()) {
+      result_.status = Status::infeasible;
+      result_.reason = kept.infeasibility;
+      return false;
+    }
+    tables_ = make_tables(project_, kept, !with_weather_);
+    if (tables_.view.multi_mode && !algorithm_.multi_mode) {
+      refuse(options_.algorithm + " cannot choose among modes; use auto" +
+             (with_weather_ ? "" : ", mode-eda or random-key-eda"));
+    }
+    if (algorithm_.square_model && tables_.view.activities > limits::kSquareModelActivities) {
+      refuse(fmt::format("{} keeps a number for each pair of activities, and takes at most {}; use auto",
+                         options_.algorithm, limits::kSquareModelActivities));
+    }
+    result_.lower_bound = makespan_bound(tables_.view) * tables_.time_unit;
+    if (with_weather_) weather_ = make_weather_tables(project_, tables_, options_.weather);
+    result_.notes = weather_.notes;
+
+    const ModeFeasibility modes = find_feasible_modes(tables_.view);
+    feasible_modes_ = modes.choices;
+    if (modes.choices) return true;
+    result_.status = modes.proved_impossible ? Status::infeasible : Status::unknown;
+    result_.reason = explain(modes, project_, tables_);
+    return !modes.proved_impossible;
+  }
+
+  /// Runs one search on an equal share of what is left of the budget.
+  std::optional<Plan> search_once(const Objective& objective, int searches_left) {
+    std::optional<std::int64_t> schedules;
+    std::optional<double> seconds;
+    const double elapsed = std::chrono::duration<double>(Budget::Clock::now() - began_).count();
+    if (options_.schedules) schedules = (*options_.schedules - result_.schedules) / searches_left;
+    if (options_.time_limit) seconds = std::max(1e-9, *options_.time_limit - elapsed) / searches_left;
+    const Problem problem{tables_,
+                          feasible_modes_,
+                          result_.lower_bound / tables_.time_unit,
+                          with_weather_ ? &weather_ : nullptr,
+                          objective,
+                          timeframe_.window(),
+                          options_.policy == "priority"};
+    const auto evaluator = make_evaluator(result_.backend, options_, tables_.view, weather_.view);
+    Search search(problem, *evaluator, {schedules, seconds, starts_per_schedule(tables_.view), Budget::Clock::now()},
+                  options_);
+    search.run(with_weather_ ? algorithm_.with_weather : algorithm_.without_weather);
+    result_.schedules += search.budget().spent();
+    result_.failure = search.failure();
+    if (convergence_.empty()) convergence_ = search.convergence();
+    if (const auto& policy = search.best_policy()) return plan_of(*policy);
+    if (const auto& schedule = search.best_schedule(); schedule && !with_weather_) return plan_of(*schedule);
+    return std::nullopt;
+  }
+
+  [[nodiscard]] Plan plan_with_modes(const Choices& choices, int start_day) const {
+    Plan plan{std::vector<PlannedActivity>(tables_.view.activities)};
+    for (int activity = 0; activity < tables_.view.activities; ++activity) {
+      const int input = tables_.input_activity[activity];
+      plan.activities[input] = {project_.data().activities[input].id,
+                                tables_.input_mode[tables_.view.first_mode[activity] + choices[activity]] + 1};
+    }
+    plan.start_day = start_day + 1;
+    plan.start_date = timeframe_.start_date(start_day);
+    return plan;
+  }
+
+  [[nodiscard]] Plan plan_of(const BestSchedule& schedule) const {
+    Plan plan = plan_with_modes(schedule.choices, timeframe_.window().first);
+    for (int activity = 0; activity < tables_.view.activities; ++activity) {
+      const int input = tables_.input_activity[activity];
+      PlannedActivity& row = plan.activities[input];
+      row.start = 1.0 * schedule.starts[activity] * tables_.time_unit;
+      row.finish = row.start + project_.data().activities[input].modes[row.mode - 1].duration;
+    }
+    plan.makespan = 1.0 * schedule.makespan * tables_.time_unit;
+    return plan;
+  }
+
+  [[nodiscard]] Plan plan_of(const BestPolicy& policy) const {
+    Plan plan = plan_with_modes(policy.individual.choice, policy.start_day);
+    plan.policy = options_.policy;
+    for (const int activity : policy.individual.list)
+      plan.order.push_back(project_.data().activities[tables_.input_activity[activity]].id);
+    return plan;
+  }
+
+  void find_schedule() {
+    result_.plan = search_once({}, 1).value_or(Plan{});
+    const auto allowed = timeframe_.days_allowed(timeframe_.start_date(timeframe_.window().first));
+    if (allowed && result_.plan.makespan) {
+      result_.notes.push_back(
+          fmt::format("The schedule {} the deadline.", *result_.plan.makespan <= *allowed ? "meets" : "misses"));
+    }
+  }
+
+  /// A plan outlives a failed GPU: the CPU gives the same estimate.
+  AssessedPlan assess(const Plan& plan) {
+    if (result_.failure.empty()) {
+      try {
+        return Assessor(project_, options_, result_.backend).assess(plan);
+      } catch (const BackendError& error) {
+        result_.failure = error.what();
+      }
+    }
+    return Assessor(project_, options_, "cpu").assess(plan);
+  }
+
+  void find_policies() {
+    const PolicyFinder find = [&](const Objective& objective, int searches_left) -> std::optional<AssessedPlan> {
+      if (!result_.failure.empty()) return std::nullopt;
+      const auto plan = search_once(objective, searches_left);
+      return plan ? std::optional(assess(*plan)) : std::nullopt;
+    };
+    AssessedPlan& best = result_;
+    if (options_.objective == "pareto") {
+      result_.pareto = find_pareto_front(find);
+      if (!result_.pareto.empty()) best = result_.pareto.front();
+    } else {
+      best = find(Objective::parse(options_.objective), 1).value_or(AssessedPlan{});
+    }
+  }
+
+  Budget::Clock::time_point began_ = Budget::Clock::now();
+  const Project& project_;
+  Options options_;
+  const Algorithm& algorithm_;
+  Timeframe timeframe_;
+  bool with_weather_;
+  ProjectTables tables_;
+  WeatherTables weather_;
+  std::optional<Choices> feasible_modes_;
+  std::vector<Improvement> convergence_;
+  Result result_;
+};
+
+}  // namespace
+
+Result solve(const Project& project, const Options& options) {
+  validate_for_search(options);
+  return Solver(project, options).run();
+}
+
+const char* version() { return GANTRY_VERSION; }
+
+}  // namespace gantry

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "model/calendar.hpp"
+#include "search/search.hpp"
+
+namespace gantry {
+
+/// The options about days and dates, understood.
+class Timeframe {
+ public:
+  /// Throws `InputError`.
+  explicit Timeframe(const Options& options);
+
+  [[nodiscard]] const StartWindow& window() const { return window_; }
+
+  /// The date on which a plan that starts on this day of the year, from 0, starts; empty without a calendar.
+  [[nodiscard]] std::string start_date(int day) const;
+
+  /// The days from the start that the deadline allows, if there is one.
+  [[nodiscard]] std::optional<double> days_allowed(const std::string& start_date) const;
+
+ private:
+  StartWindow window_;
+  std::optional<Date> calendar_from_, deadline_date_;
+  std::optional<double> deadline_days_;
+};
+
+}  // namespace gantry

@@ -1,0 +1,50 @@
+find_package(Catch2 REQUIRED)
+find_package(Boost REQUIRED CONFIG COMPONENTS context)
+find_path(HOST_THRUST_DIR thrust/version.h PATHS /usr/include NO_DEFAULT_PATH REQUIRED)
+
+add_library(test_support INTERFACE)
+target_link_libraries(test_support INTERFACE gantry_commands hwy::hwy Catch2::Catch2)
+target_compile_definitions(test_support INTERFACE GANTRY_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_compile_options(test_support INTERFACE -O0)
+
+# The cases that compare back ends run twice: on whatever GPU there is, and on the emulated one.
+add_library(backend_cases OBJECT main.cpp backends_test.cpp)
+target_link_libraries(backend_cases PUBLIC test_support)
+
+file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
+add_executable(gantry_tests ${unit_sources})
+gantry_build_by_folder(gantry_tests)
+target_link_libraries(gantry_tests PRIVATE backend_cases)
+
+add_library(cuda_host OBJECT cuda_host/grid.cpp cuda_host/kernels.cpp cuda_host/runtime.cpp)
+target_link_libraries(cuda_host PUBLIC gantry gantry_internal Boost::context)
+target_include_directories(cuda_host SYSTEM PRIVATE ${HOST_THRUST_DIR})
+target_compile_definitions(cuda_host PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
+target_compile_options(cuda_host PRIVATE $<$<CONFIG:Release>:-O1>)
+
+add_executable(gantry_tests_emulated cuda_host/faults_test.cpp)
+target_link_libraries(gantry_tests_emulated PRIVATE cuda_host backend_cases)
+add_executable(gantry_emulated ../src/cli/main.cpp)
+target_link_libraries(gantry_emulated PRIVATE cuda_host gantry_commands)
+add_executable(plan_a_project ../examples/library/plan_a_project.cpp)
+target_link_libraries(plan_a_project PRIVATE gantry::gantry gantry_flags)
+
+foreach(tag model io weather search solve batch cpu cuda)
+  add_test(NAME ${tag} COMMAND gantry_tests "[${tag}]")
+endforeach()
+set_tests_properties(cuda PROPERTIES SKIP_REGULAR_EXPRESSION "Skipped: ")
+add_test(NAME cuda_emulated COMMAND gantry_tests_emulated "[cuda]")
+
+if(NOT GANTRY_SANITIZE)
+  # Debian's own Python comes first, because Debian's packages are what the scripts install.
+  find_program(TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
+  file(GLOB program_tests CONFIGURE_DEPENDS program/test_*.py)
+  foreach(path IN LISTS program_tests)
+    cmake_path(GET path STEM name)
+    string(REPLACE test_ program_ name ${name})
+    add_test(NAME ${name} COMMAND ${TEST_PYTHON} -m pytest -q -rs -p no:cacheprovider ${path})
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT GANTRY_BUILD=${PROJECT_BINARY_DIR})
+  endforeach()
+  set_tests_properties(program_shared_data PROPERTIES SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in")
+  set_tests_properties(program_package PROPERTIES COST 1000)
+endif()

@@ -1,0 +1,46 @@
+#pragma once
+
+#if __has_include(<catch2/catch_all.hpp>)
+#include <catch2/catch_all.hpp>
+using Catch::Approx;
+#else
+#include <catch2/catch.hpp>
+#endif
+
+#include "gantry/solve.hpp"
+#include "io/project_formats.hpp"
+#include "io/result_json.hpp"
+
+namespace gantry::testing {
+
+inline std::filesystem::path source_file(const std::string& name) {
+  return std::filesystem::path(GANTRY_SOURCE_DIR) / name;
+}
+
+inline Project project_in(const std::string& name, std::string_view bytes, const ProjectOverrides& overrides = {}) {
+  std::vector<std::string> notes;
+  return parse_project(decode_text(name, bytes), overrides, notes);
+}
+
+/// Requires an `InputError` whose message holds each of the words.
+inline void require_refusal(const std::function<void()>& action, std::initializer_list<const char*> words) {
+  std::string message = "nothing was thrown";
+  try {
+    action();
+  } catch (const InputError& error) {
+    message = error.what();
+  }
+  for (const char* word : words) {
+    CAPTURE(message, word);
+    CHECK(message.find(word) != std::string::npos);
+  }
+}
+
+/// A result without what may differ between equal runs.
+inline std::string essence(Result result) {
+  result.seconds = 0;
+  result.backend.clear();
+  return to_json(result);
+}
+
+}  // namespace gantry::testing

@@ -1,0 +1,54 @@
+#include <set>
+
+#include "batch/experiment.hpp"
+#include "tests/support.hpp"
+
+namespace gantry::testing {
+namespace {
+
+TEST_CASE("Any two columns of an orthogonal array hold every pair of levels", "[batch]") {
+  const int levels = GENERATE(3, 4, 5, 7);
+  const std::vector<std::vector<int>> array = orthogonal_array(levels);
+  REQUIRE(std::ssize(array) == levels * levels);
+  for (int first = 0; first <= levels; ++first) {
+    for (int second = 0; second < first; ++second) {
+      std::set<std::pair<int, int>> pairs;
+      for (const std::vector<int>& row : array) pairs.emplace(row.at(first), row.at(second));
+      CHECK(pairs.size() == array.size());
+    }
+  }
+}
+
+TEST_CASE("An experiment finds the best level of each factor", "[batch]") {
+  Experiment experiment({{"algorithm", {"tail-ga"}}, {"factor", {"gap=1,2,3,4", "population=10,20,30,40"}}});
+  std::vector<JobRecord> records;
+  for (const JobSource& job : experiment.treatments({{"a.sm"}})) {
+    std::map<std::string, double> values = assignments_setting(*job.settings, "set");
+    const double loss = 100 + std::abs(values["gap"] - 3) + std::abs(values["population"] - 20);
+    records.push_back({.status = "feasible", .makespan = loss, .loss = loss});
+  }
+  experiment.analyse(records);
+  CHECK(Json::parse(experiment.parameter_file())["parameters"] == Json{{"gap", 3}, {"population", 20}});
+}
+
+TEST_CASE("No two jobs share a name", "[batch]") {
+  const JobList jobs({{"x/a.sm"}, {"y/a.sm"}, {"z/A.SM"}, {"a.sm~2"}},
+                     {{"seeds", {"1-2,2"}}, {"algorithms", {"auto,tail-ga"}}});
+  std::set<std::string> names;
+  for (std::size_t index = 0; index < jobs.size(); ++index) names.insert(lower(jobs[index].name));
+  CHECK(jobs.size() == 16);
+  CHECK(names.size() == 16);
+  CHECK(jobs[7].name == "a.sm~2.tail-ga.seed-2");
+  CHECK(JobList({{"x/a.sm"}}, {})[0].name == "a.sm");
+}
+
+TEST_CASE("A manifest's faults are named", "[batch]") {
+  const auto job = [](const std::string& text) {
+    return [=] { parse_manifest({"m.json", R"({"jobs": [{"project": "a.sm", )" + text + "}]}"}); };
+  };
+  require_refusal(job(R"("options": {"sead": 1})"), {"m.json: jobs[0].options.sead"});
+  require_refusal(job(R"("name": "../outside")"), {"jobs[0].name", "slash"});
+}
+
+}  // namespace
+}  // namespace gantry::testing

@@ -1,0 +1,133 @@
+#include <cmath>
+
+#include "bench/self_test.hpp"
+#include "model/generator.hpp"
+#include "search/algorithms.hpp"
+#include "search/lists.hpp"
+#include "search/search.hpp"
+#include "tests/support.hpp"
+
+namespace gantry::testing {
+namespace {
+
+/// Counts for itself what a search makes the back end do.
+class CountingEvaluator final : public kernels::Evaluator {
+ public:
+  CountingEvaluator(const kernels::ProjectView& project, const kernels::WeatherView& weather)
+      : inner_(kernels::make_cpu_evaluator(project, weather, 1)), activities_(project.activities) {}
+
+  void reserve(int slots) override { inner_->reserve(slots); }
+  void write(std::span<const int> slots, std::span<const Individual> individuals) override {
+    inner_->write(slots, individuals);
+  }
+  std::vector<Individual> read(std::span<const int> slots) override { return inner_->read(slots); }
+  void decode(const Recipe& recipe, std::span<const Job> jobs, std::span<Score> scores,
+              const std::function<void()>& meanwhile) override {
+    inner_->decode(recipe, jobs, scores, meanwhile);
+    for (const Score& score : scores)
+      schedules += recipe.scheme == Scheme::none ? 0 : 1 + score.extra_starts / activities_;
+  }
+  void simulate(const kernels::Trial& trial, std::span<const kernels::Policy> policies,
+                kernels::Outcome& outcome) override {
+    REQUIRE(trial.stream == kernels::Stream::search_scenarios);
+    inner_->simulate(trial, policies, outcome);
+    schedules += static_cast<double>(policies.size()) * trial.scenarios;
+  }
+
+  double schedules = 0;
+
+ private:
+  std::unique_ptr<kernels::Evaluator> inner_;
+  double activities_;
+};
+
+TEST_CASE("Every pass, extra mode and scenario counts against the budget", "[search]") {
+  const int budget = GENERATE(1, 7, 1500);
+  for (const Algorithm& algorithm : algorithms()) {
+    const Project project =
+        generate_project({.activities = 20, .modes = algorithm.multi_mode ? 3 : 1, .resource_strength = 0.1});
+    const ProjectTables tables = make_tables(project, reduce(project), false);
+    const WeatherTables weather = make_weather_tables(project, tables, Weather::seasonal());
+    for (const auto run : {algorithm.without_weather, algorithm.with_weather}) {
+      if (run == nullptr) continue;
+      CAPTURE(algorithm.name, budget);
+      CountingEvaluator evaluator(tables.view, weather.view);
+      const Options options;
+      Search search({tables, Choices(20), 0, run == algorithm.with_weather ? &weather : nullptr}, evaluator,
+                    {budget, {}, 20, {}}, options);
+      search.run(run);
+      CHECK(evaluator.schedules <= static_cast<double>(search.budget().spent()) + 1e-6);
+      CHECK(search.budget().spent() <= budget);
+      CHECK((budget < 1000 || evaluator.schedules > 0.8 * budget));
+      CHECK((search.best_schedule() || search.best_policy()));
+    }
+  }
+}
+
+TEST_CASE("Justification never lengthens a schedule", "[search]") {
+  for (int seed = 0; seed < 20; ++seed) {
+    const Project project = awkward_project(seed);
+    const ProjectTables tables = make_tables(project, executable_modes(project), true);
+    const auto evaluator = kernels::make_cpu_evaluator(tables.view, {}, 1);
+    evaluator->reserve(8);
+    const std::vector<Job> jobs = jobs_in_place(slot_range(0, 8));
+    std::vector<Score> scores(8);
+    evaluator->decode({.sampler = Sampler::regret, .turn = true}, jobs, scores, {});
+    for (const bool backward : {true, false}) {
+      const std::vector<Score> before = scores;
+      evaluator->decode({.backward = backward, .turn = true}, jobs, scores, {});
+      for (int job = 0; job < 8; ++job) REQUIRE(scores[job].makespan <= before[job].makespan);
+    }
+  }
+}
+
+TEST_CASE("Regret-biased sampling favours the earlier latest finish", "[search]") {
+  const Project project({.activities = {{"urgent", {{1}}}, {"idle", {{1}}}, {"after", {{3}}, {"urgent"}}}});
+  const ProjectTables tables = make_tables(project, reduce(project), false);
+  const auto evaluator = kernels::make_reference_evaluator(tables.view, {});
+  const std::vector<int> slots = slot_range(0, 4000);
+  std::vector<Score> scores(slots.size());
+  evaluator->reserve(4000);
+  evaluator->decode({.sampler = Sampler::regret}, jobs_in_place(slots), scores, {});
+  const auto urgent_first =
+      std::ranges::count(evaluator->read(slots), 0, [](const Individual& individual) { return individual.list[0]; });
+  CHECK(static_cast<double>(urgent_first) / 4000 == Approx(4.0 / 5).margin(0.025));
+}
+
+TEST_CASE("Every algorithm returns a valid plan on awkward projects", "[search]") {
+  for (int seed = 1; seed < 14; ++seed) {
+    const Project project = awkward_project(seed);
+    for (const Algorithm& algorithm : algorithms()) {
+      if (seed % 2 == 1 && !algorithm.multi_mode) continue;
+      CAPTURE(seed, algorithm.name);
+      const bool weather = algorithm.without_weather == nullptr || (algorithm.with_weather != nullptr && seed % 3 == 0);
+      const Result result = solve(project, {.algorithm = algorithm.name,
+                                            .schedules = 700,
+                                            .weather = weather ? Weather::seasonal() : Weather(),
+                                            .scenarios = 20});
+      REQUIRE(result.plan.makespan);
+      CHECK(check(project, result.plan).empty());
+      CHECK((weather || result.plan.makespan >= result.lower_bound));
+    }
+  }
+}
+
+TEST_CASE("Searching pays", "[search]") {
+  const Project project = generate_project({.activities = 60, .resource_factor = 0.75, .resource_strength = 0.15});
+  for (const Algorithm& algorithm : algorithms()) {
+    for (const bool weather : {false, true}) {
+      if ((weather ? algorithm.with_weather : algorithm.without_weather) == nullptr) continue;
+      CAPTURE(algorithm.name, weather);
+      Options options{.algorithm = algorithm.name,
+                      .schedules = 1,
+                      .weather = weather ? Weather::seasonal() : Weather(),
+                      .scenarios = 300};
+      const Result first = solve(project, options);
+      options.schedules = weather ? 6000 : 2500;
+      CHECK(solve(project, options).plan.makespan < first.plan.makespan);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace gantry::testing
