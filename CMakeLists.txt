@@ -44,7 +44,6 @@ target_include_directories(gantry PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(gantry PRIVATE $<BUILD_INTERFACE:gantry_internal> fmt::fmt hwy::hwy TBB::tbb)
 target_compile_definitions(gantry PRIVATE GANTRY_VERSION="${PROJECT_VERSION}")
-set_source_files_properties(src/search/template_eda.cpp src/search/policy_eda.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON) #DEV
 # Highway includes these files once for each instruction set. Those left out add build time and little else.
 set_source_files_properties(kernels/cpu/decode.cpp kernels/cpu/simulate.cpp PROPERTIES
   SKIP_UNITY_BUILD_INCLUSION ON

@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Measures `auto`: quality.py [schedules] [weather] [timed] [ablation] [generated]. Time with nothing else running."""
 
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -21,11 +22,15 @@ from common import (
 )
 
 
-def measure(name: str, *budget: object) -> None:
-    paths = instances(name)
+# EVERY=4 runs the slowest rows on a quarter of their sets.
+EVERY = int(os.environ.get("EVERY", "1"))
+
+
+def measure(name: str, *budget: object, every: int = 1) -> None:
+    paths = sample(instances(name), len(instances(name)) // every)
     results = solve_all(paths, *budget)
     row(
-        name,
+        f"{name} ({len(paths)})",
         " ".join(map(str, budget)),
         percent_over("best_known", paths, results),
         percent_over("critical_path", paths, results),
@@ -42,16 +47,16 @@ def schedules() -> None:
 def timed() -> None:
     header("Set", "Budget", "% over best known", "% over critical path")
     for name in ("j120", "mmlib100"):
-        measure(name, "--time-limit", 1)
+        measure(name, "--time-limit", 1, every=EVERY)
 
 
 def weather() -> None:
-    header("Policy", "Schedules", "Mean days")
-    for policy, budget in (("priority", 30_000), ("order", 2_000_000), ("priority", 2_000_000)):
-        results = solve_all(
-            instances("j120", "_1.sm"), "--weather", "seasonal", "--policy", policy, "--schedules", budget
-        )
-        row(policy, budget, fmean(makespans(results)))
+    header("Policy", "Schedules", "Instances", "Mean days")
+    for policy, budget, every in (("priority", 30_000, 1), ("order", 2_000_000, 1), ("priority", 2_000_000, EVERY)):
+        paths = sample(instances("j120", "_1.sm"), 60 // every)
+        for count in (30_000, budget) if every > 1 else (budget,):
+            results = solve_all(paths, "--weather", "seasonal", "--policy", policy, "--schedules", count)
+            row(policy, count, len(paths), fmean(makespans(results)))
 
 
 def ablation() -> None:

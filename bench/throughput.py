@@ -47,7 +47,7 @@ def one_round(baseline: Path) -> dict[str, float]:
     figures["A whole solve, against its kernel"] = (
         solve_rate(few, "--schedules", 200_000) / bench(few, "--repeats", 10)[0][DECODES]
     )
-    for policy, budget in (("priority", 100_000), ("order", 1_000_000)):
+    for policy, budget in (("priority", 100_000), ("order", 2_000_000)):
         whole = solve_rate(
             few[:2], "--weather", "seasonal", "--policy", policy, "--schedules", budget, "--scenarios", 100
         )

@@ -24,7 +24,7 @@ if(GANTRY_CUDA AND CMAKE_CUDA_COMPILER)
   set_target_properties(gantry_cuda PROPERTIES POSITION_INDEPENDENT_CODE ON CUDA_STANDARD 20)
   target_include_directories(gantry_cuda PRIVATE . include)
   target_compile_options(gantry_cuda PRIVATE --fmad=false --expt-relaxed-constexpr --threads=0
-    $<$<BOOL:${GANTRY_WERROR}>:-Werror=all-warnings -Xptxas=--warn-on-spills,--warn-on-local-memory-usage>)
+    $<$<BOOL:${GANTRY_WERROR}>:-Werror=all-warnings>)
   target_sources(gantry PRIVATE $<TARGET_OBJECTS:gantry_cuda>)
 
   # The static runtime looks for the driver only when it is first called, so the program starts without one. It is

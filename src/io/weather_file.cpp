@@ -167,9 +167,10 @@ class WeatherReader {
     for (std::size_t row = 1; row < record_.minutes.size(); ++row)
       ++gaps[record_.minutes[row] - record_.minutes[row - 1]];
     const std::int64_t usual = std::ranges::max_element(gaps, {}, [](const auto& gap) { return gap.second; })->first;
-    if (usual > kMinutesPerDay)
+    // A daily record may have many gaps; a weekly or monthly one has no two days in a row.
+    if (usual > kMinutesPerDay && gaps[kMinutesPerDay] == 0)
       text_.fail(layout_.first_line, "the rows are more than a day apart; daily or hourly rows are needed");
-    record_.step = static_cast<int>(std::max<std::int64_t>(usual, 60));
+    record_.step = static_cast<int>(std::clamp<std::int64_t>(usual, 60, kMinutesPerDay));
     if (record_.step == kMinutesPerDay && (options_.first_hour != 0 || options_.end_hour != 24)) {
       text_.fail(layout_.first_line, "--working-hours needs hourly rows, and these are daily");
     }

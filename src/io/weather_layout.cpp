@@ -68,7 +68,9 @@ WeatherLayout find_weather_layout(const Text& text) {
     for (const char delimiter : {'\t', ';', ',', '|', ' '}) {
       const std::vector<Row> rows = CsvReader(text, delimiter).sample(kPreambleRows);
       for (std::size_t first = 1; first < rows.size(); ++first) {
-        for (std::size_t above = 1; above <= std::min(first, named_only ? kHeaderRows : 1); ++above) {
+        // From the top, because a row of units may look like a header too.
+        for (std::size_t above = std::min(first, named_only ? kHeaderRows : 1); above >= 1; --above) {
+          if (above > 1 && rows[first - above].cells.size() != rows[first].cells.size()) continue;
           const auto layout = layout_under(rows[first - above], rows[first], delimiter, named_only);
           if (layout && (first + 1 == rows.size() || named_only || layout->timestamp(rows[first + 1]))) return *layout;
         }

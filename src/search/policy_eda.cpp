@@ -15,6 +15,10 @@ namespace {
 
 /// The lanes of the widest CPU vector.
 constexpr int kFewestScenarios = 16;
+constexpr double kStartDaySpread = 10;
+constexpr double kWeightSpread = 0.15;
+/// A strict order suffers far more from a misplaced activity than a priority list does, so it takes finer steps.
+constexpr double kOrderSpreadShare = 0.3;
 
 class PolicyEda {
  public:
@@ -23,10 +27,9 @@ class PolicyEda {
         project_(search.project()),
         problem_(search.problem()),
         planned_(static_cast<double>(search.budget().planned())),
-        scenarios_(kFewestScenarios * std::clamp(static_cast<int>(std::sqrt(planned_) / search.parameter("x_sd", 400)),
+        scenarios_(kFewestScenarios * std::clamp(static_cast<int>(std::sqrt(planned_) / 700),
                                                  problem_.objective.quantile > 0 ? 2 : 1, 16)),
-        population_(
-            std::clamp(static_cast<int>(std::sqrt(planned_) * search.parameter("x_pop", 2) / scenarios_), 8, 4096)),
+        population_(std::clamp(static_cast<int>(2 * std::sqrt(planned_) / scenarios_), 8, 4096)),
         keys_(project_.activities),
         modes_(project_.duration.size, 0),
         offset_(problem_.window.length / 2.0) {}
@@ -39,7 +42,7 @@ class PolicyEda {
     scan_start_days(0.03);
     tune_rule(rules, after(search_.parameter("rule-share", std::min(0.25, 4e4 / planned_))));
     if (!problem_.priority) {
-      tune_keys(after(search_.parameter("x_pshare", 0.2)));
+      tune_keys(after(0.2));
       follow_mean_start_times();
       scan_start_days(0.01);
     }
@@ -98,7 +101,7 @@ class PolicyEda {
   /// Simulates the sampled slots on start days around the mean, and moves that mean. Returns how much better than the
   /// others each sample did, scaled so that the sum of gain times noise estimates a step downhill.
   std::vector<double> judge(double rate, std::span<const Score> scores = {}) {
-    const double spread = std::min(search_.parameter("x_dsig", 10), problem_.window.length / 4.0);
+    const double spread = std::min(kStartDaySpread, problem_.window.length / 4.0);
     std::vector<kernels::Policy> policies;
     std::vector<double> noise;
     for (int slot = 0; slot < population_; ++slot) {
@@ -114,7 +117,7 @@ class PolicyEda {
     std::vector<double> gains = standardised(std::move(values));
     for (int slot = 0; slot < population_; ++slot) {
       gains[slot] *= -rate / population_;
-      offset_ += gains[slot] * noise[slot] * spread * search_.parameter("x_dlr", 1);
+      offset_ += gains[slot] * noise[slot] * spread;
     }
     if (problem_.window.length < kernels::kYear) offset_ = std::clamp(offset_, 0.0, problem_.window.length - 1.0);
     return gains;
@@ -122,18 +125,17 @@ class PolicyEda {
 
   /// A few weights move all keys together, and are learned from few scenarios.
   void tune_rule(const PriorityRules& rules, double until) {
-    const double spread = search_.parameter("x_rsig", 0.15);
     const double from = done();
     std::vector<double> weights(rules.traits());
     while (done() < until) {
       std::vector<std::vector<double>> samples(population_, weights);
       std::vector<Individual> individuals;
       for (std::vector<double>& sample : samples) {
-        for (double& weight : sample) weight += spread * normal();
+        for (double& weight : sample) weight += kWeightSpread * normal();
         individuals.push_back({list_by_keys(project_, rules.keys(sample)), choices_, {}});
       }
       search_.pool().write(slot_range(0, population_), individuals);
-      const std::vector<double> gains = judge(search_.parameter("x_rlr", 1) * (until - done()) / (until - from));
+      const std::vector<double> gains = judge((until - done()) / (until - from));
       const std::vector<double> centre = weights;
       for (int slot = 0; slot < population_; ++slot) {
         for (std::size_t trait = 0; trait < weights.size(); ++trait)
@@ -150,8 +152,7 @@ class PolicyEda {
     const std::vector<Job> jobs = jobs_in_place(slots);
     while (until == 1 || done() < until) {
       const double left = std::max(0.02, (until - done()) / (until - from + 1e-9));
-      const double spread = (priority_ ? search_.parameter("key-spread", 0.2) : search_.parameter("x_os", 0.1)) *
-                            (1 - search_.parameter("x_cool", 0.5) * (1 - left));
+      const double spread = search_.parameter("key-spread", 0.2) * (priority_ ? 1 : kOrderSpreadShare) * (1 + left) / 2;
       std::ranges::fill(keys_.deviations, spread);
       std::vector<kernels::Random> draws;
       for (const int slot : slots) draws.push_back(search_.sampling_random(slot));
@@ -159,24 +160,16 @@ class PolicyEda {
                                    .repair_tries = 4 * project_.activities};
       const std::span scores = search_.decode(
           {.sampler = Sampler::keys, .scheme = Scheme::none, .order_model = keys_.table(), .modes = rule}, jobs);
-      const std::vector<double> gains =
-          judge(search_.parameter("x_klr", 1) * std::pow(planned_ / 30000, 0.3) * left, scores);
+      const std::vector<double> gains = judge(left, scores);
+      // Larger rounds give a surer direction, and so a longer step.
+      const double stride = std::pow(planned_ / 30000, 0.3) * spread / kernels::kBellDeviation;
       for (const int slot : slots) {
-        const double step = gains[slot] * spread / kernels::kBellDeviation;
+        const double step = gains[slot] * stride;
         for (double& mean : keys_.means) mean += step * draws[slot].bell();
       }
-      if (search_.parameter("x_proj", 1) != 0) keep_keys_in_reach();
+
       if (project_.multi_mode) learn_modes(gains);
       search_.propose({mean_policy(), start_day(offset_)}, recent_loss_);
-    }
-  }
-
-  /// A key far below a predecessor's changes no list, so it would get no signal and drift for good.
-  void keep_keys_in_reach() {
-    for (int activity = 0; activity < project_.activities; ++activity) {
-      double& key = keys_.means[activity];
-      for (const int predecessor : project_.before.of(activity))
-        key = std::max(key, keys_.means[predecessor] - keys_.deviations[activity]);
     }
   }
 

@@ -35,7 +35,7 @@ class TemplateEda {
         project_(search.project()),
         share_(share),
         first_size_(first_population(search, share)),
-        model_share_(search.parameter("model-share", 0.02)),
+        model_share_(search.parameter("model-share", project_.activities < 40 ? 0.1 : 0.02)),
         window_share_(search.parameter("window-share", 0.4)),
         shift_chance_(search.parameter("shift-chance", 0.5)),
         free_(slot_range(0, 4 * first_size_ + 1)),

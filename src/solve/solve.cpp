@@ -222,6 +222,4 @@ Result solve(const Project& project, const Options& options) {
   return Solver(project, options).run();
 }
 
-const char* version() { return GANTRY_VERSION; }
-
 }  // namespace gantry

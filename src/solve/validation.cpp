@@ -22,7 +22,6 @@ void validate_parameters(const Algorithm& algorithm, const std::map<std::string,
   std::vector<const char*> names;
   for (const Parameter& parameter : algorithm.parameters) names.push_back(parameter.name);
   for (const auto& [name, value] : values) {
-    if (name.starts_with("x_")) continue;
     const auto known = std::ranges::find(algorithm.parameters, name, &Parameter::name);
     require(known != algorithm.parameters.end(), fmt::format("--set: {} has no parameter {}; it has {}", algorithm.name,
                                                              quote(name), fmt::join(names, ", ")));

@@ -1,3 +1,12 @@
-add_executable(fuzz_parsers fuzz_parsers.cpp)
-target_link_libraries(fuzz_parsers PRIVATE gantry_commands)
+# Only what the parsers reach, because the kernels are slow to compile with this much instrumentation.
+set(src ${PROJECT_SOURCE_DIR}/src)
+file(GLOB sources ${src}/io/*.cpp ${src}/model/*.cpp)
+add_executable(fuzz_parsers fuzz_parsers.cpp ${sources} ${src}/batch/job_list.cpp ${src}/batch/study.cpp
+  ${src}/options/catalogue.cpp ${src}/report/chart.cpp ${src}/report/page.cpp
+  ${src}/weather/record.cpp ${src}/weather/workability.cpp)
+gantry_build_by_folder(fuzz_parsers)
+target_include_directories(fuzz_parsers PRIVATE ${PROJECT_SOURCE_DIR}/include)
+target_compile_features(fuzz_parsers PRIVATE cxx_std_20)
+target_compile_definitions(fuzz_parsers PRIVATE GANTRY_VERSION="${PROJECT_VERSION}")
+target_link_libraries(fuzz_parsers PRIVATE gantry_internal)
 target_link_options(fuzz_parsers PRIVATE -fsanitize=fuzzer)

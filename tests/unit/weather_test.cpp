@@ -67,8 +67,9 @@ TEST_CASE("A missing value is never good weather", "[weather]") {
   CHECK(days_in("date,wind\n2020-01-01,1\n2020-01-02,\n2020-01-03,-999\n2020-01-04,1\n2020-01-08,1\n2020-01-09,NA\n") ==
         "wssw???w?");
   CHECK(days_in("date,wind\n2020-01-01,1\n2020-01-02,-5\n", {.missing_codes = {"-5"}}) == "w?");
-  const Workability days = find_workable_days(record_in("date,wind\n2020-01-01,1\n2020-01-03,1\n"), windy_project());
-  CHECK(days.notes.at(0).find("1 of 3 days are missing") != std::string::npos);
+  const Workability days =
+      find_workable_days(record_in("date,wind\n2020-01-01,1\n2020-01-03,1\n2020-01-04,1\n"), windy_project());
+  CHECK(days.notes.at(0).find("1 of 4 days are missing") != std::string::npos);
   CHECK(days.notes.at(1).find("too short") != std::string::npos);
 }
 

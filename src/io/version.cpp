@@ -1,0 +1,3 @@
+#include "gantry/solve.hpp"
+
+const char* gantry::version() { return GANTRY_VERSION; }
