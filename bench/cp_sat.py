@@ -35,7 +35,7 @@ def compare(name: str, count: int, seconds: float) -> None:
     theirs, proofs = zip(*(cp_sat(path, seconds) for path in paths), strict=True)
     pairs = list(zip(makespans(results), theirs, strict=True))
     both = [(a, b, known()[path]["best_known"]) for (a, b), path in zip(pairs, paths, strict=True) if b < float("inf")]
-    means = [fmean(column) for column in zip(*both, strict=True)] or ["", "", ""]
+    means = [fmean(column) for column in zip(*both, strict=True)] or [float("nan")] * 3
     score = f"{sum(a < b for a, b in pairs)}/{sum(a == b for a, b in pairs)}/{sum(a > b for a, b in pairs)}"
     row(
         name,

@@ -21,7 +21,6 @@ from common import (
     solve_all,
 )
 
-
 # EVERY=4 runs the slowest rows on a quarter of their sets.
 EVERY = int(os.environ.get("EVERY", "1"))
 

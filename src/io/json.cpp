@@ -139,7 +139,8 @@ void JsonPlace::allow_keys(std::initializer_list<std::string_view> keys) const {
   for (const auto& entry : value_->items()) {
     if (std::ranges::find(keys, entry.key()) != keys.end()) continue;
     const std::string typed = lower(entry.key().substr(0, 40));
-    const auto nearest = std::ranges::min(keys, {}, [&](std::string_view key) { return edit_distance(typed, key); });
+    const auto nearest =
+        *std::ranges::min_element(keys, {}, [&](std::string_view key) { return edit_distance(typed, key); });
     fail(edit_distance(typed, nearest) <= 3
              ? fmt::format("unknown key {}; did you mean '{}'?", quote(entry.key()), nearest)
              : fmt::format("unknown key {}; the keys here are {}", quote(entry.key()), fmt::join(keys, ", ")));

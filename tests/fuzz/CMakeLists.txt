@@ -1,7 +1,7 @@
 # Only what the parsers reach, because the kernels are slow to compile with this much instrumentation.
 set(src ${PROJECT_SOURCE_DIR}/src)
 file(GLOB sources ${src}/io/*.cpp ${src}/model/*.cpp)
-add_executable(fuzz_parsers fuzz_parsers.cpp ${sources} ${src}/batch/job_list.cpp ${src}/batch/study.cpp
+add_executable(fuzz_parsers ${CMAKE_CURRENT_SOURCE_DIR}/fuzz_parsers.cpp ${sources} ${src}/batch/job_list.cpp ${src}/batch/study.cpp
   ${src}/options/catalogue.cpp ${src}/report/chart.cpp ${src}/report/page.cpp
   ${src}/weather/record.cpp ${src}/weather/workability.cpp)
 gantry_build_by_folder(fuzz_parsers)
