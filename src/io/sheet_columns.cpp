@@ -1,7 +1,5 @@
 #include "io/sheet_columns.hpp"
 
-#include <algorithm>
-
 #include "io/text.hpp"
 
 namespace gantry {
@@ -11,7 +9,10 @@ template <class Meaning>
 Meaning look_up(const std::string& word, std::initializer_list<std::pair<Meaning, std::string_view>> table,
                 Meaning otherwise) {
   for (const auto& [meaning, spellings] : table) {
-    if (std::ranges::count(split(spellings, " "), word) > 0) return meaning;
+    for (std::size_t at = 0; !word.empty() && (at = spellings.find(word, at)) != std::string_view::npos; ++at) {
+      const std::size_t end = at + word.size();
+      if ((at == 0 || spellings[at - 1] == ' ') && (end == spellings.size() || spellings[end] == ' ')) return meaning;
+    }
   }
   return otherwise;
 }
