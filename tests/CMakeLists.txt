@@ -22,6 +22,9 @@ target_include_directories(cuda_host SYSTEM PRIVATE ${HOST_THRUST_DIR})
 target_compile_definitions(cuda_host PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
 target_compile_options(cuda_host PRIVATE $<$<CONFIG:Release>:-O1>)
 
+# Thrust binds references to null on purpose. The address sanitizer still catches a real null access.
+set_source_files_properties(cuda_host/kernels.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=null)
+
 add_executable(gantry_tests_emulated cuda_host/faults_test.cpp)
 target_link_libraries(gantry_tests_emulated PRIVATE cuda_host backend_cases)
 add_executable(gantry_emulated ../src/cli/main.cpp)
