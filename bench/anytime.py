@@ -33,7 +33,7 @@ def plot(curves: dict[str, list[float]]) -> str:
 
 if __name__ == "__main__":
     require_shared()
-    paths = sample(instances("j120"), 12)
+    paths = sample(instances("j120"), 8)
     header("Algorithm", *(f"{limit:g} s" for limit in LIMITS))
     measured = {}
     for algorithm in COLOURS:

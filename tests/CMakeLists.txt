@@ -10,6 +10,7 @@ target_compile_options(test_support INTERFACE -O0)
 # The cases that compare back ends run twice: on whatever GPU there is, and on the emulated one.
 add_library(backend_cases OBJECT main.cpp backends_test.cpp)
 target_link_libraries(backend_cases PUBLIC test_support)
+set_source_files_properties(backends_test.cpp PROPERTIES COMPILE_DEFINITIONS GANTRY_SANITIZED=$<BOOL:${GANTRY_SANITIZE}>)
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(gantry_tests ${unit_sources})

@@ -8,6 +8,9 @@
 namespace gantry::testing {
 namespace {
 
+/// Unoptimised and sanitized, the library is some twenty times slower, and does this much less.
+constexpr int kThinning = GANTRY_SANITIZED ? 4 : 1;
+
 bool has_gpu() {
   const kernels::CudaDevices devices = kernels::cuda_devices();
   if (devices.names.empty()) WARN("Skipped: " << devices.absence);
@@ -57,16 +60,16 @@ TEST_CASE("Every vector width equals the reference on random projects", "[cpu]")
     hwy::GetChosenTarget().Update(left);
     if (std::exchange(tested, kernels::cpu_instruction_set()) == kernels::cpu_instruction_set()) continue;
     CAPTURE(tested);
-    compare_kernels({.backend = "cpu", .threads = 2}, first_seed, 14);
-    first_seed += 14;
+    compare_kernels({.backend = "cpu", .threads = 2}, first_seed, 14 / kThinning);
+    first_seed += 14 / kThinning;
   }
   hwy::SetSupportedTargetsForTest(0);
   hwy::GetChosenTarget().Update(supported);
 }
 
 TEST_CASE("Searches give the same result on the CPU with any thread count", "[cpu]") {
-  compare_searches({.backend = "cpu", .threads = 1}, 40, 1000);
-  compare_searches({.backend = "cpu", .threads = 2}, 60, 2500);
+  compare_searches({.backend = "cpu", .threads = 1}, 40, 1000 / kThinning);
+  compare_searches({.backend = "cpu", .threads = 2}, 60, 2500 / kThinning);
 }
 
 TEST_CASE("The CUDA kernels equal the reference on random projects", "[cuda]") {
