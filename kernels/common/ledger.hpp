@@ -11,13 +11,17 @@ struct Ledger {
   bool relative = false;
 
   GANTRY_SHARED void open(const ProjectView& project, const std::uint8_t* choice) const {
-    for (int resource = 0; resource < project.nonrenewables; ++resource) {
-      std::int64_t sum = -project.budget[resource];
+    // Two budgets in each pass, because finding the modes costs more than adding.
+    for (int one = 0; one < project.nonrenewables; one += 2) {
+      const int other = smaller(one + 1, project.nonrenewables - 1);
+      std::int64_t one_sum = -project.budget[one];
+      std::int64_t other_sum = -project.budget[other];
       for (int activity = 0; activity < project.activities; ++activity) {
-        const int mode = project.first_mode[activity] + choice[activity];
-        sum += project.consumption.row(mode, project.nonrenewables)[resource];
+        const int* use =
+            project.consumption.row(project.first_mode[activity] + choice[activity], project.nonrenewables);
+        one_sum += use[one], other_sum += use[other];
       }
-      balance[resource] = sum;
+      balance[one] = one_sum, balance[other] = other_sum;
     }
   }
 

@@ -48,25 +48,24 @@ GANTRY_SHARED void sample_by_pairs(const ProjectView& project, Table<int> model,
   }
 }
 
-/// A binary heap of activities, least key first, ties by number.
-class KeyHeap {
+/// A set of activities that knows the one with the least key, ties by number. Unlike a heap, a tournament replays the
+/// same number of matches at every change, so it has no branch to mispredict or to split a warp.
+class KeyTournament {
  public:
-  GANTRY_SHARED KeyHeap(int* memory, const int* key) : heap_(memory), key_(key) {}
+  /// `key` has a cell after the last activity's, for the empty leaves.
+  GANTRY_SHARED KeyTournament(int activities, int* memory, int* key)
+      : winners_(memory), key_(key), nobody_(activities) {
+    while (leaves_ < activities) leaves_ *= 2;
+    for (int node = 0; node < 2 * leaves_; ++node) winners_[node] = nobody_;
+    key[nobody_] = kNever;
+  }
 
-  GANTRY_SHARED void push(int activity) { rise(size_++, activity); }
+  GANTRY_SHARED void push(int activity) const { replay(activity, activity); }
 
-  GANTRY_SHARED int pop() {
-    const int top = heap_[0];
-    const int last = heap_[--size_];
-    int hole = 0;
-    for (int child = 1; child < size_; child = 2 * hole + 1) {
-      child += rank(heap_[child + 1]) < rank(heap_[child]) ? 1 : 0;
-      if (child == size_) break;
-      heap_[hole] = heap_[child];
-      hole = child;
-    }
-    rise(hole, last);
-    return top;
+  GANTRY_SHARED int pop() const {
+    const int least = winners_[1];
+    replay(least, nobody_);
+    return least;
   }
 
  private:
@@ -74,16 +73,19 @@ class KeyHeap {
     return std::int64_t{key_[activity]} * (std::int64_t{1} << 32) + activity;
   }
 
-  GANTRY_SHARED void rise(int hole, int activity) {
-    for (; hole > 0 && rank(activity) < rank(heap_[(hole - 1) / 2]); hole = (hole - 1) / 2) {
-      heap_[hole] = heap_[(hole - 1) / 2];
+  GANTRY_SHARED void replay(int leaf, int entrant) const {
+    std::int64_t least = rank(entrant);
+    for (auto node = static_cast<unsigned>(leaves_ + leaf); node > 1; node /= 2) {
+      winners_[node] = static_cast<int>(least);
+      least = smaller(least, rank(winners_[node ^ 1]));
     }
-    heap_[hole] = activity;
+    winners_[1] = static_cast<int>(least);
   }
 
-  int* heap_;
+  int* winners_;
   const int* key_;
-  int size_ = 0;
+  int nobody_;
+  int leaves_ = 1;
 };
 
 /// Deviations in a key model are in units of `kBellDeviation / kDeviationScale` keys.
@@ -94,7 +96,7 @@ inline constexpr int kDeviationScale = 256;
 GANTRY_SHARED void sample_by_keys(const ProjectView& project, Table<int> model, const Workspace& work, Random& random,
                                   int* list) {
   const int count = project.activities;
-  KeyHeap eligible(work.eligible, work.key);
+  const KeyTournament eligible(count, work.tournament(), work.key);
   for (int activity = 0; activity < count; ++activity) {
     const std::int64_t noise = std::int64_t{model[count + activity]} * random.bell() / kDeviationScale;
     work.key[activity] = model[activity] + static_cast<int>(noise);

@@ -16,8 +16,12 @@ struct Workspace {
   std::uint32_t* profile;
 
   GANTRY_SHARED static std::ptrdiff_t cells(const ProjectView& project) {
-    return 4 * std::ptrdiff_t{project.activities + 1} + kSlack + SegmentProfile<ScalarLanes>::cells(project);
+    const std::ptrdiff_t row = project.activities + 1;
+    return 4 * row + kSlack + larger(4 * row, SegmentProfile<ScalarLanes>::cells(project));
   }
+
+  /// Four cells for each activity, in the memory of the profile, which no sampler uses.
+  [[nodiscard]] GANTRY_SHARED int* tournament() const { return reinterpret_cast<int*>(profile); }
 
   GANTRY_SHARED Workspace(const ProjectView& project, int* memory, std::int64_t* balances)
       : balance(balances),

@@ -33,6 +33,19 @@ void turn(Slot slot, int count, std::vector<int>& memory) {
   }
 }
 
+/// A large population outgrows the cache, and a job's slots lie anywhere in it.
+void prefetch(const DecodeBatch& batch, const Job& job) {
+  constexpr int kLineCells = 16;
+  constexpr int kMostCells = 512;
+  const Slot source = batch.pool[job.source];
+  const Slot target = batch.pool[job.target];
+  const int* const mate = batch.pool[std::max(job.mate, 0)].list;
+  for (int cell = 0; cell < std::min(batch.pool.stride, kMostCells); cell += kLineCells) {
+    __builtin_prefetch(source.list + cell), __builtin_prefetch(source.finish + cell), __builtin_prefetch(mate + cell);
+    __builtin_prefetch(target.list + cell), __builtin_prefetch(target.finish + cell);
+  }
+}
+
 }  // namespace
 
 std::vector<std::uint32_t> lockstep_links(const ProjectView& project) {
@@ -56,6 +69,7 @@ void decode_jobs(const DecodeBatch& batch, int first, int end, Scratch& scratch)
   for (; first < end; first += kGroup) {
     const int count = std::min(kGroup, end - first);
     for (int job = first; job < first + count; ++job) {
+      if (batch.recipe.sampler == Sampler::splice && job + 1 < end) prefetch(batch, batch.jobs[job + 1]);
       batch.scores[job] =
           prepare(project, batch.weather, batch.recipe, batch.jobs[job], job, batch.pool, work, filter_by_finish);
     }

@@ -18,36 +18,33 @@ class RunningSet {
  public:
   RunningSet(const ProjectView& project, LaneArray memory) : project_(project), cells_(memory) {}
 
-  [[nodiscard]] HWY_INLINE Ints earliest(int mode, Ints ready) const {
+  /// When `mode` can start, at `ready` or later. The same pass sorts in the activity that started last.
+  HWY_INLINE Ints earliest(int mode, Ints ready) {
+    while (size_ > 0 && hn::AllFalse(kInts, cells_[finish(size_ - 1)] > ready)) --size_;
+    cells_.set(finish(size_++), splat(-1));
     for (int word = 0; word < words(); ++word) {
+      const Ints demand = splat(project_.packed.row(newest_mode_, words())[word]);
       const Ints probe = splat(project_.packed.row(mode, words())[word] + project_.bias[word]);
       const Ints guard = splat(project_.guard[word]);
+      Ints sum_above = hn::Zero(kInts);
+      Ints pushed_down = newest_finish_;
       for (int entry = 0; entry < size_; ++entry) {
-        const Mask fits = none_set(wrapping_add(cells_[sum(entry, word)], probe), guard);
-        ready = hn::Max(ready, hn::IfThenZeroElse(fits, cells_[finish(entry)]));
+        const Ints old_finish = cells_[finish(entry)];
+        const Ints old_sum = cells_[sum(entry, word)];
+        const Ints new_finish = hn::Max(old_finish, pushed_down);
+        const Ints new_sum = hn::IfThenElse(old_finish < newest_finish_, wrapping_add(sum_above, demand), old_sum);
+        cells_.set(sum(entry, word), new_sum);
+        if (word + 1 == words()) cells_.set(finish(entry), new_finish);
+        ready = hn::IfThenElse(any_set(wrapping_add(new_sum, probe), guard), hn::Max(ready, new_finish), ready);
+        sum_above = old_sum;
+        pushed_down = hn::Min(old_finish, newest_finish_);
       }
     }
     return ready;
   }
 
-  HWY_INLINE void insert(int mode, Ints now, Ints ends) {
-    while (size_ > 0 && hn::AllFalse(kInts, cells_[finish(size_ - 1)] > now)) --size_;
-    cells_.set(finish(size_++), splat(-1));
-    for (int word = 0; word < words(); ++word) {
-      const Ints demand = splat(project_.packed.row(mode, words())[word]);
-      const bool last = word + 1 == words();
-      Ints sum_above = hn::Zero(kInts);
-      Ints pushed_down = ends;
-      for (int entry = 0; entry < size_; ++entry) {
-        const Ints old_finish = cells_[finish(entry)];
-        const Ints old_sum = cells_[sum(entry, word)];
-        cells_.set(sum(entry, word), hn::IfThenElse(old_finish < ends, wrapping_add(sum_above, demand), old_sum));
-        if (last) cells_.set(finish(entry), hn::Max(old_finish, pushed_down));
-        sum_above = old_sum;
-        pushed_down = hn::Min(old_finish, ends);
-      }
-    }
-  }
+  /// Follows each call of `earliest`.
+  HWY_INLINE void add(int mode, Ints ends) { newest_mode_ = mode, newest_finish_ = ends; }
 
  private:
   [[nodiscard]] int words() const { return kOneWord ? 1 : project_.words; }
@@ -57,6 +54,8 @@ class RunningSet {
   const ProjectView& project_;
   LaneArray cells_;
   int size_ = 0;
+  int newest_mode_ = 0;
+  Ints newest_finish_ = splat(-1);
 };
 
 /// Returns the makespans. Lanes share the list, so every step is one activity in all scenarios.
@@ -79,10 +78,11 @@ HWY_NOINLINE Ints run_order_policy(const ProjectView& tables, const WeatherView&
     }
     Ints finish = now;
     if (const int days = project.duration[mode]; days > 0) {
-      now = running.earliest(mode, now);
+      const bool holds_resources = project.work[mode] > 0;
+      if (holds_resources) now = running.earliest(mode, now);
       scenarios.advance(now);
       finish = scenarios.finish(activity, mode, days);
-      if (project.work[mode] > 0) running.insert(mode, now, finish);
+      if (holds_resources) running.add(mode, finish);
     }
     site.start.set(activity, now);
     site.finish.set(activity, finish);

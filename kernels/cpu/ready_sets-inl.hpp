@@ -5,9 +5,9 @@
 #define GANTRY_READY_SETS_INL
 #endif
 
-#include "kernels/cpu/scenarios-inl.hpp"
+#include "kernels/cpu/list_tables-inl.hpp"
 
-// A ready set holds, for each lane, a bit for each position in a list whose activity may start, in groups of 32.
+// A ready set holds, for each lane, a bit for each position in a list whose activity may start.
 // Lanes with nothing to do pass the position one past the list's end.
 
 HWY_BEFORE_NAMESPACE();
@@ -17,95 +17,98 @@ HWY_INLINE Ints bit_at(Ints position) {
   return hn::BitCast(kInts, hn::Set(kWords, 1) << hn::BitCast(kWords, position & splat(31)));
 }
 
-inline int groups_of(const ProjectView& project) { return project.activities / 32 + 1; }
-
 /// For short lists. Counts of unfinished predecessors are sliced into bit planes, so that one finish counts down all
 /// its successors at once, with no scatter.
+template <int kBlocks>
 class DenseReadySet {
  public:
-  static constexpr int kMostGroups = 8;
+  static constexpr bool kOneBlock = kBlocks == 1;
 
-  DenseReadySet(const ProjectView& project, const int* list, const int* position_of, LaneArray vectors, int* scalars)
-      : groups_(groups_of(project)),
-        stride_(project.activities + 1),
-        ready_(vectors),
-        successors_(reinterpret_cast<std::uint32_t*>(scalars)) {
-    std::fill_n(successors_, groups_ * stride_, 0);
-    int plane = groups_;
-    for (int group = 0; group < groups_; ++group) {
-      std::array<std::uint32_t, kMostPlanes> planes{};
-      std::uint32_t free = 0;
-      int counts = 0;
-      for (int position = group * 32; position < std::min(project.activities, group * 32 + 32); ++position) {
-        const Table<int> before = project.before.of(list[position]);
-        const std::uint32_t bit = 1U << position % 32;
-        for (const int predecessor : before) successors_[group * stride_ + position_of[predecessor]] |= bit;
-        for (int rest = before.size; rest != 0; rest &= rest - 1) planes[lowest_bit(rest)] |= bit;
-        free |= before.empty() ? bit : 0;
-        counts |= before.size;
-      }
-      ready_.set(group, splat(free));
-      for (int level = 0; counts >> level != 0; ++level) ready_.set(plane++, splat(planes[level]));
-      plane_ends_[group] = plane;
+  DenseReadySet(const ProjectView& project, const ListTables& list, LaneArray vectors, int* scalars)
+      : ready_(vectors), successors_(reinterpret_cast<std::uint32_t*>(scalars)) {
+    std::fill_n(successors_, kGroups * kPositions, 0);
+    std::array<std::array<std::uint32_t, kGroups>, kMostPlanes + 1> planes{};
+    unsigned counts = 0;
+    for (int position = 0; position < project.activities; ++position) {
+      const Table<int> before = project.before.of(list.activity[position]);
+      const int group = position / 32;
+      const std::uint32_t bit = 1U << position % 32;
+      for (const int predecessor : before) successors_[group * kPositions + list.position_of[predecessor]] |= bit;
+      for (int rest = before.size; rest != 0; rest &= rest - 1) planes[1 + lowest_bit(rest)][group] |= bit;
+      planes[0][group] |= before.empty() ? bit : 0;
+      counts |= before.size;
     }
+    planes_ = static_cast<int>(std::bit_width(counts));
+    for (int row = 0; row < (1 + planes_) * kGroups; ++row)
+      ready_.set(row, splat(planes[row / kGroups][row % kGroups]));
   }
 
-  HWY_INLINE Ints operator[](int group) const { return ready_[group]; }
+  HWY_INLINE Block operator[](int block) const { return load_block(ready_, block); }
 
   HWY_INLINE void take(Ints position) const {
     const Ints own_group = hn::ShiftRight<5>(position);
     const Ints bit = bit_at(position);
-    for (int group = 0; group < groups_; ++group) {
-      ready_.set(group, hn::AndNot(hn::IfThenElseZero(own_group == splat(group), bit), ready_[group]));
+#pragma GCC unroll 8
+    for (int group = 0; group < kGroups; ++group) {
+      const Ints ready = ready_[group];
+      ready_.set(group, hn::IfThenElse(own_group == splat(group), hn::AndNot(bit, ready), ready));
     }
   }
 
   HWY_INLINE void complete(Ints position) const {
-    for (int group = 0, plane = groups_; group < groups_; ++group) {
-      Ints borrow = gather(successors_ + std::ptrdiff_t{group} * stride_, position);
-      Ints freed = borrow;
-      for (const int end = plane_ends_[group]; plane < end; ++plane) {
-        const Ints count = ready_[plane] ^ borrow;
-        ready_.set(plane, count);
-        borrow = borrow & count;
-        freed = hn::AndNot(count, freed);
+    const LaneArray rows = ready_;
+    for (int first = 0; first < kGroups; first += kBlockGroups) {
+      Block borrow;
+      GANTRY_FOR_EACH_GROUP(group)
+      borrow[group] = at_position<kOneBlock>(successors_ + std::ptrdiff_t{first + group} * kPositions, position);
+      Block freed = borrow;
+      for (int plane = 1, last = planes_; plane <= last; ++plane) {
+        GANTRY_FOR_EACH_GROUP(group) {
+          const Ints count = rows[plane * kGroups + first + group] ^ borrow[group];
+          rows.set(plane * kGroups + first + group, count);
+          borrow[group] = borrow[group] & count;
+          freed[group] = hn::AndNot(count, freed[group]);
+        }
       }
-      ready_.set(group, ready_[group] | freed);
+      GANTRY_FOR_EACH_GROUP(group) rows.set(first + group, rows[first + group] | freed[group]);
     }
   }
 
  private:
-  static constexpr int kMostPlanes = 8;
+  static constexpr int kGroups = kBlocks * kBlockGroups;
+  static constexpr int kPositions = kBlocks * kBlockPositions;
+  static constexpr int kMostPlanes = std::bit_width(unsigned{kPositions - 1});
 
-  int groups_, stride_;
-  LaneArray ready_;            ///< [group], and then each group's planes.
+  LaneArray ready_;            ///< [group], and then [plane][group]
   std::uint32_t* successors_;  ///< [group][position]
-  std::array<int, kMostGroups> plane_ends_{};
+  int planes_ = 0;
 };
 
 /// For long lists: a count for each position, so that a finish costs what its successors cost.
 class SparseReadySet {
  public:
-  SparseReadySet(const ProjectView& project, const int* list, const int* position_of, LaneArray vectors, int* scalars)
+  static constexpr bool kOneBlock = false;
+
+  SparseReadySet(const ProjectView& project, const ListTables& list, LaneArray vectors, int* scalars)
       : idle_(project.activities),
         ready_(vectors),
-        waiting_{vectors.at(groups_of(project))},
+        waiting_{vectors.at(list.stride / 32)},
         first_(scalars),
         successors_(scalars + idle_ + 2) {
-    for (int group = 0; group < groups_of(project); ++group) ready_.set(group, hn::Zero(kInts));
+    for (int group = 0; group < list.stride / 32; ++group) ready_.set(group, hn::Zero(kInts));
     int links = 0;
     for (int position = 0; position < idle_; ++position) {
-      const int predecessors = project.before.of(list[position]).size;
+      const int predecessors = project.before.of(list.activity[position]).size;
       waiting_.set(position, splat(predecessors));
       if (predecessors == 0) ready_.set(position / 32, ready_[position / 32] | splat(1U << position % 32));
       first_[position] = links;
-      for (const int later : project.after.of(list[position])) successors_[links++] = position_of[later];
+      for (const int later : project.after.of(list.activity[position])) successors_[links++] = list.position_of[later];
     }
     waiting_.set(idle_, hn::Zero(kInts));
     first_[idle_] = first_[idle_ + 1] = links;
   }
 
-  HWY_INLINE Ints operator[](int group) const { return ready_[group]; }
+  HWY_INLINE Block operator[](int block) const { return load_block(ready_, block); }
 
   HWY_INLINE void take(Ints position) const {
     const Ints group = hn::ShiftRight<5>(position);

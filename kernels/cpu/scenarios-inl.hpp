@@ -45,6 +45,7 @@ inline void draw_bits(const Trial& trial, std::uint32_t first_scenario, int coun
   const auto multiplier_b = hn::Set(kWords, PHILOX_M4x32_1);
   for (int counter = 0; counter < counters; ++counter) {
     std::array<std::array<Pairs, 4>, 2> halves;
+#pragma GCC unroll 2
     for (std::uint32_t half = 0; half < 2; ++half) {
       halves[half] = {hn::BitCast(pairs, hn::Iota(kWords, 0) + hn::Set(kWords, first_scenario + half)),
                       hn::Set(pairs, counter), hn::Set(pairs, static_cast<std::uint32_t>(trial.stream)),
@@ -54,6 +55,7 @@ inline void draw_bits(const Trial& trial, std::uint32_t first_scenario, int coun
     auto key_b = static_cast<std::uint32_t>(trial.seed >> 32);
 #pragma GCC unroll 10
     for (int round = 0; round < 10; ++round, key_a += PHILOX_W32_0, key_b += PHILOX_W32_1) {
+#pragma GCC unroll 2
       for (auto& state : halves) {
         const Pairs a = hn::MulEven(hn::BitCast(kWords, state[0]), multiplier_a);
         const Pairs b = hn::MulEven(hn::BitCast(kWords, state[2]), multiplier_b);
@@ -61,6 +63,7 @@ inline void draw_bits(const Trial& trial, std::uint32_t first_scenario, int coun
                  hn::ShiftRight<32>(a) ^ state[3] ^ hn::Set(pairs, key_b), a};
       }
     }
+#pragma GCC unroll 4
     for (int word = 0; word < 4; ++word) {
       const Ints odd = hn::BitCast(kInts, hn::ShiftLeft<32>(halves[1][word]));
       bits.set(4 * counter + word, hn::OddEven(odd, hn::BitCast(kInts, halves[0][word])));
@@ -130,11 +133,11 @@ class Scenarios {
     const auto spread = hn::GatherIndex(kFloats, weather_.spread.data, cell);
     if (weather_.model == DurationModel::seasonal) {
       const auto middle = hn::ConvertTo(kFloats, draw) + hn::Set(kFloats, 0.5F);
-      return hn::Max(splat(1), hn::NearestInt(middle * hn::Set(kFloats, 1.0F / (1 << kDrawBits)) * spread));
+      return hn::Max(splat(1), nearest(middle * hn::Set(kFloats, 1.0F / (1 << kDrawBits)) * spread));
     }
     const Ints level = gather(weather_.shape.data, cell) + hn::ShiftRight<kDrawBits - kQuantileBits>(draw);
     const auto share = hn::GatherIndex(kFloats, weather_.quantiles.data, level);
-    return gather(weather_.shortest.data, cell) + hn::NearestInt(share * spread);
+    return gather(weather_.shortest.data, cell) + nearest(share * spread);
   }
 
   [[nodiscard]] HWY_INLINE Ints source(Ints first_day) const {
@@ -179,10 +182,11 @@ struct Site {
   bool needs_times;         ///< Whether anything reads `start` and `finish` afterwards.
 
   static std::size_t running_rows(const ProjectView& project) {
-    return (project.activities + std::size_t{2}) * (project.words + 6) + project.words + 16;
+    return (project.activities + std::size_t{2}) * (project.words + 6) + project.words + 80;
   }
   static std::size_t scalar_cells(const ProjectView& project) {
-    return (project.activities + std::size_t{2}) * (project.words + 12) + project.after.activity.size + 1;
+    return (project.activities + std::size_t{256}) * (project.words + project.renewables + 14) +
+           project.after.activity.size;
   }
 };
 

@@ -34,7 +34,7 @@ void simulate_range(const SimulationBatch& batch, std::int64_t first, std::int64
   const Site site =
       lay_out_site(project, ceil_div(project.activities, kDrawsPerCounter), !makespans_only, scratch.simulation);
   const auto order = project.words == 1 ? run_order_policy<true> : run_order_policy<false>;
-  const auto priority = project.words == 1 ? run_priority_policy<true> : run_priority_policy<false>;
+  const auto priority = priority_policy_for(project);
 
   std::int64_t drawn = -1;
   for (std::int64_t task = first; task < end; ++task) {

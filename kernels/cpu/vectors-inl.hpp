@@ -21,6 +21,7 @@ using Mask = hn::Mask<IntTag>;
 constexpr IntTag kInts;
 constexpr hn::RebindToUnsigned<IntTag> kWords;
 constexpr hn::RebindToFloat<IntTag> kFloats;
+using Floats = hn::Vec<hn::RebindToFloat<IntTag>>;
 constexpr int kLanes = static_cast<int>(hn::MaxLanes(kInts));
 
 template <class T>
@@ -44,6 +45,24 @@ HWY_INLINE Ints gather(const T* table, Ints index) {
   return hn::BitCast(kInts, hn::GatherIndex(hn::Rebind<T, IntTag>(), table, index));
 }
 
+/// `gather` from a table of `kSize` cells, by shuffles where they are faster. They read the whole table.
+template <int kSize, class T>
+HWY_INLINE Ints look_up(const T* table, Ints index) {
+  if constexpr (kLanes == 1 || kSize > 8 * kLanes || (kLanes < 16 && kSize > 16)) {
+    return gather(table, index);
+  } else if constexpr (kSize == kLanes) {
+    return hn::TableLookupLanes(load(table),
+                                hn::IndicesFromVec(kInts, kLanes == 16 ? index : index & splat(kLanes - 1)));
+  } else {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+    if constexpr (kSize == 2 * kLanes)
+      return Ints{_mm512_permutex2var_epi32(load(table).raw, index.raw, load(table + kLanes).raw)};
+#endif
+    return hn::IfThenElse(hn::TestBit(index, splat(kSize / 2)), look_up<kSize / 2>(table + kSize / 2, index),
+                          look_up<kSize / 2>(table, index));
+  }
+}
+
 /// Packed demands add modulo 2^32.
 HWY_INLINE Ints wrapping_add(Ints a, Ints b) {
   return hn::BitCast(kInts, hn::BitCast(kWords, a) + hn::BitCast(kWords, b));
@@ -57,12 +76,20 @@ HWY_INLINE Mask none_set(Ints values, Ints bits) {
 #endif
 }
 
-/// Clears `bit` of `flags` in the lanes where `values` has any of `bits`.
-HWY_INLINE Ints clear_where_set(Ints flags, Ints bit, Ints values, Ints bits) {
+HWY_INLINE Mask any_set(Ints values, Ints bits) {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
-  return Ints{_mm512_mask_andnot_epi32(flags.raw, _mm512_test_epi32_mask(values.raw, bits.raw), bit.raw, flags.raw)};
+  return Mask{_mm512_test_epi32_mask(values.raw, bits.raw)};
 #else
-  return hn::AndNot(hn::IfThenZeroElse(none_set(values, bits), bit), flags);
+  return (values & bits) != hn::Zero(kInts);
+#endif
+}
+
+/// For values in the range of an `int`, which spares the instructions that Highway spends on overflow.
+HWY_INLINE Ints nearest(Floats values) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  return Ints{_mm512_maskz_cvtps_epi32(0xFFFF, values.raw)};
+#else
+  return hn::NearestInt(values);
 #endif
 }
 

@@ -70,8 +70,7 @@ std::optional<JobRecord> load_from(const fs::path& folder, const std::string& na
 }  // namespace
 
 JobRecord blank_record(const BatchJob& job) {
-  JobRecord record{job.name, fs::absolute(job.project).lexically_normal().parent_path().filename(),
-                   job.project.filename()};
+  JobRecord record{job.name, set_of(job.project), job.project.filename()};
   record.algorithm = text_setting(job.settings, "algorithm", "auto");
   record.seed = text_setting(job.settings, "seed", "1");
   return record;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "batch/job_list.hpp"
 #include "gantry/result.hpp"
 
@@ -19,6 +21,9 @@ struct JobRecord {
 
   [[nodiscard]] bool finished() const { return status != "pending" && status != "error" && status != "interrupted"; }
 };
+
+/// Fetches records by number, so that a long study need not be held. It gives nothing for a job that has no row.
+using RecordReader = std::function<std::optional<JobRecord>(std::size_t)>;
 
 /// The record of a job that has not run.
 JobRecord blank_record(const BatchJob& job);

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
+#include <numeric>
 
 #include "gantry/errors.hpp"
 #include "io/json.hpp"
@@ -38,12 +38,23 @@ Settings settings_from_json(const JsonPlace& options, const fs::path& folder) {
 
 template <class T>
 std::vector<T> without_repeats(std::vector<T> values) {
-  std::set<T> seen;
-  std::erase_if(values, [&](const T& value) { return !seen.insert(value).second; });
+  std::vector<T> distinct = values;
+  std::ranges::sort(distinct);
+  std::vector<bool> seen(values.size());
+  std::erase_if(values, [&](const T& value) {
+    const auto place = std::ranges::lower_bound(distinct, value) - distinct.begin();
+    const bool repeated = seen[place];
+    seen[place] = true;
+    return repeated;
+  });
   return values;
 }
 
 }  // namespace
+
+std::string set_of(const fs::path& project) {
+  return fs::absolute(project).lexically_normal().parent_path().filename();
+}
 
 std::vector<JobSource> find_projects(const std::vector<std::string>& paths, const fs::path& output) {
   std::vector<std::string> files;
@@ -118,21 +129,40 @@ std::size_t JobList::repeats() const {
   return std::max<std::size_t>(1, algorithms_.size()) * std::max<std::size_t>(1, seeds_.size());
 }
 
+const std::string& JobList::algorithm_of(std::size_t index) const {
+  return algorithms_[index % repeats() / (repeats() / algorithms_.size())];
+}
+
+std::string JobList::seed_of(std::size_t index) const { return std::to_string(seeds_[index % seeds_.size()]); }
+
+std::string JobList::name_of(std::size_t index) const {
+  std::string name = sources_[index / repeats()].name;
+  if (!algorithms_.empty()) name += "." + algorithm_of(index);
+  if (!seeds_.empty()) name += ".seed-" + seed_of(index);
+  return name;
+}
+
 BatchJob JobList::operator[](std::size_t index) const {
   const JobSource& source = sources_[index / repeats()];
-  BatchJob job{source.name, source.project, source.settings ? *source.settings : Settings()};
+  BatchJob job{name_of(index), source.project, source.settings ? *source.settings : Settings()};
   job.settings.insert(common_.begin(), common_.end());
-  if (!algorithms_.empty()) {
-    const std::string& algorithm = algorithms_[index % repeats() / (repeats() / algorithms_.size())];
-    job.settings["algorithm"] = {algorithm};
-    job.name += "." + algorithm;
-  }
-  if (!seeds_.empty()) {
-    const std::string seed = std::to_string(seeds_[index % seeds_.size()]);
-    job.settings["seed"] = {seed};
-    job.name += ".seed-" + seed;
-  }
+  if (!algorithms_.empty()) job.settings["algorithm"] = {algorithm_of(index)};
+  if (!seeds_.empty()) job.settings["seed"] = {seed_of(index)};
   return job;
+}
+
+std::vector<std::size_t> JobList::table_order() const {
+  std::vector<std::pair<std::string, std::string>> places;
+  places.reserve(sources_.size());
+  for (const JobSource& source : sources_)
+    places.emplace_back(set_of(source.project), fs::path(source.project).filename());
+  std::vector<std::size_t> order(size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, [&](std::size_t one, std::size_t other) {
+    const auto by_place = places[one / repeats()] <=> places[other / repeats()];
+    return std::is_eq(by_place) ? name_of(one) < name_of(other) : std::is_lt(by_place);
+  });
+  return order;
 }
 
 bool JobList::has_own_settings() const {

@@ -21,6 +21,9 @@ struct BatchJob {
   Settings settings;
 };
 
+/// The name of a project's folder.
+std::string set_of(const std::filesystem::path& project);
+
 /// The project files among `paths` and in their folders, in order of name. Skips `output` and hidden files.
 std::vector<JobSource> find_projects(const std::vector<std::string>& paths, const std::filesystem::path& output);
 
@@ -35,12 +38,17 @@ class JobList {
 
   [[nodiscard]] std::size_t size() const { return sources_.size() * repeats(); }
   [[nodiscard]] BatchJob operator[](std::size_t index) const;
+  /// The indices of all jobs, by set, file name and job name.
+  [[nodiscard]] std::vector<std::size_t> table_order() const;
   [[nodiscard]] bool has_own_settings() const;
   /// The options of all jobs, once for each algorithm.
   [[nodiscard]] std::vector<Settings> common_settings() const;
 
  private:
   [[nodiscard]] std::size_t repeats() const;
+  [[nodiscard]] const std::string& algorithm_of(std::size_t index) const;
+  [[nodiscard]] std::string seed_of(std::size_t index) const;
+  [[nodiscard]] std::string name_of(std::size_t index) const;
 
   std::vector<JobSource> sources_;
   Settings common_;

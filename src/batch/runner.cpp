@@ -39,7 +39,7 @@ class BatchRunner {
     }
   }
 
-  std::vector<JobRecord> run() {
+  void run() {
     cluster_.share(
         [&] { return deal(); },
         [&](const JobDealer& dealer) {
@@ -51,19 +51,15 @@ class BatchRunner {
           }
           for (std::future<void>& worker : running) worker.get();
         });
-    std::vector<JobRecord> records;
-    for (std::size_t index = 0; cluster_.leads() && index < run_.jobs.size(); ++index) {
-      const BatchJob job = run_.jobs[index];
-      auto record = run_.folder.load(job.name);
-      const bool ours = index % run_.shards == run_.shard;
-      const bool visited = ours && index / run_.shards < dealt_;
-      if (record && (visited || is_current(job, *record))) {
-        records.push_back(std::move(*record));
-      } else if (ours) {
-        records.push_back(blank_record(job));
-      }
-    }
-    return records;
+  }
+
+  std::optional<JobRecord> record_of_job(std::size_t index) {
+    const BatchJob job = run_.jobs[index];
+    auto record = run_.folder.load(job.name);
+    const bool ours = index % run_.shards == run_.shard;
+    const bool visited = ours && index / run_.shards < dealt_;
+    if (record && (visited || is_current(job, *record))) return record;
+    return ours ? std::optional(blank_record(job)) : std::nullopt;
   }
 
  private:
@@ -132,7 +128,7 @@ class BatchRunner {
     run_.folder.save(record, result);
   }
 
-  const BatchRun& run_;
+  const BatchRun run_;
   Cluster& cluster_;
   std::size_t total_;
   int threads_ = 1;
@@ -146,6 +142,10 @@ class BatchRunner {
 
 }  // namespace
 
-std::vector<JobRecord> run_batch(const BatchRun& run, Cluster& cluster) { return BatchRunner(run, cluster).run(); }
+RecordReader run_batch(const BatchRun& run, Cluster& cluster) {
+  const auto runner = std::make_shared<BatchRunner>(run, cluster);
+  runner->run();
+  return [runner](std::size_t index) { return runner->record_of_job(index); };
+}
 
 }  // namespace gantry

@@ -23,7 +23,8 @@ struct BatchRun {
 /// Runs the jobs that the folder has no current result for. A job's own failure is recorded in the folder; options
 /// that are wrong for every job, or a folder that cannot be written, throw.
 ///
-/// The leader gets the records of all jobs, of any shard, that have been run into the folder.
-std::vector<JobRecord> run_batch(const BatchRun& run, Cluster& cluster);
+/// Afterwards the leader can read, by index, each job of this shard and each that another has run into the folder. The
+/// job list and the folder must outlive the reader.
+RecordReader run_batch(const BatchRun& run, Cluster& cluster);
 
 }  // namespace gantry

@@ -1,45 +1,49 @@
 #pragma once
 
-#include "batch/folder.hpp"
+#include "batch/reference_table.hpp"
 
 namespace gantry {
 
-/// Known values to compare results with. They are read after the solver has run, and it never sees them.
-class ReferenceTable {
- public:
-  struct Values {
-    std::optional<double> best_known, critical_path;
-  };
-
-  ReferenceTable() = default;
-  /// Reads columns `instance` and `best_known` or `critical_path`, and `set` if there is one. Throws `InputError`.
-  explicit ReferenceTable(const Text& text);
-
-  /// By set and name, or by name alone where that is unique.
-  [[nodiscard]] Values find(const JobRecord& record) const;
-  [[nodiscard]] bool empty() const { return rows_.empty(); }
-
- private:
-  std::multimap<std::string, std::pair<std::string, Values>> rows_;
-};
-
 using TextTable = std::vector<std::vector<std::string>>;  ///< The first row is the header.
 
-/// A batch's results, in the forms that people read.
+/// A batch's results, in the forms that people read. It keeps totals and not jobs, so its size does not grow with
+/// their number.
 class Study {
  public:
-  Study(std::vector<JobRecord> records, ReferenceTable reference);
+  explicit Study(ReferenceTable reference) : reference_(std::move(reference)) {}
 
-  [[nodiscard]] std::string csv() const;
+  void add(const JobRecord& record);
+
+  [[nodiscard]] std::string csv_header() const;
+  [[nodiscard]] std::string csv_row(const JobRecord& record) const;
   /// One row for each set and algorithm.
   [[nodiscard]] TextTable summary() const;
   [[nodiscard]] std::string html() const;
-  /// The jobs that gave no plan, each with its cause.
-  [[nodiscard]] TextTable failures() const;
+  /// The first jobs that gave no plan, each with its cause.
+  [[nodiscard]] const TextTable& first_failures() const { return failures_; }
+  [[nodiscard]] std::size_t failure_count() const { return failure_count_; }
 
  private:
-  std::vector<JobRecord> records_;
+  class Mean {
+   public:
+    void add(std::optional<double> value) { sum_ += value.value_or(0), count_ += value ? 1 : 0; }
+    [[nodiscard]] std::string text(int decimals) const;
+
+   private:
+    double sum_ = 0;
+    int count_ = 0;
+  };
+
+  struct Group {
+    int jobs = 0, solved = 0, optimal = 0;
+    Mean makespan, seconds, over_best, over_path;
+    std::map<double, int> gaps;  ///< Jobs by their rounded % over the best known, or else the lower bound.
+  };
+
   ReferenceTable reference_;
+  std::map<std::string, std::map<std::string, Group>> groups_;  ///< [set][algorithm]
+  TextTable failures_{{"job", "status", "cause"}};
+  std::size_t job_count_ = 0, failure_count_ = 0;
 };
 
 }  // namespace gantry

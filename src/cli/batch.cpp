@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include "cli/studies.hpp"
 #include "gantry/errors.hpp"
 
@@ -25,15 +23,13 @@ int run_batch_command(const Arguments& arguments) {
   const JobList jobs(std::move(sources), settings);
   const BatchFolder folder(output_folder(settings));
 
-  const std::unique_ptr<Cluster> cluster = join_cluster();
-  std::optional<FolderLock> lock;
-  ReferenceTable reference;
-  if (cluster->leads()) {
-    lock.emplace(folder, shard.second == 1 ? "" : fmt::format("{}-of-{}", shard.first, shard.second));
-    reference = prepare_study(arguments);
-  }
-  std::vector<JobRecord> records = run_with_progress(jobs, folder, *cluster, shard);
-  return cluster->leads() ? deliver_study(settings, folder, Study(std::move(records), std::move(reference))) : kDone;
+  const FolderRun run(folder, shard);
+  ReferenceTable reference = run.leads() ? prepare_study(arguments) : ReferenceTable();
+  const RecordReader read = run.share(jobs);
+  if (!run.leads()) return kDone;
+  const std::vector<std::size_t> order = jobs.table_order();
+  return deliver_study(settings, folder, std::move(reference), order.size(),
+                       [&](std::size_t row) { return read(order[row]); });
 }
 
 }  // namespace

@@ -1,3 +1,5 @@
+#include <algorithm>
+#include <array>
 #include <set>
 
 #include "cli/studies.hpp"
@@ -16,11 +18,14 @@ int run_merge(const Arguments& arguments) {
     if (found.empty()) throw InputError(path + ": the folder holds no results of a batch");
     names.insert(found.begin(), found.end());
   }
-  std::vector<JobRecord> records;
+  // In the order of a batch's own table.
+  std::vector<std::array<std::string, 3>> rows;
   for (const std::string& name : names) {
-    if (auto record = folder.load(name)) records.push_back(std::move(*record));
+    if (const auto record = folder.load(name)) rows.push_back({record->set, record->instance, name});
   }
-  return deliver_study(arguments.settings, folder, Study(std::move(records), std::move(reference)));
+  std::ranges::sort(rows);
+  return deliver_study(arguments.settings, folder, std::move(reference), rows.size(),
+                       [&](std::size_t row) { return folder.load(rows[row].back()); });
 }
 
 }  // namespace

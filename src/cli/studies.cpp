@@ -16,6 +16,21 @@ std::string clock_time(double seconds) {
   return fmt::format("{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60);
 }
 
+void print_as_json(const TextTable& summary) {
+  Json rows = Json::array();
+  for (std::size_t row = 1; row < summary.size(); ++row) {
+    Json& entry = rows.emplace_back();
+    for (std::size_t column = 0; column < summary[row].size(); ++column) {
+      std::string key = summary[0][column];
+      if (key.starts_with('%')) key.replace(0, 1, "percent");
+      std::ranges::replace(key, ' ', '_');
+      const auto number = parse_number(summary[row][column]);
+      entry[key] = column < 2 ? Json(summary[row][column]) : number ? json_number(*number) : Json();
+    }
+  }
+  fmt::print("{}", format_json(rows));
+}
+
 }  // namespace
 
 std::vector<OptionSpec> study_options() {
@@ -39,48 +54,47 @@ ReferenceTable prepare_study(const Arguments& arguments) {
              : ReferenceTable();
 }
 
-std::vector<JobRecord> run_with_progress(const JobList& jobs, const BatchFolder& folder, Cluster& cluster,
-                                         std::pair<int, int> shard) {
+FolderRun::FolderRun(const BatchFolder& folder, std::pair<int, int> shard) : folder_(folder), shard_(shard) {
+  if (leads()) lock_.emplace(folder, shard.second == 1 ? "" : fmt::format("{}-of-{}", shard.first, shard.second));
+}
+
+RecordReader FolderRun::run_alone(const JobList& jobs) const {
+  Cluster alone;
+  return run_on(alone, jobs);
+}
+
+RecordReader FolderRun::run_on(Cluster& cluster, const JobList& jobs) const {
   ProgressLine line;
   const auto show = [&](const BatchProgress& progress) {
     line.show(fmt::format("job {} of {}{}", progress.begun, progress.total,
                           progress.seconds_left ? ", " + clock_time(*progress.seconds_left) + " left" : ""));
   };
-  return run_batch({jobs, folder, catch_interrupts(), show, static_cast<std::size_t>(shard.first),
-                    static_cast<std::size_t>(shard.second)},
+  return run_batch({jobs, folder_, catch_interrupts(), show, static_cast<std::size_t>(shard_.first),
+                    static_cast<std::size_t>(shard_.second)},
                    cluster);
 }
 
-int deliver_study(const Settings& settings, const BatchFolder& folder, const Study& study) {
-  write_file(folder.path() / "results.csv", study.csv());
-  if (settings.contains("report")) write_file(text_setting(settings, "report"), study.html());
-  const TextTable summary = study.summary();
-  if (settings.contains("json")) {
-    Json rows = Json::array();
-    for (std::size_t row = 1; row < summary.size(); ++row) {
-      Json& entry = rows.emplace_back();
-      for (std::size_t column = 0; column < summary[row].size(); ++column) {
-        std::string key = summary[0][column];
-        if (key.starts_with('%')) key.replace(0, 1, "percent");
-        std::ranges::replace(key, ' ', '_');
-        const auto number = parse_number(summary[row][column]);
-        entry[key] = column < 2 ? Json(summary[row][column]) : number ? json_number(*number) : Json();
-      }
+int deliver_study(const Settings& settings, const BatchFolder& folder, ReferenceTable reference, std::size_t rows,
+                  const RecordReader& read) {
+  Study study(std::move(reference));
+  write_file_in_parts(folder.path() / "results.csv", [&](const PartWriter& write) {
+    write(study.csv_header());
+    for (std::size_t row = 0; row < rows; ++row) {
+      if (const auto record = read(row)) study.add(*record), write(study.csv_row(*record));
     }
-    fmt::print("{}", format_json(rows));
-  } else {
-    print_table(summary);
-  }
+  });
+  if (settings.contains("report")) write_file(text_setting(settings, "report"), study.html());
+  settings.contains("json") ? print_as_json(study.summary()) : print_table(study.summary());
   if (catch_interrupts()) {
     tell("interrupted; the same command goes on from here");
     return kInterrupted;
   }
-  const TextTable failures = study.failures();
+  const TextTable& failures = study.first_failures();
   for (std::size_t row = 1; row < std::min(failures.size(), kFailuresShown + 1); ++row)
     tell(fmt::format("{}", fmt::join(failures[row], ": ")));
-  if (failures.size() > kFailuresShown + 1)
-    tell(fmt::format("{} jobs gave no plan; results.csv has each cause", failures.size() - 1));
-  return failures.size() > 1 ? kNoPlan : kDone;
+  if (study.failure_count() > kFailuresShown)
+    tell(fmt::format("{} jobs gave no plan; results.csv has each cause", study.failure_count()));
+  return study.failure_count() > 0 ? kNoPlan : kDone;
 }
 
 }  // namespace gantry::cli

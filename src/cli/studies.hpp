@@ -16,13 +16,31 @@ std::vector<OptionSpec> study_options();
 
 std::filesystem::path output_folder(const Settings& settings);
 
+/// Joins the ranks of an MPI run, if this is one. Their leader locks the folder, for one shard or for all.
+class FolderRun {
+ public:
+  explicit FolderRun(const BatchFolder& folder, std::pair<int, int> shard = {0, 1});
+
+  [[nodiscard]] bool leads() const { return cluster_->leads(); }
+  /// Shares the jobs among the ranks, and shows progress.
+  [[nodiscard]] RecordReader share(const JobList& jobs) const { return run_on(*cluster_, jobs); }
+  /// For the leader, once the other ranks have left.
+  [[nodiscard]] RecordReader run_alone(const JobList& jobs) const;
+
+ private:
+  RecordReader run_on(Cluster& cluster, const JobList& jobs) const;
+
+  const BatchFolder& folder_;
+  std::pair<int, int> shard_;
+  std::unique_ptr<Cluster> cluster_ = join_cluster();
+  std::optional<FolderLock> lock_;
+};
+
 /// Reads the reference table and checks the report's path, so that a fault in either shows before the work.
 ReferenceTable prepare_study(const Arguments& arguments);
 
-std::vector<JobRecord> run_with_progress(const JobList& jobs, const BatchFolder& folder, Cluster& cluster,
-                                         std::pair<int, int> shard = {0, 1});
-
-/// Writes results.csv and the report, and prints the summary. Returns the exit status.
-int deliver_study(const Settings& settings, const BatchFolder& folder, const Study& study);
+/// Writes results.csv and the report from records 0 to `rows` - 1, and prints the summary. Returns the exit status.
+int deliver_study(const Settings& settings, const BatchFolder& folder, ReferenceTable reference, std::size_t rows,
+                  const RecordReader& read);
 
 }  // namespace gantry::cli

@@ -20,6 +20,12 @@ std::string response_csv(const TextTable& table) {
   return text;
 }
 
+std::vector<JobRecord> all_records(const JobList& jobs, const RecordReader& read) {
+  std::vector<JobRecord> records;
+  for (std::size_t index = 0; index < jobs.size(); ++index) records.push_back(read(index).value_or(JobRecord{}));
+  return records;
+}
+
 int run_tune(const Arguments& arguments) {
   const Settings settings = with_parameter_file(arguments.settings);
   Experiment experiment(settings);
@@ -34,21 +40,18 @@ int run_tune(const Arguments& arguments) {
 
   const BatchFolder runs(output / "runs");
   const std::string page = text_setting(settings, "report", output / "trends.html");
-  const std::unique_ptr<Cluster> cluster = join_cluster();
-  std::optional<FolderLock> lock;
-  if (cluster->leads()) lock.emplace(runs, ""), require_writable(page);
-  const auto run = [&](std::vector<JobSource> sources) {
-    return run_with_progress(JobList(std::move(sources), settings), runs, *cluster);
-  };
-  std::vector<JobRecord> records = run(experiment.treatments(tuning));
-  if (!cluster->leads()) return kDone;
+  const FolderRun run(runs);
+  if (run.leads()) require_writable(page);
+  const JobList treatments(experiment.treatments(tuning), settings);
+  const RecordReader treated = run.share(treatments);
+  if (!run.leads()) return kDone;
   if (catch_interrupts()) return kInterrupted;
-  experiment.analyse(records);
+  experiment.analyse(all_records(treatments, treated));
   // Only the leader knows the choice, and confirming it is little work.
-  Cluster alone;
-  records = run_with_progress(JobList(experiment.confirmation(held_out), settings), runs, alone);
+  const JobList confirmation(experiment.confirmation(held_out), settings);
+  const RecordReader confirmed = run.run_alone(confirmation);
   if (catch_interrupts()) return kInterrupted;
-  experiment.confirm(records);
+  experiment.confirm(all_records(confirmation, confirmed));
 
   write_file(output / "parameters.json", experiment.parameter_file());
   write_file(output / "response.csv", response_csv(experiment.response_table()));

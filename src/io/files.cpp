@@ -29,6 +29,13 @@ bool is_stream(const fs::path& path) {
   return fs::is_other(path, ignored);
 }
 
+void pour(const Composer& compose, std::FILE* file, const fs::path& shown) {
+  compose([&](std::string_view part) {
+    if (std::fwrite(part.data(), 1, part.size(), file) != part.size()) fail_on_file(shown, "write", errno);
+  });
+  if (std::fflush(file) != 0) fail_on_file(shown, "write", errno);
+}
+
 /// A hidden file beside the target, which takes its place in one step or else is removed.
 class Draft {
  public:
@@ -48,10 +55,9 @@ class Draft {
   Draft& operator=(const Draft&) = delete;
   ~Draft() { std::remove(path_.c_str()); }
 
-  void publish(std::string_view content) {
-    if (std::fwrite(content.data(), 1, content.size(), file_.get()) != content.size() ||
-        std::fflush(file_.get()) != 0 || fsync(fileno(file_.get())) != 0 ||
-        std::rename(path_.c_str(), target_.c_str()) != 0) {
+  void publish(const Composer& compose) {
+    pour(compose, file_.get(), shown_);
+    if (fsync(fileno(file_.get())) != 0 || std::rename(path_.c_str(), target_.c_str()) != 0) {
       fail_on_file(shown_, "write", errno);
     }
   }
@@ -84,12 +90,14 @@ std::string read_file(const fs::path& path) {
 }
 
 void write_file(const fs::path& path, std::string_view content) {
-  if (!is_stream(path)) return Draft(path).publish(content);
+  write_file_in_parts(path, [&](const PartWriter& write) { write(content); });
+}
+
+void write_file_in_parts(const fs::path& path, const Composer& compose) {
+  if (!is_stream(path)) return Draft(path).publish(compose);
   const File file(std::fopen(path.c_str(), "wb"), std::fclose);
-  if (!file || std::fwrite(content.data(), 1, content.size(), file.get()) != content.size() ||
-      std::fflush(file.get()) != 0) {
-    fail_on_file(path, "write", errno);
-  }
+  if (!file) fail_on_file(path, "write", errno);
+  pour(compose, file.get(), path);
 }
 
 void require_writable(const fs::path& path) {

@@ -4,6 +4,7 @@
 
 #include "gantry/errors.hpp"
 #include "io/text.hpp"
+#include "search/search.hpp"
 
 namespace gantry {
 namespace {
@@ -12,7 +13,7 @@ Algorithm automatic() {
   return {"auto",
           "Gantry's own",
           template_eda,
-          policy_eda,
+          [](Search& search) { search.problem().priority ? priority_eda(search) : order_race(search); },
           true,
           false,
           {{"population-scale", "Multiplies the first population, which follows from the budget (1)", 0.01, 100, false,
@@ -25,9 +26,10 @@ Algorithm automatic() {
            {"relaxation", "1 starts the mode model from a relaxation, 0 from equal chances (1)", 0, 1, true},
            {"improve-chance", "Chance of trying an activity's other modes in a decode (0.1; 0 from 40 activities)", 0,
             1, false},
-           {"rule-share", "With weather: share of the budget for tuning a priority rule (0.25; less in large budgets)",
-            0, 1, false},
-           {"key-spread", "With weather: first deviation of the sampled keys (0.2)", 0, 10, false}}};
+           {"rule-share", "`priority`: share of the budget for tuning a priority rule (0.25; less in large budgets)", 0,
+            1, false},
+           {"key-spread", "`priority`: first deviation of the sampled keys (0.2)", 0, 10, false},
+           {"move-rest", "`order`: draws that a move sits out after a typical loss (5)", 0, 100, false}}};
 }
 
 }  // namespace

@@ -38,8 +38,9 @@ Algorithm random_key_eda();
 Algorithm tail_ga();
 Algorithm weather_eda();
 
-/// The two halves of `auto`.
+/// `auto`: without weather, and for each class of policy.
 void template_eda(Search& search);
-void policy_eda(Search& search);
+void priority_eda(Search& search);
+void order_race(Search& search);
 
 }  // namespace gantry

@@ -25,6 +25,10 @@ void append(const std::vector<T>& from, std::vector<T>& to) {
 
 }  // namespace
 
+BestSchedule schedule_of(const kernels::ProjectView& project, const Individual& individual, bool backward) {
+  return {individual.choice, start_times(project, individual, backward), std::ranges::max(individual.finish)};
+}
+
 Search::Search(const Problem& problem, kernels::Evaluator& evaluator, const Budget& budget, const Options& options)
     : problem_(problem),
       evaluator_(evaluator),
@@ -113,7 +117,7 @@ void Search::keep_best(const Recipe& recipe, std::span<const Job> jobs, std::spa
       scores, {}, [](const Score& score) { return score.excess > 0 ? kernels::kNever : score.makespan; });
   if (best->excess > 0 || (schedule_ && schedule_->makespan <= best->makespan)) return;
   const Individual individual = evaluator_.read(std::array{jobs[best - scores.begin()].target}).front();
-  schedule_ = {individual.choice, start_times(project(), individual, recipe.backward), best->makespan};
+  schedule_ = schedule_of(project(), individual, recipe.backward);
   if (problem_.weather != nullptr) return;
   note_value(1.0 * best->makespan * problem_.tables.time_unit);
   if (best->makespan <= problem_.lower_bound) throw Over();

@@ -7,6 +7,7 @@
 #include "kernels/evaluator.hpp"
 #include "search/budget.hpp"
 #include "search/objective.hpp"
+#include "search/start_window.hpp"
 
 namespace gantry {
 
@@ -16,14 +17,6 @@ using kernels::Recipe;
 using kernels::Sampler;
 using kernels::Scheme;
 using kernels::Score;
-
-/// The days of the year, from 0, on which work may start. It may wrap round the new year.
-struct StartWindow {
-  int first = 0;
-  int length = kernels::kYear;
-
-  [[nodiscard]] int day(int offset) const { return (first + offset) % kernels::kYear; }
-};
 
 /// What is to be searched.
 struct Problem {
@@ -121,6 +114,9 @@ class Search {
   std::vector<Improvement> convergence_;
   std::string failure_;
 };
+
+/// In forward time, whichever way the individual was decoded.
+BestSchedule schedule_of(const kernels::ProjectView& project, const Individual& individual, bool backward);
 
 /// A probability as the kernels take it.
 inline std::uint32_t as_chance(double probability) {

@@ -42,11 +42,13 @@ class TemplateEda {
         keys_{KeyModel(project_.activities), KeyModel(project_.activities)},
         modes_(uniform_modes(project_)) {}
 
-  void run() {
+  std::optional<BestSchedule> run() {
     search_.pool().reserve(static_cast<int>(free_.size()));
     if (project_.multi_mode) prepare_modes();
     seed_population();
     for (bool backward = true; share_ == 1 || done() < 1; backward = !backward) breed(backward);
+    const Individual best = search_.pool().read(std::array{populations_[1].front().slot}).front();
+    return within_budgets(project_, best.choice) ? schedule_of(project_, best, false) : search_.best_schedule();
   }
 
  private:
@@ -160,9 +162,9 @@ class TemplateEda {
     const std::span scores = search_.decode(recipe, jobs, [&] {
       keys.learn_ranks(elite, keys.deviations.front() == 1 ? 1 : 0.5);
       std::ranges::fill(keys.deviations, 0.05);
-      modes_.learn_modes(project_, elite, mode_learning_rate_);
+      if (project_.multi_mode) modes_.learn_modes(project_, elite, mode_learning_rate_);
     });
-    rule_.weights = modes_.weights(0.03);
+    if (project_.multi_mode) rule_.weights = modes_.weights(0.03);
     select(!backward, jobs, scores);
   }
 
@@ -181,7 +183,12 @@ class TemplateEda {
 
 }  // namespace
 
-void search_schedules(Search& search, double share) { TemplateEda(search, share).run(); }
+std::optional<BestSchedule> search_schedules(Search& search, double share) { return TemplateEda(search, share).run(); }
+
+double share_for_modes(const Search& search) {
+  if (!search.project().multi_mode) return 0;
+  return search.problem().feasible_modes ? 0.15 : 0.6;
+}
 
 void template_eda(Search& search) { search_schedules(search, 1); }
 

@@ -1,8 +1,8 @@
 # Only what the parsers reach, because the kernels are slow to compile with this much instrumentation.
 set(src ${PROJECT_SOURCE_DIR}/src)
 file(GLOB sources ${src}/io/*.cpp ${src}/model/*.cpp)
-add_executable(fuzz_parsers ${CMAKE_CURRENT_SOURCE_DIR}/fuzz_parsers.cpp ${sources} ${src}/batch/job_list.cpp ${src}/batch/study.cpp
-  ${src}/options/catalogue.cpp ${src}/report/chart.cpp ${src}/report/page.cpp
+add_executable(fuzz_parsers ${CMAKE_CURRENT_SOURCE_DIR}/fuzz_parsers.cpp ${sources} ${src}/batch/job_list.cpp
+  ${src}/batch/reference_table.cpp ${src}/options/catalogue.cpp
   ${src}/weather/record.cpp ${src}/weather/workability.cpp)
 gantry_build_by_folder(fuzz_parsers)
 target_include_directories(fuzz_parsers PRIVATE ${PROJECT_SOURCE_DIR}/include)

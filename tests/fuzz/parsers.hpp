@@ -3,7 +3,7 @@
 #include <stdexcept>
 
 #include "batch/job_list.hpp"
-#include "batch/study.hpp"
+#include "batch/reference_table.hpp"
 #include "gantry/solve.hpp"
 #include "io/project_formats.hpp"
 #include "io/result_json.hpp"

@@ -1,5 +1,5 @@
-// `auto` under weather. Losses are too noisy to rank single policies cheaply, so it keeps no elite: every sample
-// nudges the mean of a Gaussian model, on scenarios that are new in each round, and the mean is the answer.
+// `auto` for `priority` policies. Losses are too noisy to rank single policies cheaply, so it keeps no elite: every
+// sample nudges the mean of a Gaussian model, and the mean is the answer.
 
 #include <cmath>
 
@@ -7,46 +7,37 @@
 #include "search/frequency_model.hpp"
 #include "search/key_model.hpp"
 #include "search/lists.hpp"
+#include "search/policy_trials.hpp"
 #include "search/priority_rules.hpp"
 #include "search/template_eda.hpp"
 
 namespace gantry {
 namespace {
 
-/// The lanes of the widest CPU vector.
-constexpr int kFewestScenarios = 16;
 constexpr double kStartDaySpread = 10;
 constexpr double kWeightSpread = 0.15;
-/// A strict order suffers far more from a misplaced activity than a priority list does, so it takes finer steps.
-constexpr double kOrderSpreadShare = 0.3;
 
-class PolicyEda {
+class PriorityEda {
  public:
-  explicit PolicyEda(Search& search)
+  explicit PriorityEda(Search& search)
       : search_(search),
         project_(search.project()),
         problem_(search.problem()),
         planned_(static_cast<double>(search.budget().planned())),
-        scenarios_(kFewestScenarios * std::clamp(static_cast<int>(std::sqrt(planned_) / 700),
-                                                 problem_.objective.quantile > 0 ? 2 : 1, 16)),
+        scenarios_(scenarios_per_round(search)),
         population_(std::clamp(static_cast<int>(2 * std::sqrt(planned_) / scenarios_), 8, 4096)),
         keys_(project_.activities),
-        modes_(project_.duration.size, 0),
-        offset_(problem_.window.length / 2.0) {}
+        modes_(project_.duration.size, 0) {}
 
   void run() {
     if (!choose_modes()) return;
     search_.pool().reserve(population_ + 1);
     const PriorityRules rules(project_, choices_);
     keys_.means = rules.keys(std::vector<double>(rules.traits()));
-    scan_start_days(0.03);
+    search_.propose({mean_policy(), problem_.window.first}, std::nullopt);
+    offset_ = problem_.window.offset_of(scan_start_days(search_, std::array{mean_policy()}, 0.03).start_day);
     tune_rule(rules, after(search_.parameter("rule-share", std::min(0.25, 4e4 / planned_))));
-    if (!problem_.priority) {
-      tune_keys(after(0.2));
-      follow_mean_start_times();
-      scan_start_days(0.01);
-    }
-    tune_keys(1);
+    tune_keys();
   }
 
  private:
@@ -54,47 +45,15 @@ class PolicyEda {
   [[nodiscard]] double after(double share) const { return done() + share * (1 - done()); }
   [[nodiscard]] double done() const { return search_.budget().share_done(); }
 
-  /// From a search without weather, which is far cheaper than finding them by simulation.
   bool choose_modes() {
-    if (project_.multi_mode) search_schedules(search_, problem_.feasible_modes ? 0.15 : 0.6);
+    if (project_.multi_mode) search_schedules(search_, share_for_modes(search_));
     if (!search_.best_schedule() && !problem_.feasible_modes) return false;
     choices_ = search_.best_schedule() ? search_.best_schedule()->choices : problem_.feasible_modes.value_or(Choices{});
     modes_.learn_modes(project_, std::array{Individual{{}, choices_, {}}}, 1);
     return true;
   }
 
-  [[nodiscard]] int start_day(double offset) const {
-    const int length = problem_.window.length;
-    const auto whole = static_cast<int>(std::lround(offset));
-    return problem_.window.day(length == kernels::kYear ? (whole % length + length) % length
-                                                        : std::clamp(whole, 0, length - 1));
-  }
-
   [[nodiscard]] Individual mean_policy() const { return {list_by_keys(project_, keys_.means), choices_, {}}; }
-
-  std::vector<double> losses(std::vector<kernels::Policy> policies, int scenarios) {
-    const std::uint32_t first = search_.unused_scenarios(scenarios);
-    for (kernels::Policy& policy : policies) policy.first_scenario = first;
-    kernels::Trial trial = search_.trial(scenarios);
-    trial.priority = priority_;
-    return problem_.objective.losses(*problem_.weather, search_.simulate(trial, policies), scenarios);
-  }
-
-  void scan_start_days(double share) {
-    search_.propose({mean_policy(), start_day(offset_)}, std::nullopt);
-    if (problem_.window.length == 1) return;
-    const int count = std::min(problem_.window.length, std::clamp(static_cast<int>(planned_ / 2000), 6, 52));
-    const double step = problem_.window.length == kernels::kYear ? 1.0 * kernels::kYear / count
-                                                                 : (problem_.window.length - 1.0) / (count - 1);
-    std::vector<kernels::Policy> policies;
-    for (int index = 0; index < count; ++index) policies.push_back({0, start_day(index * step)});
-    search_.pool().write(std::array{0}, std::array{mean_policy()});
-    const std::vector<double> values =
-        losses(policies, std::clamp(static_cast<int>(share * planned_ / count), 1, 1024));
-    const auto best = std::ranges::min_element(values);
-    offset_ = step * static_cast<double>(best - values.begin());
-    search_.propose({mean_policy(), start_day(offset_)}, *best);
-  }
 
   double normal() { return 1.0 * search_.random().bell() / kernels::kBellDeviation; }
 
@@ -106,9 +65,9 @@ class PolicyEda {
     std::vector<double> noise;
     for (int slot = 0; slot < population_; ++slot) {
       noise.push_back(normal());
-      policies.push_back({slot, start_day(offset_ + spread * noise.back())});
+      policies.push_back({slot, problem_.window.nearest_day(offset_ + spread * noise.back())});
     }
-    std::vector<double> values = losses(policies, scenarios_);
+    std::vector<double> values = losses_on_new_scenarios(search_, policies, scenarios_);
     recent_loss_ = 0;
     for (const double value : values) recent_loss_ += value / population_;
     const double worst = std::ranges::max(values);
@@ -119,7 +78,7 @@ class PolicyEda {
       gains[slot] *= -rate / population_;
       offset_ += gains[slot] * noise[slot] * spread;
     }
-    if (problem_.window.length < kernels::kYear) offset_ = std::clamp(offset_, 0.0, problem_.window.length - 1.0);
+    if (!problem_.window.is_whole_year()) offset_ = std::clamp(offset_, 0.0, problem_.window.length - 1.0);
     return gains;
   }
 
@@ -142,17 +101,17 @@ class PolicyEda {
           weights[trait] += gains[slot] * (samples[slot][trait] - centre[trait]);
       }
       keys_.means = rules.keys(weights);
-      search_.propose({mean_policy(), start_day(offset_)}, recent_loss_);
+      search_.propose({mean_policy(), problem_.window.nearest_day(offset_)}, recent_loss_);
     }
   }
 
-  void tune_keys(double until) {
+  [[noreturn]] void tune_keys() {
     const double from = done();
     const std::vector<int> slots = slot_range(0, population_);
     const std::vector<Job> jobs = jobs_in_place(slots);
-    while (until == 1 || done() < until) {
-      const double left = std::max(0.02, (until - done()) / (until - from + 1e-9));
-      const double spread = search_.parameter("key-spread", 0.2) * (priority_ ? 1 : kOrderSpreadShare) * (1 + left) / 2;
+    for (;;) {
+      const double left = std::max(0.02, (1 - done()) / (1 - from + 1e-9));
+      const double spread = search_.parameter("key-spread", 0.2) * (1 + left) / 2;
       std::ranges::fill(keys_.deviations, spread);
       std::vector<kernels::Random> draws;
       for (const int slot : slots) draws.push_back(search_.sampling_random(slot));
@@ -169,7 +128,7 @@ class PolicyEda {
       }
 
       if (project_.multi_mode) learn_modes(gains);
-      search_.propose({mean_policy(), start_day(offset_)}, recent_loss_);
+      search_.propose({mean_policy(), problem_.window.nearest_day(offset_)}, recent_loss_);
     }
   }
 
@@ -186,35 +145,20 @@ class PolicyEda {
     if (within_budgets(project_, likeliest)) choices_ = std::move(likeliest);
   }
 
-  /// A good strict order is the one in which a good `priority` policy tends to start the activities.
-  void follow_mean_start_times() {
-    kernels::Trial trial =
-        search_.trial(static_cast<int>(std::clamp(std::min(planned_ / 50, 2e6 / project_.activities), 1.0, 1024.0)));
-    trial.priority = trial.keep_times = true;
-    search_.pool().write(std::array{0}, std::array{mean_policy()});
-    const std::array policy{kernels::Policy{0, start_day(offset_), search_.unused_scenarios(trial.scenarios)}};
-    const std::vector<int>& starts = search_.simulate(trial, policy).starts;
-    std::vector<double> sums(project_.activities);
-    for (std::size_t index = 0; index < starts.size(); ++index) sums[index % sums.size()] += starts[index];
-    keys_.means = standardised(std::move(sums));
-    priority_ = false;
-  }
-
   Search& search_;
   const kernels::ProjectView& project_;
   const Problem& problem_;
   double planned_;
   int scenarios_, population_;
-  bool priority_ = true;  ///< The class being simulated.
   KeyModel keys_;
   FrequencyModel modes_;
   Choices choices_;
-  double offset_;  ///< The mean start, in days into the window.
+  double offset_ = 0;  ///< The mean start, in days into the window.
   double recent_loss_ = 0;
 };
 
 }  // namespace
 
-void policy_eda(Search& search) { PolicyEda(search).run(); }
+void priority_eda(Search& search) { PriorityEda(search).run(); }
 
 }  // namespace gantry

@@ -1,0 +1,70 @@
+#if defined(GANTRY_LIST_TABLES_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef GANTRY_LIST_TABLES_INL
+#undef GANTRY_LIST_TABLES_INL
+#else
+#define GANTRY_LIST_TABLES_INL
+#endif
+
+#include "kernels/cpu/scenarios-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace gantry::kernels::cpu::HWY_NAMESPACE {
+
+/// A set of a list's positions is held, for each lane, in groups of 32 bits, and worked on in blocks of groups.
+inline constexpr int kBlockGroups = 4;
+inline constexpr int kBlockPositions = 32 * kBlockGroups;
+using Block = std::array<Ints, kBlockGroups>;
+
+#define GANTRY_FOR_EACH_GROUP(group) _Pragma("GCC unroll 4") for (int group = 0; (group) < kBlockGroups; ++(group))
+
+inline int blocks_of(const ProjectView& project) { return project.activities / kBlockPositions + 1; }
+
+HWY_INLINE Block load_block(LaneArray groups, int block) {
+  Block bits;
+  GANTRY_FOR_EACH_GROUP(group) bits[group] = groups[block * kBlockGroups + group];
+  return bits;
+}
+
+HWY_INLINE Mask is_empty(const Block& bits) { return (bits[0] | bits[1] | bits[2] | bits[3]) == hn::Zero(kInts); }
+
+/// Each lane's cell of a table that has one for each position, in whole blocks.
+template <bool kOneBlock, class T>
+HWY_INLINE Ints at_position(const T* table, Ints position) {
+  return kOneBlock ? look_up<kBlockPositions>(table, position) : gather(table, position);
+}
+
+/// A policy's activities by their position in its list, and one more that idle lanes use: it needs and frees nothing.
+struct ListTables {
+  int stride;
+  int *position_of, *activity, *row, *days, *demand, *end;
+
+  ListTables(const ProjectView& project, const WeatherView& weather, Slot slot, int* memory)
+      : stride(blocks_of(project) * kBlockPositions),
+        position_of(memory),
+        activity(position_of + stride),
+        row(activity + stride),
+        days(row + stride),
+        demand(days + stride),
+        end(demand + std::ptrdiff_t{project.words} * stride) {
+    const int count = project.activities;
+    for (int position = 0; position < count; ++position) {
+      const int own = activity[position] = slot.list[position];
+      const int mode = project.first_mode[own] + slot.choice[own];
+      position_of[own] = position;
+      days[position] = project.duration[mode];
+      row[position] = weather.row[mode] < 0 ? ~days[position] : weather.row[mode];
+      for (int word = 0; word < project.words; ++word) {
+        demands(word)[position] = static_cast<int>(project.packed.row(mode, project.words)[word]);
+      }
+    }
+    activity[count] = count + 1, row[count] = ~0, days[count] = 0;
+    for (int word = 0; word < project.words; ++word) std::fill(demands(word) + count, demands(word) + stride, 0);
+  }
+
+  [[nodiscard]] int* demands(int word) const { return demand + std::ptrdiff_t{word} * stride; }
+};
+
+}  // namespace gantry::kernels::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
