@@ -12,22 +12,25 @@
 namespace gantry {
 namespace {
 
-// Leads count in typical differences of one round. A move wins at a lead that rises as the race goes on, so that the
-// noise first shakes the policy, as heat does in annealing, and then lets it settle.
-constexpr double kFirstWinningLead = 0.8;
-constexpr double kLastWinningLead = 3;
+// Leads count in typical differences of one round. Lucky wins shake the policy as heat does in annealing. The winning
+// lead adapts so that a falling share of moves win, however noisy the objective is.
+constexpr double kFirstWinningShare = 0.05;
+constexpr double kLastWinningShare = 0.002;
+constexpr double kAdaptation = 0.03;
+constexpr double kLeastWinningLead = 0.5;
 constexpr double kLosingLead = -0.75;
 /// Both limits close in by this much in each round, so that no move runs for ever.
 constexpr double kNarrowing = 0.05;
 constexpr int kRoundsAveraged = 50;
 constexpr double kLongestRest = 30;
-constexpr double kLongSearch = 2e6;
+constexpr double kScanShare = 0.015;
 
 class MoveRace {
  public:
   MoveRace(Search& search, BestPolicy start)
       : search_(search),
-        neighbourhood_(search.problem(), std::move(start)),
+        neighbourhood_(search.project(), std::move(start.individual)),
+        start_day_(start.start_day),
         runners_(std::clamp(static_cast<int>(std::sqrt(search.budget().planned()) / 24), 7, 4095)),
         slots_(slot_range(0, static_cast<int>(runners_.size()) + 1)),
         individuals_(slots_.size()) {
@@ -36,20 +39,19 @@ class MoveRace {
 
   [[noreturn]] void run() {
     search_.pool().reserve(static_cast<int>(slots_.size()));
-    // A short search cannot wait for as much evidence.
-    const double patience =
-        std::min(1.0, std::pow(static_cast<double>(search_.budget().planned()) / kLongSearch, 0.12));
-    for (;;) {
-      run_round();
-      settle(patience * std::lerp(kFirstWinningLead, kLastWinningLead, search_.budget().share_done()));
-      search_.propose(neighbourhood_.centre(), loss_);
+    // The best start day moves as the project gets shorter.
+    for (const double pause : {0.25, 0.85}) {
+      while (search_.budget().share_done() < pause) run_round();
+      start_day_ = scan_start_days(search_, {neighbourhood_.centre(), start_day_}, kScanShare);
     }
+    for (;;) run_round();
   }
 
  private:
   struct Runner {
     PolicyMove move;
     double lead = 0;  ///< Over the policy held, summed over the rounds.
+    double squares = 0;
     int rounds = 0;
     bool spoiled = false;
   };
@@ -66,17 +68,24 @@ class MoveRace {
   }
 
   void run_round() {
+    measure();
+    settle();
+    search_.propose({neighbourhood_.centre(), start_day_}, loss_);
+  }
+
+  void measure() {
     std::vector<kernels::Policy> policies;
     for (const int slot : slots_) {
-      individuals_[slot] = neighbourhood_.centre().individual;
-      policies.push_back({slot, neighbourhood_.centre().start_day});
-      if (slot < std::ssize(runners_)) runners_[slot].move.apply_to(individuals_[slot], policies.back().start_day);
+      individuals_[slot] = neighbourhood_.centre();
+      policies.push_back({slot, start_day_});
+      if (slot < std::ssize(runners_)) runners_[slot].move.apply_to(individuals_[slot]);
     }
     search_.pool().write(slots_, individuals_);
     const std::vector<double> losses = losses_on_new_scenarios(search_, policies, scenarios_per_round(search_));
     double differences = 0;
     for (std::size_t index = 0; index < runners_.size(); ++index) {
       runners_[index].lead += losses.back() - losses[index];
+      runners_[index].squares += (losses.back() - losses[index]) * (losses.back() - losses[index]);
       ++runners_[index].rounds;
       differences += std::abs(losses.back() - losses[index]);
     }
@@ -85,20 +94,29 @@ class MoveRace {
     loss_ += (losses.back() - loss_) / rounds_;
   }
 
+  /// Of a runner's differences, with two typical rounds added: a move that adds noise must show a greater lead.
+  [[nodiscard]] double deviation_of(const Runner& runner) const {
+    const double scatter = std::max(0.0, runner.squares - runner.lead * runner.lead / runner.rounds);
+    return std::sqrt((2 * typical_difference_ * typical_difference_ + scatter) / (2 + runner.rounds));
+  }
+
   /// Makes the winning moves, best first, and replaces those that are out of the race.
-  void settle(double winning_lead) {
+  void settle() {
     std::ranges::stable_sort(runners_, std::greater(), &Runner::lead);
     for (const Runner& runner : runners_) {
-      const double needed = std::max(0.0, winning_lead - kNarrowing * runner.rounds) * typical_difference_;
+      const double needed = std::max(0.0, winning_lead_ - kNarrowing * runner.rounds) * deviation_of(runner);
       if (runner.spoiled || runner.lead <= needed) continue;
       neighbourhood_.move_centre(runner.move);
+      winning_lead_ *= 1 + kAdaptation;
       for (Runner& other : runners_) other.spoiled = other.spoiled || other.move.clashes_with(runner.move);
     }
+    const double winning_share = std::lerp(kFirstWinningShare, kLastWinningShare, search_.budget().share_done());
     for (Runner& runner : runners_) {
       const bool lost = runner.lead < (kLosingLead + kNarrowing * runner.rounds) * typical_difference_;
       if (lost && !runner.spoiled && runner.lead < 0) {
         const double lag = -runner.lead / runner.rounds / typical_difference_;
         rest_of(runner.move) = static_cast<std::uint8_t>(std::min(kLongestRest, rest_ * lag));
+        winning_lead_ = std::max(kLeastWinningLead, winning_lead_ * (1 - kAdaptation * winning_share));
       }
       if (runner.spoiled || lost || runner.lead == 0) runner = new_runner();
     }
@@ -106,12 +124,14 @@ class MoveRace {
 
   Search& search_;
   Neighbourhood neighbourhood_;
+  int start_day_;
   std::vector<Runner> runners_;
   std::vector<int> slots_;  ///< One for each runner, and the last for the policy held.
   std::vector<Individual> individuals_;
   std::vector<std::uint8_t> rests_ = std::vector<std::uint8_t>(std::size_t{512} * search_.project().activities);
   double rest_ = search_.parameter("move-rest", 5);
   int rounds_ = 0;
+  double winning_lead_ = 1;
   double typical_difference_ = 0, loss_ = 0;
 };
 
@@ -129,15 +149,13 @@ Individual in_order_of_start(const kernels::ProjectView& project, const BestSche
 
 void order_race(Search& search) {
   const auto planned = static_cast<double>(std::max<std::int64_t>(1, search.budget().planned()));
-  const double share = std::max(share_for_modes(search), std::min(0.1, 0.015 * std::pow(kLongSearch / planned, 0.3)));
+  const double share = std::max(share_for_modes(search), std::min(0.1, 0.015 * std::pow(2e6 / planned, 0.3)));
   const std::optional<BestSchedule> packed = search_schedules(search, share);
-  std::vector<Individual> lists;
-  if (packed) lists.push_back(in_order_of_start(search.project(), *packed));
-  // The latest-start rule, for projects in which weather changes which work is urgent.
-  if (const auto& rule = search.best_policy()) lists.push_back(rule->individual);
-  if (lists.empty()) return;
-  search.propose({lists.front(), search.problem().window.first}, std::nullopt);
-  MoveRace(search, scan_start_days(search, lists, 0.01)).run();
+  if (!packed) return;
+  BestPolicy start{in_order_of_start(search.project(), *packed), search.problem().window.first};
+  search.propose(start, std::nullopt);
+  start.start_day = scan_start_days(search, start, kScanShare);
+  MoveRace(search, std::move(start)).run();
 }
 
 }  // namespace gantry

@@ -6,7 +6,6 @@
 namespace gantry {
 namespace {
 
-constexpr double kStartDayShare = 0.01;
 constexpr double kModeShare = 0.3;
 constexpr double kSwapShare = 0.35;
 constexpr double kBlockShare = 0.35;
@@ -16,58 +15,47 @@ constexpr int kMostDraws = 64;
 
 }  // namespace
 
-void PolicyMove::apply_to(Individual& individual, int& start_day) const {
+void PolicyMove::apply_to(Individual& individual) const {
   std::vector<int>& list = individual.list;
   switch (kind) {
     case Kind::rotate: std::rotate(list.begin() + first, list.begin() + middle, list.begin() + last + 1); break;
     case Kind::swap: std::swap(list[first], list[last]); break;
-    case Kind::start_day: start_day = day; break;
     case Kind::modes: individual.choice[list[first]] = choices[0], individual.choice[list[last]] = choices[1]; break;
   }
 }
 
 bool PolicyMove::clashes_with(const PolicyMove& other) const {
-  if (kind == Kind::start_day || other.kind == Kind::start_day) return kind == other.kind;
   return (kind == Kind::modes && other.kind == Kind::modes) || (first <= other.last && other.first <= last);
 }
 
-Neighbourhood::Neighbourhood(const Problem& problem, BestPolicy centre)
-    : project_(problem.tables.view),
-      window_(problem.window),
-      centre_(std::move(centre)),
-      position_(project_.activities) {
+Neighbourhood::Neighbourhood(const kernels::ProjectView& project, Individual centre)
+    : project_(project), centre_(std::move(centre)), position_(project.activities) {
   find_positions(0, project_.activities - 1);
 }
 
 void Neighbourhood::move_centre(const PolicyMove& move) {
-  move.apply_to(centre_.individual, centre_.start_day);
+  move.apply_to(centre_);
   find_positions(move.first, move.last);
 }
 
 std::uint32_t Neighbourhood::identify(const PolicyMove& move) const {
-  const std::vector<int>& list = centre_.individual.list;
+  const std::vector<int>& list = centre_.list;
   std::uint64_t hash = 0;
-  for (const int part :
-       {static_cast<int>(move.kind), move.day, move.choices[0] << 8 | move.choices[1], list[move.first],
-        list[move.kind == PolicyMove::Kind::rotate ? move.middle : move.first], list[move.last]}) {
+  for (const int part : {static_cast<int>(move.kind), move.choices[0] << 8 | move.choices[1], list[move.first],
+                         list[move.kind == PolicyMove::Kind::rotate ? move.middle : move.first], list[move.last]}) {
     hash = (hash + part + 1) * 0x9E3779B97F4A7C15ULL;
   }
   return static_cast<std::uint32_t>(hash >> 32);
 }
 
 void Neighbourhood::find_positions(int first, int last) {
-  for (int position = first; position <= last; ++position) position_[centre_.individual.list[position]] = position;
+  for (int position = first; position <= last; ++position) position_[centre_.list[position]] = position;
 }
 
 PolicyMove Neighbourhood::draw(kernels::Random& random) const {
-  const double kind = random.uniform();
-  if (kind < kStartDayShare && window_.length > 1) {
-    const int step = random.between(1, 14);
-    const int offset = window_.offset_of(centre_.start_day) + (random.below(2) == 0 ? step : -step);
-    return {.kind = PolicyMove::Kind::start_day, .day = window_.nearest_day(offset)};
-  }
+  const bool modes = project_.multi_mode && random.uniform() < kModeShare;
   for (int attempt = 0; attempt < kMostDraws; ++attempt) {
-    const auto move = project_.multi_mode && kind < kModeShare ? draw_modes(random) : draw_reordering(random);
+    const auto move = modes ? draw_modes(random) : draw_reordering(random);
     if (move) return *move;
   }
   return {};
@@ -88,17 +76,17 @@ std::optional<PolicyMove> Neighbourhood::draw_modes(kernels::Random& random) con
   const int one = random.below(project_.activities);
   const int other = random.below(2) == 0 ? one : random.below(project_.activities);
   PolicyMove move{.kind = PolicyMove::Kind::modes, .first = std::min(one, other), .last = std::max(one, other)};
-  const std::array activities{centre_.individual.list[move.first], centre_.individual.list[move.last]};
-  Choices choices = centre_.individual.choice;
+  const std::array activities{centre_.list[move.first], centre_.list[move.last]};
+  Choices choices = centre_.choice;
   for (const int side : {0, 1}) {
     choices[activities[side]] = move.choices[side] =
         static_cast<std::uint8_t>(random.below(project_.choices(activities[side])));
   }
-  return choices != centre_.individual.choice && within_budgets(project_, choices) ? std::optional(move) : std::nullopt;
+  return choices != centre_.choice && within_budgets(project_, choices) ? std::optional(move) : std::nullopt;
 }
 
 bool Neighbourhood::keeps_precedences(const PolicyMove& move) const {
-  const std::vector<int>& list = centre_.individual.list;
+  const std::vector<int>& list = centre_.list;
   const auto none_within = [&](kernels::Table<int> linked, int first, int last) {
     return std::ranges::none_of(
         linked, [&](int activity) { return first <= position_[activity] && position_[activity] <= last; });

@@ -4,31 +4,31 @@
 
 namespace gantry {
 
-/// A small change to an `order` policy.
+/// A small change to the list or the modes of an `order` policy.
 struct PolicyMove {
   enum class Kind : std::uint8_t {
-    rotate,     ///< The positions from `first` to `last` turn round, so that `middle` leads.
-    swap,       ///< The activities at `first` and `last` change places.
-    start_day,  ///< The start becomes `day`.
-    modes,      ///< The activities at `first` and `last` take `choices`.
+    rotate,  ///< The positions from `first` to `last` turn round, so that `middle` leads.
+    swap,    ///< The activities at `first` and `last` change places.
+    modes,   ///< The activities at `first` and `last` take `choices`.
   };
 
   Kind kind = Kind::swap;
   int first = 0, middle = 0, last = 0;
-  int day = 0;
+
   std::array<std::uint8_t, 2> choices{};
 
-  void apply_to(Individual& individual, int& start_day) const;
+  void apply_to(Individual& individual) const;
   /// Whether making one move spoils the other. Moves that do not clash can be made in any order.
   [[nodiscard]] bool clashes_with(const PolicyMove& other) const;
 };
 
-/// A policy, and random moves from it that keep its precedences, budgets and start window.
+/// A list with modes, and random moves from it that keep its precedences and budgets.
 class Neighbourhood {
  public:
-  Neighbourhood(const Problem& problem, BestPolicy centre);
+  Neighbourhood(const kernels::ProjectView& project, Individual centre);
 
-  [[nodiscard]] const BestPolicy& centre() const { return centre_; }
+  [[nodiscard]] const Individual& centre() const { return centre_; }
+
   void move_centre(const PolicyMove& move);
 
   /// Where valid moves are very rare, it may give one that changes nothing.
@@ -43,8 +43,7 @@ class Neighbourhood {
   void find_positions(int first, int last);
 
   const kernels::ProjectView& project_;
-  StartWindow window_;
-  BestPolicy centre_;
+  Individual centre_;
   std::vector<int> position_;  ///< [activity]
 };
 

@@ -19,26 +19,35 @@ std::vector<double> losses_on_new_scenarios(Search& search, std::vector<kernels:
   return problem.objective.losses(*problem.weather, search.simulate(search.trial(scenarios), policies), scenarios);
 }
 
-BestPolicy scan_start_days(Search& search, std::span<const Individual> lists, double share) {
+int scan_start_days(Search& search, const BestPolicy& policy, double share) {
+  constexpr int kHeats = 3;
+  constexpr int kKeptOneIn = 3;
   const StartWindow window = search.problem().window;
   const auto planned = static_cast<double>(search.budget().planned());
-  const int days = std::min(window.length, std::clamp(static_cast<int>(planned / 2000), 6, 52));
-  const double step =
-      window.is_whole_year() ? 1.0 * kernels::kYear / days : (window.length - 1.0) / std::max(1, days - 1);
-  std::vector<kernels::Policy> policies;
-  for (int slot = 0; slot < std::ssize(lists); ++slot) {
-    for (int index = 0; index < days; ++index) policies.push_back({slot, window.nearest_day(index * step)});
+  const int days = std::min(window.length, std::clamp(static_cast<int>(share * planned / 60), 6, 73));
+  std::vector<kernels::Policy> policies(days);
+  for (int index = 0; index < days; ++index) {
+    policies[index].start_day =
+        window.day((window.offset_of(policy.start_day) + index * window.length / days) % window.length);
   }
-  if (policies.size() == 1) return {lists.front(), window.first};
+  search.pool().write(std::array{0}, std::span(&policy.individual, 1));
 
-  search.pool().write(slot_range(0, static_cast<int>(lists.size())), lists);
-  const double scenarios = std::clamp(share * planned / static_cast<double>(policies.size()), 1.0, 1024.0);
-  const std::vector<double> losses = losses_on_new_scenarios(search, policies, static_cast<int>(scenarios));
-  const auto least = std::ranges::min_element(losses);
-  const kernels::Policy& chosen = policies[least - losses.begin()];
-  BestPolicy best{lists[chosen.slot], chosen.start_day};
-  search.propose(best, *least);
-  return best;
+  std::vector<double> totals(policies.size());
+  int scenarios_so_far = 0;
+  for (int heat = 0; heat < kHeats && policies.size() > 1; ++heat) {
+    const auto scenarios =
+        static_cast<int>(std::clamp(share * planned / kHeats / static_cast<double>(policies.size()), 1.0, 4096.0));
+    const std::vector<double> losses = losses_on_new_scenarios(search, policies, scenarios);
+    scenarios_so_far += scenarios;
+    for (std::size_t index = 0; index < totals.size(); ++index) totals[index] += losses[index] * scenarios;
+    std::vector<kernels::Policy> kept;
+    for (const int index : sorted_by(totals)) kept.push_back(policies[index]);
+    std::ranges::sort(totals);
+    totals.resize(std::max<std::size_t>(2, totals.size() / kKeptOneIn));
+    policies.assign(kept.begin(), kept.begin() + std::ssize(totals));
+    search.propose({policy.individual, policies.front().start_day}, totals.front() / scenarios_so_far);
+  }
+  return policies.front().start_day;
 }
 
 }  // namespace gantry

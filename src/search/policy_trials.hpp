@@ -13,8 +13,8 @@ int scenarios_per_round(const Search& search);
 /// The objective's estimate for each policy.
 std::vector<double> losses_on_new_scenarios(Search& search, std::vector<kernels::Policy> policies, int scenarios);
 
-/// Tries every list on start days across the window, for about this share of the budget. Proposes and returns the
-/// best pair. The pool must have a slot for each list.
-BestPolicy scan_start_days(Search& search, std::span<const Individual> lists, double share);
+/// Tries a policy on start days across the window, its own among them, in heats that drop the worst. It spends about
+/// this share of the budget, overwrites slot 0, and proposes and returns the best day.
+int scan_start_days(Search& search, const BestPolicy& policy, double share);
 
 }  // namespace gantry

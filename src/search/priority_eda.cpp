@@ -34,8 +34,9 @@ class PriorityEda {
     search_.pool().reserve(population_ + 1);
     const PriorityRules rules(project_, choices_);
     keys_.means = rules.keys(std::vector<double>(rules.traits()));
-    search_.propose({mean_policy(), problem_.window.first}, std::nullopt);
-    offset_ = problem_.window.offset_of(scan_start_days(search_, std::array{mean_policy()}, 0.03).start_day);
+    const BestPolicy rule{mean_policy(), problem_.window.first};
+    search_.propose(rule, std::nullopt);
+    offset_ = problem_.window.offset_of(scan_start_days(search_, rule, 0.03));
     tune_rule(rules, after(search_.parameter("rule-share", std::min(0.25, 4e4 / planned_))));
     tune_keys();
   }
