@@ -72,8 +72,9 @@ def judge(path: Path, result: Result) -> None:
     if "risk" in result or path not in known():
         return
     judge_module = referee()
-    if judge_module.check(judge_module.read_project(path), result) < known()[path]["best_known"]:
-        record = ROOT / "bench/records" / path.parent.name / f"{path.name}.json"
+    record = ROOT / "bench/records" / path.parent.name / f"{path.name}.json"
+    best = json.loads(record.read_text())["makespan"] if record.exists() else known()[path]["best_known"]
+    if judge_module.check(judge_module.read_project(path), result) < best:
         record.parent.mkdir(parents=True, exist_ok=True)
         record.write_text(json.dumps(result) + "\n")
 

@@ -21,7 +21,7 @@ from common import (
     solve_all,
 )
 
-# EVERY=4 runs the slowest rows on a quarter of their sets.
+# EVERY=4 runs the timed rows on a quarter of their sets.
 EVERY = int(os.environ.get("EVERY", "1"))
 
 
@@ -50,26 +50,32 @@ def timed() -> None:
 
 
 def weather() -> None:
-    header("Policy", "Schedules", "Instances", "Mean days")
-    for policy, budget, every in (("priority", 30_000, 1), ("order", 2_000_000, 1), ("priority", 2_000_000, EVERY)):
-        paths = sample(instances("j120", "_1.sm"), 60 // every)
-        for count in (30_000, budget) if every > 1 else (budget,):
-            results = solve_all(paths, "--weather", "seasonal", "--policy", policy, "--schedules", count)
-            row(policy, count, len(paths), fmean(makespans(results)))
+    header("Policy", "Schedules", "Mean days")
+    paths = instances("j120", "_1.sm")
+    for policy in ("priority", "order"):
+        for budget in (30_000, 2_000_000):
+            results = solve_all(paths, "--weather", "seasonal", "--policy", policy, "--schedules", budget)
+            row(f"`{policy}`", budget, fmean(makespans(results)))
 
 
 def ablation() -> None:
     header("Set", "Setting", "Change in mean makespan")
-    for name, options, settings in (
-        ("j120", ["--schedules=5000"], ["shift-chance=0", "model-share=0", "model-share=1", "population-scale=0.4"]),
-        ("mmlib100", ["--schedules=5000"], ["relaxation=0", "mode-learning-rate=0", "improve-chance=0.2"]),
-        ("j20mm", ["--schedules=5000"], ["improve-chance=0"]),
-        ("j120", ["--schedules=30000", "--weather=seasonal"], ["rule-share=0", "key-spread=0"]),
+    plain, seasonal = ["--schedules=5000"], ["--weather=seasonal", "--scenarios=4000"]
+    for name, count, options, settings in (
+        ("j120", 600, plain, ["shift-chance=0", "shift-spread=10", "window-share=0", "population-scale=0.4"]),
+        ("mmlib100", 200, plain, ["relaxation=0", "improve-chance=0.2"]),
+        ("j20mm", 554, plain, ["improve-chance=0"]),
+        ("j120", 40, [*seasonal, "--schedules=30000"], ["rule-share=0", "key-spread=0"]),
+        ("j120", 40, [*seasonal, "--schedules=1000000", "--policy=order"], ["move-rest=0"]),
     ):
-        paths = sample(instances(name), 200 if len(options) == 1 else 20)
+        paths = sample(instances(name), count)
         usual = makespans(solve_all(paths, *options))
         for setting in settings:
-            row(name, f"`{setting}`", paired(makespans(solve_all(paths, *options, "--set", setting)), usual))
+            row(
+                f"{name} ({count})",
+                f"`{setting}`",
+                paired(makespans(solve_all(paths, *options, "--set", setting)), usual),
+            )
 
 
 def generated() -> None:

@@ -1,15 +1,20 @@
 #!/usr/bin/env python3
-"""Measures time and peak memory as projects, scenario counts and batches grow."""
+"""Measures time and peak memory as work grows: scale.py [sizes] [scenarios] [shapes] [units] [batches] [cores]"""
 
 import json
 import os
 import shutil
 import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 
 from common import GANTRY, gantry, header, output_of, row
+
+ROUNDS = 3
+MPIRUN = "mpirun --allow-run-as-root --oversubscribe --mca btl self,vader --mca pml ob1"
 
 
 def cost(*words: object) -> tuple[float, float]:
@@ -20,7 +25,7 @@ def cost(*words: object) -> tuple[float, float]:
         for line in Path(f"/proc/{process.pid}/status").read_text().splitlines():
             if line.startswith("VmHWM"):
                 peak = int(line.split()[1]) / 1024
-        time.sleep(0.005)
+        time.sleep(0.02)
     if process.returncode != 0:
         raise RuntimeError(f"{words} failed")
     return time.perf_counter() - began, peak
@@ -82,34 +87,33 @@ def units() -> None:
 
 
 def batches() -> None:
-    header("Batch", "Seconds", "Peak MiB")
-    small, large = project("--activities 30", "small.json"), project("", "large.json")
-    long = [GANTRY, "batch", large, "--schedules", 20000, "--seeds", "1-60", "--threads"]
-    runs: dict[str, list[object]] = {
-        f"{count} small jobs": [GANTRY, "batch", small, "--schedules", 100, "--seeds", f"1-{count}"]
-        for count in (1000, 10000)
-    }
-    runs |= {f"60 jobs, {count} threads": [*long, count] for count in (1, 2)}
+    header("Small jobs", "Seconds", "Peak MiB")
+    words = [GANTRY, "batch", project("--activities 30"), "--schedules", 100]
+    costs: dict[int, list[tuple[float, float]]] = {1000: [], 10000: []}
+    for turn in range(ROUNDS):
+        for count, runs in costs.items():
+            runs.append(cost(*words, "--seeds", f"1-{count}", "--output", f"{count}-{turn}"))
+    for count, runs in costs.items():
+        row(count, *map(median, zip(*runs, strict=True)))
+
+
+def cores() -> None:
+    header("Two against one", "Median", "Least", "Most")
+    batch = [GANTRY, "batch", project(""), "--schedules", 40000, "--seeds", "1-60", "--threads"]
+    ways: dict[str, list[list[object]]] = {"threads": [[*batch, count] for count in (1, 2)]}
     if shutil.which("mpirun"):
-        launcher = [
-            "mpirun",
-            "--allow-run-as-root",
-            "--oversubscribe",
-            "--mca",
-            "btl",
-            "self,vader",
-            "--mca",
-            "pml",
-            "ob1",
-            "-n",
-        ]
-        runs |= {f"60 jobs, {count} ranks": [*launcher, count, *long, 1] for count in (1, 2)}
-    for label, words in runs.items():
-        row(label, *cost(*words, "--output", label))
+        ways["MPI ranks"] = [[*MPIRUN.split(), "-n", count, *batch, 1] for count in (1, 2)]
+    for label, commands in ways.items():
+        ratios = []
+        for _ in range(ROUNDS):
+            one, two = (cost(*words, "--output", tempfile.mkdtemp(dir="."))[0] for words in commands)
+            ratios.append(one / two)
+        row(label, median(ratios), min(ratios), max(ratios))
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        for part in (sizes, scenarios, shapes, units, batches):
-            part()
+        for part in (sizes, scenarios, shapes, units, batches, cores):
+            if part.__name__ in sys.argv or len(sys.argv) == 1:
+                part()

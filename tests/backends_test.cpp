@@ -29,19 +29,21 @@ void compare_searches(const Options& engine, int activities, std::int64_t schedu
   const Project single = generate_project({.activities = activities, .resource_strength = 0.15});
   const Project multi =
       generate_project({.activities = activities, .nonrenewables = 2, .modes = 3, .resource_strength = 0.15});
-  for (const auto& [algorithm, project, weather] : {std::tuple{"auto", single, false},
-                                                    {"auto", multi, false},
-                                                    {"auto", multi, true},
-                                                    {"position-eda", single, false},
-                                                    {"tail-ga", single, false},
-                                                    {"mode-eda", multi, false},
-                                                    {"random-key-eda", multi, false},
-                                                    {"weather-eda", single, true}}) {
-    CAPTURE(algorithm, weather);
+  for (const auto& [algorithm, project, policy] : {std::tuple{"auto", single, std::string()},
+                                                   {"auto", multi, ""},
+                                                   {"auto", multi, "priority"},
+                                                   {"auto", multi, "order"},
+                                                   {"position-eda", single, ""},
+                                                   {"tail-ga", single, ""},
+                                                   {"mode-eda", multi, ""},
+                                                   {"random-key-eda", multi, ""},
+                                                   {"weather-eda", single, "order"}}) {
+    CAPTURE(algorithm, policy);
     Options options{.algorithm = algorithm,
                     .schedules = schedules,
                     .backend = "reference",
-                    .weather = weather ? Weather::seasonal() : Weather(),
+                    .weather = policy.empty() ? Weather() : Weather::seasonal(),
+                    .policy = policy,
                     .scenarios = 50};
     const std::string expected = essence(solve(project, options));
     options.backend = engine.backend, options.threads = engine.threads;
@@ -65,6 +67,18 @@ TEST_CASE("Every vector width equals the reference on random projects", "[cpu]")
   }
   hwy::SetSupportedTargetsForTest(0);
   hwy::GetChosenTarget().Update(supported);
+}
+
+TEST_CASE("The vector kernels equal the reference at the edges of their fast paths", "[cpu]") {
+  // Lists fill blocks of 128 positions, with one for idle lanes, and demands up to 15 are sieved exactly.
+  for (const auto& [activities, largest_demand] : {std::pair{127, 15}, {128, 16}, {255, 40}, {256, 15}}) {
+    if (GANTRY_SANITIZED && activities > 128) break;
+    CAPTURE(activities);
+    const Project project =
+        generate_project({.activities = activities, .resource_strength = 0.1, .largest_demand = largest_demand});
+    REQUIRE(std::ssize(project.data().activities) == activities);
+    CHECK(first_difference(project, {.backend = "cpu"}).empty());
+  }
 }
 
 TEST_CASE("Searches give the same result on the CPU with any thread count", "[cpu]") {

@@ -35,8 +35,8 @@ enum class Sampler : std::uint8_t {
   position,  ///< `order_model` holds weights [position][activity].
   pairwise,  ///< `order_model` holds weights [activity][later activity].
   keys,      ///< `order_model` holds a mean key for each activity, then a deviation for each.
-  splice,    ///< The source, which must be turned, with one window reordered as in the mate, or by `keys` when there is
-             ///< no mate.
+  splice,    ///< The source, which must be turned, with one window reordered as in the mate, and then a few shifts.
+             ///< `order_model` is as for `keys`.
 };
 
 /// How the list becomes a schedule.
@@ -80,10 +80,10 @@ struct Recipe {
 struct Job {
   int target = 0;
   int source = 0;
-  int mate = -1;
+  int mate = 0;
   int start_day = 0;     ///< `by_season`
   int window = 0;        ///< `splice`: positions to reorder.
-  int shifts = 0;        ///< `splice`: activities to move at random.
+  int shifts = 0;        ///< `splice`: activities to move as the model draws.
   int mode_changes = 0;  ///< `splice`: modes to draw again.
 };
 

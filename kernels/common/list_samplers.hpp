@@ -90,6 +90,13 @@ class KeyTournament {
 
 /// Deviations in a key model are in units of `kBellDeviation / kDeviationScale` keys.
 inline constexpr int kDeviationScale = 256;
+/// A key of 1 in a model's table.
+inline constexpr int kKeyScale = 1 << 22;
+
+GANTRY_SHARED int sample_key(const ProjectView& project, Table<int> model, int activity, Random& random) {
+  const std::int64_t noise = std::int64_t{model[project.activities + activity]} * random.bell() / kDeviationScale;
+  return model[activity] + static_cast<int>(noise);
+}
 
 /// Lists activities by normally distributed keys: always the eligible one with the least. Draws one bell for each
 /// activity, in order, before anything else; a search may draw them again to learn from them.
@@ -98,8 +105,7 @@ GANTRY_SHARED void sample_by_keys(const ProjectView& project, Table<int> model, 
   const int count = project.activities;
   const KeyTournament eligible(count, work.tournament(), work.key);
   for (int activity = 0; activity < count; ++activity) {
-    const std::int64_t noise = std::int64_t{model[count + activity]} * random.bell() / kDeviationScale;
-    work.key[activity] = model[activity] + static_cast<int>(noise);
+    work.key[activity] = sample_key(project, model, activity, random);
     work.waiting[activity] = project.before.of(activity).size;
     if (work.waiting[activity] == 0) eligible.push(activity);
   }

@@ -22,11 +22,11 @@ template <template <class> class Profile, class Lanes, bool kMultiMode>
 class SerialSgs {
  public:
   SerialSgs() = default;
+  /// `balance` must be as `prepare` left it for this job.
   GANTRY_SHARED SerialSgs(const ProjectView& project, const Recipe& recipe, int job, Slot slot, std::uint32_t* cells,
                           std::int64_t* balance)
       : profile_(project, cells), slot_(slot), ledger_{balance, recipe.modes.relative_excess} {
     if constexpr (kMultiMode) {
-      Lanes::once([&] { ledger_.open(project, slot_.choice); });
       score_.excess = ledger_.excess(project);
       if (recipe.modes.improve_chance != 0) random_ = decoding_random(recipe, job);
     }

@@ -31,44 +31,43 @@ struct ScalarFilter {
   }
 };
 
-/// Moves one activity past its neighbours, up to a random distance but never past a linked one.
-GANTRY_SHARED void shift_at_random(const ProjectView& project, int* mark, Random& random, int* list) {
+/// Moves a random activity towards a place drawn from the model, whose keys run from 0 to 1 along the list. It never
+/// passes a linked one.
+GANTRY_SHARED void shift_by_model(const ProjectView& project, Table<int> model, int* mark, Random& random, int* list) {
   int position = random.below(project.activities);
   const int activity = list[position];
-  const int step = random.below(2) == 0 ? -1 : 1;
-  const int goal = random.below(project.activities / 3 + 1) + 1;
+  const std::int64_t key = sample_key(project, model, activity, random);
+  const auto place = static_cast<int>((key * project.activities + kKeyScale / 2) / kKeyScale);
+  const int goal = larger(0, smaller(place, project.activities - 1));
+  const int step = goal < position ? -1 : 1;
   memset(mark, 0, project.activities * sizeof(int));
   for (const int linked : step < 0 ? project.before.of(activity) : project.after.of(activity)) mark[linked] = 1;
-  const int edge = step < 0 ? larger(0, position - goal) : smaller(project.activities - 1, position + goal);
-  for (; position != edge && mark[list[position + step]] == 0; position += step) list[position] = list[position + step];
+  for (; position != goal && mark[list[position + step]] == 0; position += step) list[position] = list[position + step];
   list[position] = activity;
 }
 
-/// Keeps the source's busy stretches, and takes the order and modes of the rest from the mate or from the model.
+/// Keeps the source's busy stretches, and takes the order and modes of the rest from the mate. Then it draws
+/// a few places and modes from the models.
 template <class Filter>
 GANTRY_SHARED void splice(const ProjectView& project, const Recipe& recipe, const Job& job, const PoolView& pool,
                           const Workspace& work, Random& random, Filter filter) {
   const Slot child = pool[job.target];
   const Slot source = pool[job.source];
+  const Slot mate = pool[job.mate];
   const int count = project.activities;
   int first = slackest_window(count, source, job.window, random);
   const int most = source.finish[source.list[first]];
   const int least = source.finish[source.list[first + job.window - 1]];
   while (first > 0 && source.finish[source.list[first - 1]] == most) --first;
-  if (job.mate < 0) sample_by_keys(project, recipe.order_model, work, random, child.list);
-  const int size =
-      filter(job.mate < 0 ? child.list : pool[job.mate].list, count, source.finish, least, most, work.spare);
+  const int size = filter(mate.list, count, source.finish, least, most, work.spare);
   copy_cells(source.list, count, child.list);
   copy_cells(work.spare, size, child.list + first);
-  for (int shift = 0; shift < job.shifts; ++shift) shift_at_random(project, work.waiting, random, child.list);
+  for (int shift = 0; shift < job.shifts; ++shift)
+    shift_by_model(project, recipe.order_model, work.waiting, random, child.list);
 
   if (!project.multi_mode) return;
   copy_cells(source.choice, count, child.choice);
-  const std::uint8_t* donor = pool[larger(job.mate, 0)].choice;
-  for (int index = 0; index < size; ++index) {
-    const int activity = work.spare[index];
-    child.choice[activity] = job.mate < 0 ? sample_choice(project, recipe.modes, activity, random) : donor[activity];
-  }
+  for (int index = 0; index < size; ++index) child.choice[work.spare[index]] = mate.choice[work.spare[index]];
   for (int change = 0; change < job.mode_changes; ++change) {
     const int activity = random.below(count);
     child.choice[activity] = sample_choice(project, recipe.modes, activity, random);

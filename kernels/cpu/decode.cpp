@@ -30,7 +30,7 @@ HWY_NOINLINE void interleaved_sgs(const DecodeBatch& batch, int first, int count
                     first + lane,
                     batch.pool[batch.jobs[first + lane].target],
                     scratch.profiles.data() + lane * cells,
-                    scratch.balances.data() + std::ptrdiff_t{lane} * project.nonrenewables};
+                    scratch.balance_of(project, first + lane)};
   }
   for (int position = 0; position < project.activities; ++position) {
     for (int lane = 0; lane < count; ++lane) passes[lane].place(project, rule, position);

@@ -5,6 +5,8 @@
 #define GANTRY_DEMAND_SIEVE_INL
 #endif
 
+#include <algorithm>
+
 #include "kernels/cpu/list_tables-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();

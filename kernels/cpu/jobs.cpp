@@ -39,7 +39,7 @@ void prefetch(const DecodeBatch& batch, const Job& job) {
   constexpr int kMostCells = 512;
   const Slot source = batch.pool[job.source];
   const Slot target = batch.pool[job.target];
-  const int* const mate = batch.pool[std::max(job.mate, 0)].list;
+  const int* const mate = batch.pool[job.mate].list;
   for (int cell = 0; cell < std::min(batch.pool.stride, kMostCells); cell += kLineCells) {
     __builtin_prefetch(source.list + cell), __builtin_prefetch(source.finish + cell), __builtin_prefetch(mate + cell);
     __builtin_prefetch(target.list + cell), __builtin_prefetch(target.finish + cell);
@@ -64,12 +64,12 @@ std::vector<std::uint32_t> lockstep_links(const ProjectView& project) {
 void decode_jobs(const DecodeBatch& batch, int first, int end, Scratch& scratch) {
   const ProjectView project = batch.project;
   scratch.workspace.resize(Workspace::cells(project));
-  scratch.balances.resize(static_cast<std::size_t>(project.nonrenewables) * kInterleaved);
-  const Workspace work(project, scratch.workspace.data(), scratch.balances.data());
+  scratch.balances.resize(static_cast<std::size_t>(project.nonrenewables) * kGroup);
   for (; first < end; first += kGroup) {
     const int count = std::min(kGroup, end - first);
     for (int job = first; job < first + count; ++job) {
       if (batch.recipe.sampler == Sampler::splice && job + 1 < end) prefetch(batch, batch.jobs[job + 1]);
+      const Workspace work(project, scratch.workspace.data(), scratch.balance_of(project, job));
       batch.scores[job] =
           prepare(project, batch.weather, batch.recipe, batch.jobs[job], job, batch.pool, work, filter_by_finish);
     }

@@ -21,6 +21,11 @@ struct Scratch {
   std::vector<int> workspace, sorting, simulation;
   std::vector<std::uint32_t> profiles;
   std::vector<std::int64_t> balances;
+
+  /// Each job of a group has its own.
+  std::int64_t* balance_of(const ProjectView& project, int job) {
+    return balances.data() + std::ptrdiff_t{job % kGroup} * project.nonrenewables;
+  }
 };
 
 struct DecodeBatch {

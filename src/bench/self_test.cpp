@@ -54,13 +54,9 @@ class Duet {
     const std::vector<kernels::Job> own = jobs_in_place(slot_range(0, kTestJobs));
     std::vector<kernels::Job> children = own;
     for (kernels::Job& job : children) {
-      job = {job.target + kTestJobs,
-             job.source,
-             random_.between(-1, kTestJobs - 1),
-             0,
-             random_.between(1, project_.activities),
-             random_.below(3),
-             random_.below(3)};
+      job = {
+          job.target + kTestJobs, job.source,      random_.below(kTestJobs), 0, random_.between(1, project_.activities),
+          random_.below(3),       random_.below(3)};
     }
     decode("regret sampling", {.sampler = Sampler::regret, .turn = true}, own);
     decode("a backward pass", {.backward = true, .turn = true, .modes = papers}, own);

@@ -16,7 +16,7 @@ void KeyModel::learn_ranks(std::span<const kernels::Individual> elite, double ra
 }
 
 kernels::Table<int> KeyModel::table() {
-  constexpr double kScale = 1 << 22;
+  constexpr double kScale = kernels::kKeyScale;
   constexpr double kWidest = 50;  // A mean and five deviations of this size still fit in a key.
   table_.clear();
   for (const double mean : means) table_.push_back(static_cast<int>(std::clamp(mean, -kWidest, kWidest) * kScale));

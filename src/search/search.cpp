@@ -135,7 +135,8 @@ std::uint32_t Search::unused_scenarios(int count) { return std::exchange(scenari
 
 const kernels::Outcome& Search::simulate(const kernels::Trial& trial, std::span<const kernels::Policy> policies) {
   if (budget_.affordable(trial.scenarios) < std::ssize(policies)) throw Over();
-  const std::size_t step = std::max<std::size_t>(2, 8 * slice_ / trial.scenarios);
+  const std::int64_t scenarios_per_decode = trial.priority ? 2 : 8;
+  const std::size_t step = std::max<std::size_t>(2, scenarios_per_decode * slice_ / trial.scenarios);
   kernels::Outcome part;
   for (std::size_t first = 0; first < policies.size(); first += step) {
     checkpoint();

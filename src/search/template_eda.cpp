@@ -1,6 +1,6 @@
-// `auto` without weather. Each new list keeps the busy stretches of a template from the population, and draws the
-// rest from another member or from the learned models. Generations alternate forward and backward, so the one pass
-// that decodes a list also justifies it.
+// `auto` without weather. Each new list keeps the busy stretches of a template from the population, takes the rest
+// from another member, and has a few activities placed by a model of the elite's ranks. Generations alternate forward
+// and backward, so the one pass that decodes a list also justifies it.
 
 #include "search/template_eda.hpp"
 
@@ -35,7 +35,7 @@ class TemplateEda {
         project_(search.project()),
         share_(share),
         first_size_(first_population(search, share)),
-        model_share_(search.parameter("model-share", project_.activities < 40 ? 0.1 : 0.02)),
+        shift_spread_(search.parameter("shift-spread", 0.6) / std::sqrt(project_.activities)),
         window_share_(search.parameter("window-share", 0.4)),
         shift_chance_(search.parameter("shift-chance", 0.5)),
         free_(slot_range(0, 4 * first_size_ + 1)),
@@ -46,6 +46,8 @@ class TemplateEda {
     search_.pool().reserve(static_cast<int>(free_.size()));
     if (project_.multi_mode) prepare_modes();
     seed_population();
+    // Wider than for the first population, so that no mode is out of reach.
+    rule_.weights = modes_.weights(0.03);
     for (bool backward = true; share_ == 1 || done() < 1; backward = !backward) breed(backward);
     const Individual best = search_.pool().read(std::array{populations_[1].front().slot}).front();
     return within_budgets(project_, best.choice) ? schedule_of(project_, best, false) : search_.best_schedule();
@@ -138,11 +140,11 @@ class TemplateEda {
     const int one = random.below(size);
     const Ranked& mate = population[std::min(one, random.below(size))];
     const bool selfed = mate.slot == source.slot;
-    Job job{take_slot(), source.slot, random.uniform() < model_share_ ? -1 : mate.slot};
+    Job job{take_slot(), source.slot, mate.slot};
     job.window = std::clamp(static_cast<int>(project_.activities * window_share_ * (0.5 + random.uniform())), 1,
                             project_.activities);
     if (selfed || random.uniform() < shift_chance_) job.shifts = random.between(1, 2) + (selfed ? 2 : 0);
-    if (selfed || random.below(2) == 0) job.mode_changes = random.between(1, 2);
+    if (project_.multi_mode) job.mode_changes = random.between(1, 2);
     return job;
   }
 
@@ -157,14 +159,13 @@ class TemplateEda {
     const std::vector<Individual> elite = search_.pool().read(elite_slots);
 
     KeyModel& keys = keys_[backward ? 1 : 0];
+    if (generations_++ < 2) {
+      keys.learn_ranks(elite, 1);
+      std::ranges::fill(keys.deviations, shift_spread_);
+    }
     const Recipe recipe{.sampler = Sampler::splice, .backward = backward, .order_model = keys.table(), .modes = rule_};
-    // The batch samples from the tables made above, so the models can learn while it runs.
-    const std::span scores = search_.decode(recipe, jobs, [&] {
-      keys.learn_ranks(elite, keys.deviations.front() == 1 ? 1 : 0.5);
-      std::ranges::fill(keys.deviations, 0.05);
-      if (project_.multi_mode) modes_.learn_modes(project_, elite, mode_learning_rate_);
-    });
-    if (project_.multi_mode) rule_.weights = modes_.weights(0.03);
+    // The batch samples from the table made above, so the model can learn while it runs.
+    const std::span scores = search_.decode(recipe, jobs, [&] { keys.learn_ranks(elite, 0.5); });
     select(!backward, jobs, scores);
   }
 
@@ -172,8 +173,8 @@ class TemplateEda {
   const kernels::ProjectView& project_;
   double share_;
   int first_size_;
-  double model_share_, window_share_, shift_chance_;
-  double mode_learning_rate_ = search_.parameter("mode-learning-rate", 0.05);
+  double shift_spread_, window_share_, shift_chance_;
+  std::int64_t generations_ = 0;
   std::vector<int> free_;
   std::array<std::vector<Ranked>, 2> populations_;  ///< Fittest first, by the direction of their next pass.
   std::array<KeyModel, 2> keys_;

@@ -179,7 +179,8 @@ class Solver {
   AssessedPlan assess(const Plan& plan) {
     if (result_.failure.empty()) {
       try {
-        return Assessor(project_, options_, result_.backend).assess(plan);
+        if (!assessor_) assessor_.emplace(project_, options_, result_.backend);
+        return assessor_->assess(plan);
       } catch (const BackendError& error) {
         result_.failure = error.what();
       }
@@ -211,6 +212,7 @@ class Solver {
   ProjectTables tables_;
   WeatherTables weather_;
   std::optional<Choices> feasible_modes_;
+  std::optional<Assessor> assessor_;
   std::vector<Improvement> convergence_;
   Result result_;
 };

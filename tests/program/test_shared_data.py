@@ -1,12 +1,13 @@
 """Against the benchmark sets, real weather records and the independent referee, when they are at hand."""
 
+import csv
 import json
 import math
 import sys
 from pathlib import Path
 
 import pytest
-from conftest import DATA, SHARED, gantry, solve, table
+from conftest import DATA, ROOT, SHARED, gantry, solve, table
 
 pytestmark = pytest.mark.skipif(not (SHARED / "data").is_dir(), reason=f"no shared data in {SHARED}")
 INSTANCES = SHARED / "data/instances"
@@ -31,6 +32,16 @@ def test_every_instance_loads_and_gets_a_plan_that_the_referee_accepts(referee):
         assert int(row["lower_bound"]) <= int(row["best_known"])
         project = referee.read_project(INSTANCES / row["set"] / row["instance"])
         assert referee.check(project, json.loads(Path("out", row["result"]).read_text())) == int(row["makespan"])
+
+
+def test_the_records_are_valid_and_beat_the_best_known(referee):
+    with (SHARED / "data/best-known.csv").open() as file:
+        known = {(row["set"], row["instance"]): int(row["best_known"]) for row in csv.DictReader(file)}
+    records = list((ROOT / "bench/records").glob("*/*.json"))
+    assert records
+    for path in records:
+        project = referee.read_project(INSTANCES / path.parent.name / path.stem)
+        assert referee.check(project, json.loads(path.read_text())) < known[path.parent.name, path.stem]
 
 
 @pytest.mark.parametrize("policy", ["order", "priority"])

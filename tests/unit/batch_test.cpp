@@ -42,6 +42,23 @@ TEST_CASE("No two jobs share a name", "[batch]") {
   CHECK(JobList({{"x/a.sm"}}, {})[0].name == "a.sm");
 }
 
+TEST_CASE("A table runs by set, file and job, however the jobs were given", "[batch]") {
+  const JobList jobs({{"y/a.sm"}, {"x/b.sm"}, {"x/a.sm"}}, {{"seeds", {"2,1,2"}}});
+  CHECK(jobs.table_order() == std::vector<std::size_t>{5, 4, 3, 2, 1, 0});
+}
+
+TEST_CASE("A study counts every job, and lists only the first failures", "[batch]") {
+  Study study({});
+  for (int job = 0; job < 3000; ++job) {
+    JobRecord record{.name = std::to_string(job), .status = "error"};
+    if (job % 2 == 0) record.status = "feasible", record.makespan = 10 + job % 4;
+    study.add(record);
+  }
+  CHECK(study.summary().at(1) == std::vector<std::string>{"", "", "3000", "1500", "0", "11.00", "0.000"});
+  CHECK(study.failure_count() == 1500);
+  CHECK(study.first_failures().back().front() == "1999");
+}
+
 TEST_CASE("A manifest's faults are named", "[batch]") {
   const auto job = [](const std::string& text) {
     return [=] { parse_manifest({"m.json", R"({"jobs": [{"project": "a.sm", )" + text + "}]}"}); };

@@ -1,10 +1,13 @@
 #include <cmath>
 
 #include "bench/self_test.hpp"
+#include "model/feasible_modes.hpp"
 #include "model/generator.hpp"
 #include "search/algorithms.hpp"
+#include "search/key_model.hpp"
 #include "search/lists.hpp"
-#include "search/search.hpp"
+#include "search/policy_moves.hpp"
+#include "search/policy_trials.hpp"
 #include "tests/support.hpp"
 
 namespace gantry::testing {
@@ -43,18 +46,20 @@ class CountingEvaluator final : public kernels::Evaluator {
 
 TEST_CASE("Every pass, extra mode and scenario counts against the budget", "[search]") {
   const int budget = GENERATE(1, 7, 1500);
+  const bool priority = GENERATE(false, true);
   for (const Algorithm& algorithm : algorithms()) {
     const Project project =
         generate_project({.activities = 20, .modes = algorithm.multi_mode ? 3 : 1, .resource_strength = 0.1});
     const ProjectTables tables = make_tables(project, reduce(project), false);
     const WeatherTables weather = make_weather_tables(project, tables, Weather::seasonal());
     for (const auto run : {algorithm.without_weather, algorithm.with_weather}) {
-      if (run == nullptr) continue;
+      if (run == nullptr || (priority && run != algorithm_named("auto").with_weather)) continue;
       CAPTURE(algorithm.name, budget);
       CountingEvaluator evaluator(tables.view, weather.view);
       const Options options;
-      Search search({tables, Choices(20), 0, run == algorithm.with_weather ? &weather : nullptr}, evaluator,
-                    {budget, {}, 20, {}}, options);
+      Problem problem{tables, Choices(20), 0, run == algorithm.with_weather ? &weather : nullptr};
+      problem.priority = priority;
+      Search search(problem, evaluator, {budget, {}, 20, {}}, options);
       search.run(run);
       CHECK(evaluator.schedules <= static_cast<double>(search.budget().spent()) + 1e-6);
       CHECK(search.budget().spent() <= budget);
@@ -94,6 +99,63 @@ TEST_CASE("Regret-biased sampling favours the earlier latest finish", "[search]"
   CHECK(static_cast<double>(urgent_first) / 4000 == Approx(4.0 / 5).margin(0.025));
 }
 
+TEST_CASE("Moves that do not clash keep precedences and budgets together", "[search]") {
+  int made = 0;
+  for (int seed = 1; seed < 6; ++seed) {
+    const Project project = awkward_project(seed);
+    const ProjectTables tables = make_tables(project, reduce(project), false);
+    const kernels::ProjectView& view = tables.view;
+    const Choices choices = find_feasible_modes(view).choices.value_or(Choices());
+    Neighbourhood neighbourhood(view, {slot_range(0, view.activities), choices, {}});
+    kernels::Random random(seed, kernels::Stream::host, 0);
+    for (int round = 0; round < 100; ++round) {
+      const Individual before = neighbourhood.centre();
+      const PolicyMove one = neighbourhood.draw(random);
+      const PolicyMove other = neighbourhood.draw(random);
+      neighbourhood.move_centre(one);
+      if (!other.clashes_with(one)) neighbourhood.move_centre(other);
+      const Individual& after = neighbourhood.centre();
+      const std::vector<int> positions = sorted_by(after.list);
+      REQUIRE(list_by_keys(view, {positions.begin(), positions.end()}) == after.list);
+      REQUIRE(within_budgets(view, after.choice));
+      made += after == before ? 0 : 1;
+    }
+  }
+  CHECK(made > 300);
+}
+
+TEST_CASE("A scan finds the best season, within its window", "[search]") {
+  const Project project({.activities = {{"a", {{40}}}}});
+  const ProjectTables tables = make_tables(project, reduce(project), false);
+  const WeatherTables weather = make_weather_tables(project, tables, Weather::seasonal());
+  const auto best_day = [&](StartWindow window) {
+    const auto evaluator = kernels::make_cpu_evaluator(tables.view, weather.view, 1);
+    evaluator->reserve(1);
+    const Options options;
+    Search search({tables, {}, 0, &weather, {}, window}, *evaluator, {6000, {}, 1, {}}, options);
+    return scan_start_days(search, {{{0}, {0}, {}}, window.first}, 1);
+  };
+  // The weather is best on day 182, and the work then takes about 58 days.
+  CHECK(best_day({}) == Approx(153).margin(15));
+  CHECK(best_day({350, 75}) == Approx(59).margin(3));
+}
+
+TEST_CASE("Keys are sampled into the list that sorting by them gives", "[search]") {
+  for (int seed = 0; seed < 6; ++seed) {
+    const Project project = awkward_project(seed);
+    const ProjectTables tables = make_tables(project, executable_modes(project), false);
+    KeyModel keys(tables.view.activities);
+    kernels::Random random(seed, kernels::Stream::host, 0);
+    for (double& mean : keys.means) mean = random.between(-4, 4);
+    std::ranges::fill(keys.deviations, 0);
+    const auto evaluator = kernels::make_reference_evaluator(tables.view, {});
+    evaluator->reserve(1);
+    std::array<Score, 1> scores;
+    evaluator->decode({.sampler = Sampler::keys, .order_model = keys.table()}, std::array{Job{}}, scores, {});
+    CHECK(evaluator->read(std::array{0}).front().list == list_by_keys(tables.view, keys.means));
+  }
+}
+
 TEST_CASE("Every algorithm returns a valid plan on awkward projects", "[search]") {
   for (int seed = 1; seed < 14; ++seed) {
     const Project project = awkward_project(seed);
@@ -104,6 +166,7 @@ TEST_CASE("Every algorithm returns a valid plan on awkward projects", "[search]"
       const Result result = solve(project, {.algorithm = algorithm.name,
                                             .schedules = 700,
                                             .weather = weather ? Weather::seasonal() : Weather(),
+                                            .policy = weather && seed % 4 < 2 ? "order" : "",
                                             .scenarios = 20});
       REQUIRE(result.plan.makespan);
       CHECK(check(project, result.plan).empty());
@@ -127,6 +190,17 @@ TEST_CASE("Searching pays", "[search]") {
       CHECK(solve(project, options).plan.makespan < first.plan.makespan);
     }
   }
+}
+
+TEST_CASE("An order that is searched under weather beats the order of a good schedule", "[search]") {
+  const Project project = generate_project({.activities = 30, .resource_factor = 0.75, .resource_strength = 0.15});
+  const Result searched =
+      solve(project, {.schedules = 12'000, .weather = Weather::seasonal(), .policy = "order", .scenarios = 500});
+  Plan schedule = solve(project, {.schedules = 1000}).plan;
+  schedule.start_day = searched.plan.start_day;
+  const Comparison both =
+      evaluate(project, {searched.plan, schedule}, {.weather = Weather::seasonal(), .scenarios = 500});
+  CHECK(both.differences[1].makespan.mean > 2 * both.differences[1].makespan.std_error);
 }
 
 }  // namespace
