@@ -5,6 +5,9 @@
 
 namespace gantry::kernels {
 
+/// On a CPU, tables up to this size are faster to shuffle than to gather from.
+inline constexpr int kShortTable = 128;
+
 /// One slot of a pool. Times run in the direction of the pass that made them.
 struct Slot {
   int* list;

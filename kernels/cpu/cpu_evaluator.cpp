@@ -21,18 +21,18 @@ class CpuEvaluator final : public HostEvaluator {
       : HostEvaluator(project, weather),
         arena_(threads),
         scratch_(threads),
-        links_{cpu::lockstep_links(project), cpu::lockstep_links(project.mirrored())} {}
+        lockstep_{cpu::lockstep_tables(project), cpu::lockstep_tables(project.mirrored())} {}
 
   void decode(const Recipe& recipe, std::span<const Job> jobs, std::span<Score> scores,
               const std::function<void()>& meanwhile) override {
     const ProjectView project = recipe.backward ? project_.mirrored() : project_;
     // The lockstep kernel gathers from the pool with 32-bit indices.
-    const auto links =
-        pool_cells() < INT32_MAX ? std::span(links_[recipe.backward ? 1 : 0]) : std::span<std::uint32_t>();
-    const cpu::DecodeBatch batch{project, weather_, recipe, pool_, jobs, scores, links};
+    const auto& tables = lockstep_[recipe.backward ? 1 : 0];
+    const cpu::LockstepTables* lockstep = tables && pool_cells() < INT32_MAX ? &*tables : nullptr;
+    const cpu::DecodeBatch batch{project, weather_, recipe, pool_, jobs, scores, lockstep};
     const int count = static_cast<int>(jobs.size());
     const int group =
-        std::clamp(count / static_cast<int>(scratch_.size()), 1, links.empty() ? cpu::kInterleaved : cpu::kGroup);
+        std::clamp(count / static_cast<int>(scratch_.size()), 1, lockstep == nullptr ? cpu::kInterleaved : cpu::kGroup);
     share(ceil_div(count, group), project.activities * group, meanwhile,
           [&](std::int64_t first, std::int64_t end, cpu::Scratch& scratch) {
             cpu::decode_jobs(batch, static_cast<int>(first) * group, std::min(static_cast<int>(end) * group, count),
@@ -75,7 +75,7 @@ class CpuEvaluator final : public HostEvaluator {
 
   tbb::task_arena arena_;
   std::vector<cpu::Scratch> scratch_;
-  std::array<std::vector<std::uint32_t>, 2> links_;  ///< Forward and backward.
+  std::array<std::optional<cpu::LockstepTables>, 2> lockstep_;  ///< Forward and backward.
 };
 
 }  // namespace

@@ -9,6 +9,7 @@
 #define HWY_TARGET_INCLUDE "kernels/cpu/decode.cpp"
 #include <hwy/foreach_target.h>
 
+#include "kernels/cpu/lists-inl.hpp"
 #include "kernels/cpu/lockstep_sgs-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -48,33 +49,15 @@ auto decoder_for(const ProjectView& project) {
 
 void decode_group(const DecodeBatch& batch, int first, int count, Scratch& scratch) {
   const int end = first + count;
-  if (!batch.links.empty() && batch.recipe.modes.improve_chance == 0) {
+  if (batch.lockstep != nullptr && batch.recipe.modes.improve_chance == 0) {
+    const auto decode = batch.project.activities <= kShortTable ? lockstep_sgs<true> : lockstep_sgs<false>;
     // A vector that is mostly empty is slower than its few decodes interleaved.
     for (; 2 * (end - first) >= kLanes && first < end; first += kLanes)
-      lockstep_sgs(batch, first, std::min(kLanes, end - first), scratch);
+      decode(batch, first, std::min(kLanes, end - first), scratch);
   }
   const auto decode = PeriodProfile<ScalarLanes>::suits(batch.project) ? decoder_for<PeriodProfile>(batch.project)
                                                                        : decoder_for<SegmentProfile>(batch.project);
   for (; first < end; first += kInterleaved) decode(batch, first, std::min(kInterleaved, end - first), scratch);
-}
-
-/// Slots are padded to whole vectors with cells that hold 0, so both loops may read past `count`.
-int filter_list(const int* list, int count, const int* finish, int least, int most, int* kept) {
-  int size = 0;
-  for (int position = 0; position < count; position += kLanes) {
-    const Ints activities = load(list + position);
-    const Ints times = gather(finish, activities);
-    const Mask outside = hn::Or(times<splat(least), times> splat(most));
-    size += static_cast<int>(
-        hn::CompressStore(activities, hn::AndNot(outside, hn::FirstN(kInts, count - position)), kInts, kept + size));
-  }
-  return size;
-}
-
-int greatest(const int* finish, int count) {
-  Ints latest = hn::Zero(kInts);
-  for (int activity = 0; activity < count; activity += kLanes) latest = hn::Max(latest, load(finish + activity));
-  return hn::GetLane(hn::MaxOfLanes(kInts, latest));
 }
 
 const char* target_name() { return hwy::TargetName(HWY_TARGET); }
@@ -87,7 +70,7 @@ namespace gantry::kernels::cpu {
 
 HWY_EXPORT(decode_group);
 HWY_EXPORT(filter_list);
-HWY_EXPORT(greatest);
+HWY_EXPORT(turn_list);
 HWY_EXPORT(target_name);
 
 void serial_sgs(const DecodeBatch& batch, int first, int count, Scratch& scratch) {
@@ -98,7 +81,7 @@ int filter_by_finish(const int* list, int count, const int* finish, int least, i
   return HWY_DYNAMIC_DISPATCH(filter_list)(list, count, finish, least, most, kept);
 }
 
-int latest_finish(const int* finish, int count) { return HWY_DYNAMIC_DISPATCH(greatest)(finish, count); }
+void turn(Slot slot, int count, std::vector<int>& memory) { HWY_DYNAMIC_DISPATCH(turn_list)(slot, count, memory); }
 
 std::string instruction_set() { return HWY_DYNAMIC_DISPATCH(target_name)(); }
 

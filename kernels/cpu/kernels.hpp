@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -28,6 +29,17 @@ struct Scratch {
   }
 };
 
+/// What the lockstep kernel reads of each activity, padded to at least `kShortTable` cells.
+struct LockstepTables {
+  /// Three predecessors of 16 bits each, and in the top bit of the last word whether there are more.
+  std::vector<std::uint32_t> first_links, last_links;
+  std::vector<std::uint32_t> modes;    ///< The first mode, or with single modes the duration.
+  std::vector<std::uint32_t> demands;  ///< Of the first mode.
+};
+
+/// Nothing when the project does not suit the kernel, which needs one word of demands and short durations.
+std::optional<LockstepTables> lockstep_tables(const ProjectView& project);
+
 struct DecodeBatch {
   const ProjectView& project;
   const WeatherView& weather;
@@ -35,20 +47,17 @@ struct DecodeBatch {
   PoolView pool;
   std::span<const Job> jobs;
   std::span<Score> scores;
-  std::span<const std::uint32_t> links;  ///< From `lockstep_links`.
+  const LockstepTables* lockstep;  ///< Null: not in lockstep.
 };
 
 void decode_jobs(const DecodeBatch& batch, int first, int end, Scratch& scratch);
-
-/// Two words for each activity: three predecessors of 16 bits each, and a top bit when it has more. Empty when the
-/// project does not suit the lockstep kernel, which needs one word of demands and short durations.
-std::vector<std::uint32_t> lockstep_links(const ProjectView& project);
 
 /// Decodes up to `kGroup` prepared jobs.
 void serial_sgs(const DecodeBatch& batch, int first, int count, Scratch& scratch);
 /// `ScalarFilter`, on vectors.
 int filter_by_finish(const int* list, int count, const int* finish, int least, int most, int* kept);
-int latest_finish(const int* finish, int count);
+/// Sorts the list by falling finish, later entries first among equals.
+void turn(Slot slot, int count, std::vector<int>& memory);
 
 struct SimulationBatch {
   const ProjectView& project;

@@ -15,14 +15,16 @@ HWY_BEFORE_NAMESPACE();
 namespace gantry::kernels::cpu::HWY_NAMESPACE {
 
 /// The serial SGS on a vector of schedules at once. Only reading and writing a profile is done lane by lane, with
-/// vectors along time; all that is scalar in one decode is a vector across the lanes.
+/// vectors along time; all that is scalar in one decode is a vector across the lanes. With `kShort`, the activities
+/// fit in one table that shuffles can read.
+template <bool kShort>
 class LockstepSgs {
  public:
   /// Lanes past `count` repeat the last job, and so write what it writes.
   LockstepSgs(const DecodeBatch& batch, int first, int count, Scratch& scratch)
       : project_(batch.project),
         pool_(batch.pool),
-        links_(batch.links.data()),
+        tables_(*batch.lockstep),
         stride_(PeriodProfile<ScalarLanes>::stride(project_)) {
     scratch.profiles.resize(std::max(scratch.profiles.size(), std::size_t{kLanes} * stride_));
     used_ = scratch.profiles.data();
@@ -35,13 +37,7 @@ class LockstepSgs {
 
   HWY_INLINE void place(int position) {
     const Ints activity = gather(pool_.lists + position, slots_);
-    Ints mode = activity;
-    if (project_.multi_mode) {
-      const Ints choice = hn::GatherOffset(kInts, reinterpret_cast<const int*>(pool_.choices), slots_ + activity);
-      mode = gather(project_.first_mode.data, activity) + (choice & splat(0xFF));
-    }
-    const Ints duration = gather(project_.duration.data, mode);
-    const Ints demand = gather(project_.packed.data, mode);
+    const auto [duration, demand] = needs_of(activity);
     const Ints cell = earliest_cells(profiles_ + ready_times(activity), duration, demand);
     const Ints finish = cell - profiles_ + duration;
     hn::ScatterIndex(finish, kInts, pool_.finishes, slots_ + activity);
@@ -71,9 +67,22 @@ class LockstepSgs {
     return cells;
   }
 
+  HWY_INLINE static Ints at(const std::vector<std::uint32_t>& table, Ints activity) {
+    return kShort ? look_up<kShortTable>(table.data(), activity) : gather(table.data(), activity);
+  }
+
+  /// The duration and the packed demand.
+  [[nodiscard]] HWY_INLINE std::array<Ints, 2> needs_of(Ints activity) const {
+    const Ints first = at(tables_.modes, activity);
+    if (!project_.multi_mode) return {first, at(tables_.demands, activity)};
+    const Ints choice = hn::GatherOffset(kInts, reinterpret_cast<const int*>(pool_.choices), slots_ + activity);
+    const Ints mode = first + (choice & splat(0xFF));
+    return {gather(project_.duration.data, mode), gather(project_.packed.data, mode)};
+  }
+
   [[nodiscard]] HWY_INLINE Ints ready_times(Ints activity) const {
-    const Ints first = gather(links_, activity + activity);
-    const Ints second = gather(links_ + 1, activity + activity);
+    const Ints first = at(tables_.first_links, activity);
+    const Ints second = at(tables_.last_links, activity);
     const Ints low = splat(0xFFFF);
     const Ints ready = hn::Max(hn::Max(gather(pool_.finishes, slots_ + (first & low)),
                                        gather(pool_.finishes, slots_ + hn::ShiftRight<16>(first))),
@@ -151,15 +160,16 @@ class LockstepSgs {
 
   const ProjectView project_;
   const PoolView pool_;
-  const std::uint32_t* links_;
+  const LockstepTables& tables_;
   int stride_;
   std::uint32_t* used_ = nullptr;
   Ints slots_, profiles_;
   Ints makespans_ = hn::Zero(kInts), flows_ = makespans_;
 };
 
-HWY_NOINLINE inline void lockstep_sgs(const DecodeBatch& batch, int first, int count, Scratch& scratch) {
-  LockstepSgs pass(batch, first, count, scratch);
+template <bool kShort>
+HWY_NOINLINE void lockstep_sgs(const DecodeBatch& batch, int first, int count, Scratch& scratch) {
+  LockstepSgs<kShort> pass(batch, first, count, scratch);
   for (int position = 0, end = batch.project.activities; position < end; ++position) pass.place(position);
   pass.close(batch.scores.subspan(first, count));
 }

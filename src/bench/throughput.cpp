@@ -15,7 +15,8 @@ namespace gantry {
 namespace {
 
 constexpr int kStartDay = 99;
-constexpr int kWarmUpJobs = 64;
+/// Enough for every thread to take part, and so to touch its memory before the clock runs.
+constexpr int kWarmUpJobs = 256;
 
 class Stopwatch {
  public:
