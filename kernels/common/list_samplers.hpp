@@ -98,23 +98,28 @@ GANTRY_SHARED int sample_key(const ProjectView& project, Table<int> model, int a
   return model[activity] + static_cast<int>(noise);
 }
 
-/// Lists activities by normally distributed keys: always the eligible one with the least. Draws one bell for each
-/// activity, in order, before anything else; a search may draw them again to learn from them.
-GANTRY_SHARED void sample_by_keys(const ProjectView& project, Table<int> model, const Workspace& work, Random& random,
-                                  int* list) {
-  const int count = project.activities;
-  const KeyTournament eligible(count, work.tournament(), work.key);
-  for (int activity = 0; activity < count; ++activity) {
-    work.key[activity] = sample_key(project, model, activity, random);
+/// Lists always the eligible activity with the least `work.key`.
+GANTRY_SHARED void list_least_key_first(const ProjectView& project, const Workspace& work, int* list) {
+  const KeyTournament eligible(project.activities, work.tournament(), work.key);
+  for (int activity = 0; activity < project.activities; ++activity) {
     work.waiting[activity] = project.before.of(activity).size;
     if (work.waiting[activity] == 0) eligible.push(activity);
   }
-  for (int position = 0; position < count; ++position) {
+  for (int position = 0; position < project.activities; ++position) {
     list[position] = eligible.pop();
     for (const int successor : project.after.of(list[position])) {
       if (--work.waiting[successor] == 0) eligible.push(successor);
     }
   }
+}
+
+/// Lists activities by normally distributed keys. Draws one bell for each activity, in order, before anything else; a
+/// search may draw them again to learn from them.
+GANTRY_SHARED void sample_by_keys(const ProjectView& project, Table<int> model, const Workspace& work, Random& random,
+                                  int* list) {
+  for (int activity = 0; activity < project.activities; ++activity)
+    work.key[activity] = sample_key(project, model, activity, random);
+  list_least_key_first(project, work, list);
 }
 
 }  // namespace gantry::kernels

@@ -45,6 +45,7 @@ class PriorityPolicy {
 
  private:
   static constexpr bool kOneBlock = ReadySet::kOneBlock;
+  static constexpr int kSlack = 4;  ///< Unused running entries before they are let go.
 
   [[nodiscard]] HWY_INLINE Ints idle() const { return splat(project_.activities); }
   [[nodiscard]] HWY_INLINE static Ints at(const int* table, Ints position) {
@@ -131,8 +132,6 @@ class PriorityPolicy {
     }
     ready_.complete(position);
   }
-
-  static constexpr int kSlack = 4;
 
   const ProjectView& project_;
   const Site site_;

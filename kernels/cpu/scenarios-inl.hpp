@@ -181,6 +181,7 @@ struct Site {
   int* scalars;             ///< `scalar_cells`, likewise.
   bool needs_times;         ///< Whether anything reads `start` and `finish` afterwards.
 
+  // Both are upper bounds, with room for rounding up to whole blocks.
   static std::size_t running_rows(const ProjectView& project) {
     return (project.activities + std::size_t{2}) * (project.words + 6) + project.words + 80;
   }

@@ -1,7 +1,10 @@
 #include "search/lists.hpp"
 
+#include <bit>
+#include <cmath>
 #include <numeric>
-#include <queue>
+
+#include "kernels/common/list_samplers.hpp"
 
 namespace gantry {
 
@@ -30,21 +33,15 @@ std::vector<int> start_times(const kernels::ProjectView& project, const kernels:
 }
 
 std::vector<int> list_by_keys(const kernels::ProjectView& project, const std::vector<double>& keys) {
-  using Entry = std::pair<double, int>;
-  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> eligible;
-  std::vector<int> waiting(project.activities);
+  std::vector<int> memory(kernels::Workspace::cells(project));
+  const kernels::Workspace work(project, memory.data(), nullptr);
   for (int activity = 0; activity < project.activities; ++activity) {
-    waiting[activity] = project.before.of(activity).size;
-    if (waiting[activity] == 0) eligible.emplace(keys[activity], activity);
+    // The bits of a float's size rise with it.
+    const int size = std::bit_cast<int>(std::abs(static_cast<float>(keys[activity])));
+    work.key[activity] = keys[activity] < 0 ? -size : size;
   }
-  std::vector<int> list;
-  while (!eligible.empty()) {
-    list.push_back(eligible.top().second);
-    eligible.pop();
-    for (const int successor : project.after.of(list.back())) {
-      if (--waiting[successor] == 0) eligible.emplace(keys[successor], successor);
-    }
-  }
+  std::vector<int> list(project.activities);
+  kernels::list_least_key_first(project, work, list.data());
   return list;
 }
 

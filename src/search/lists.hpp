@@ -29,7 +29,7 @@ std::vector<int> sorted_by(const std::vector<T>& keys) {
   return order;
 }
 
-/// Always the eligible activity with the least key.
+/// Always the eligible activity with the least key, in single precision.
 std::vector<int> list_by_keys(const kernels::ProjectView& project, const std::vector<double>& keys);
 
 /// Latest start times, counted back from the end.

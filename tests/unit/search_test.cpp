@@ -4,7 +4,6 @@
 #include "model/feasible_modes.hpp"
 #include "model/generator.hpp"
 #include "search/algorithms.hpp"
-#include "search/key_model.hpp"
 #include "search/lists.hpp"
 #include "search/policy_moves.hpp"
 #include "search/policy_trials.hpp"
@@ -140,19 +139,21 @@ TEST_CASE("A scan finds the best season, within its window", "[search]") {
   CHECK(best_day({350, 75}) == Approx(59).margin(3));
 }
 
-TEST_CASE("Keys are sampled into the list that sorting by them gives", "[search]") {
+TEST_CASE("A list by keys always takes the least key that is eligible", "[search]") {
   for (int seed = 0; seed < 6; ++seed) {
     const Project project = awkward_project(seed);
     const ProjectTables tables = make_tables(project, executable_modes(project), false);
-    KeyModel keys(tables.view.activities);
+    std::vector<double> keys(tables.view.activities);
     kernels::Random random(seed, kernels::Stream::host, 0);
-    for (double& mean : keys.means) mean = random.between(-4, 4);
-    std::ranges::fill(keys.deviations, 0);
-    const auto evaluator = kernels::make_reference_evaluator(tables.view, {});
-    evaluator->reserve(1);
-    std::array<Score, 1> scores;
-    evaluator->decode({.sampler = Sampler::keys, .order_model = keys.table()}, std::array{Job{}}, scores, {});
-    CHECK(evaluator->read(std::array{0}).front().list == list_by_keys(tables.view, keys.means));
+    for (double& key : keys) key = random.between(-9, 9) / 4.0;
+    std::vector<int> left = sorted_by(keys);
+    const auto eligible = [&](int activity) {
+      return std::ranges::none_of(left, [&](int other) { return directly_precedes(tables.view, other, activity); });
+    };
+    for (const int activity : list_by_keys(tables.view, keys)) {
+      REQUIRE(activity == *std::ranges::find_if(left, eligible));
+      std::erase(left, activity);
+    }
   }
 }
 
