@@ -5,6 +5,7 @@ import json
 import sys
 import tempfile
 from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import median
 
@@ -13,13 +14,22 @@ from common import SHARED, Result, gantry, header, instances, output_of, require
 DECODES, SIMULATIONS = "decodes_per_second", "simulations_per_second"
 
 
-def solve_rate(paths: list[Path], *options: object) -> float:
-    results = [gantry("solve", path, "--threads", 1, "--backend", "cpu", *options) for path in paths]
-    return float(sum(result["schedules"] for result in results) / sum(result["seconds"] for result in results))
-
-
 def bench(paths: list[Path], *options: object) -> list[Result]:
     return list(gantry("bench", *paths, "--backend", "cpu", "--threads", 1, "--repeats", 1, *options))
+
+
+def share_of_kernel(paths: list[Path], schedules: int, policy: str = "") -> float:
+    """The time that the kernel alone needs for the schedules of whole solves, over the time that they take."""
+    weather = ["--weather", "seasonal", "--policy", policy, "--scenarios", 100] if policy else []
+    work, rate = (["--policy", policy, "--population", 2], SIMULATIONS) if policy else (["--scenarios", 1], DECODES)
+    kernel_seconds = seconds = 0.0
+    for path in paths:
+        before = bench([path], *work, "--repeats", 20)[0][rate]
+        result = gantry("solve", path, "--threads", 1, "--backend", "cpu", "--schedules", schedules, *weather)
+        after = bench([path], *work, "--repeats", 20)[0][rate]
+        kernel_seconds += result["schedules"] / ((before + after) / 2)
+        seconds += result["seconds"]
+    return kernel_seconds / seconds
 
 
 def one_round(baseline: Path) -> dict[str, float]:
@@ -30,6 +40,8 @@ def one_round(baseline: Path) -> dict[str, float]:
     after = json.loads(output_of(baseline, *paths))
     base = {key: (before[key] + after[key]) / 2 for key in before}
     one, two = bench(paths, "--threads", 2, "--repeats", 3)
+    with ThreadPoolExecutor(2) as pool:
+        apart = [rows[0] for rows in pool.map(bench, [paths, paths])]
     figures = {
         "Decodes a second": ours[DECODES],
         "`order` simulations a second": ours[SIMULATIONS],
@@ -39,21 +51,15 @@ def one_round(baseline: Path) -> dict[str, float]:
         "`priority` simulations, against the baseline's `order`": priority[SIMULATIONS] / base[SIMULATIONS],
         "Decodes, two threads against one": two[DECODES] / one[DECODES],
         "Simulations, two threads against one": two[SIMULATIONS] / one[SIMULATIONS],
+        "Simulations, two separate programs against one": sum(run[SIMULATIONS] for run in apart) / one[SIMULATIONS],
     }
     for label, flags in (("fixed modes", []), ("mode improvement", ["--multi-mode"])):
         rows = bench(sample(instances("mmlib100"), 15), "--backend", "reference,cpu", "--scenarios", 1, *flags)
         figures[f"mmlib100 decodes with {label}, against `reference`"] = rows[1]["decode_speedup_over_reference"]
     few = sample(paths, 4)
-    figures["A whole solve, against its kernel"] = (
-        solve_rate(few, "--schedules", 200_000) / bench(few, "--repeats", 10)[0][DECODES]
-    )
-    for policy, budget in (("priority", 100_000), ("order", 2_000_000)):
-        whole = solve_rate(
-            few[:2], "--weather", "seasonal", "--policy", policy, "--schedules", budget, "--scenarios", 100
-        )
-        figures[f"A whole `{policy}` solve, against its kernel"] = (
-            whole / bench(few[:2], "--policy", policy, "--repeats", 20)[0][SIMULATIONS]
-        )
+    figures["A whole solve, against its kernel"] = share_of_kernel(few, 200_000)
+    for policy, budget in (("priority", 100_000), ("order", 1_000_000)):
+        figures[f"A whole `{policy}` solve, against its kernel"] = share_of_kernel(few, budget, policy)
     return figures
 
 

@@ -33,16 +33,21 @@ struct ScalarFilter {
 
 /// Moves a random activity towards a place drawn from the model, whose keys run from 0 to 1 along the list. It never
 /// passes a linked one.
-GANTRY_SHARED void shift_by_model(const ProjectView& project, Table<int> model, int* mark, Random& random, int* list) {
+GANTRY_SHARED void shift_by_model(const ProjectView& project, Table<int> model, Random& random, int* list) {
   int position = random.below(project.activities);
   const int activity = list[position];
   const std::int64_t key = sample_key(project, model, activity, random);
   const auto place = static_cast<int>((key * project.activities + kKeyScale / 2) / kKeyScale);
   const int goal = larger(0, smaller(place, project.activities - 1));
   const int step = goal < position ? -1 : 1;
-  memset(mark, 0, project.activities * sizeof(int));
-  for (const int linked : step < 0 ? project.before.of(activity) : project.after.of(activity)) mark[linked] = 1;
-  for (; position != goal && mark[list[position + step]] == 0; position += step) list[position] = list[position + step];
+  const Table<int> links = step < 0 ? project.before.of(activity) : project.after.of(activity);
+  for (; position != goal; position += step) {
+    const int neighbour = list[position + step];
+    bool linked = false;
+    for (const int link : links) linked |= link == neighbour;
+    if (linked) break;
+    list[position] = neighbour;
+  }
   list[position] = activity;
 }
 
@@ -62,8 +67,7 @@ GANTRY_SHARED void splice(const ProjectView& project, const Recipe& recipe, cons
   const int size = filter(mate.list, count, source.finish, least, most, work.spare);
   copy_cells(source.list, count, child.list);
   copy_cells(work.spare, size, child.list + first);
-  for (int shift = 0; shift < job.shifts; ++shift)
-    shift_by_model(project, recipe.order_model, work.waiting, random, child.list);
+  for (int shift = 0; shift < job.shifts; ++shift) shift_by_model(project, recipe.order_model, random, child.list);
 
   if (!project.multi_mode) return;
   copy_cells(source.choice, count, child.choice);

@@ -47,7 +47,7 @@ class TemplateEda {
     if (project_.multi_mode) prepare_modes();
     seed_population();
     // Wider than for the first population, so that no mode is out of reach.
-    rule_.weights = modes_.weights(0.03);
+    if (project_.multi_mode) rule_.weights = modes_.weights(0.03);
     for (bool backward = true; share_ == 1 || done() < 1; backward = !backward) breed(backward);
     const Individual best = search_.pool().read(std::array{populations_[1].front().slot}).front();
     return within_budgets(project_, best.choice) ? schedule_of(project_, best, false) : search_.best_schedule();
@@ -130,7 +130,7 @@ class TemplateEda {
       population.push_back(rival);
       if (rival.slot != champion) unturned.push_back({rival.slot, rival.slot});
     }
-    // Sorting a list costs half a decode, so only survivors are turned.
+    // Only survivors are turned, since a sort is not free.
     search_.decode({.scheme = Scheme::none, .turn = true}, unturned);
   }
 
