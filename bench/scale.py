@@ -63,7 +63,7 @@ def shapes() -> None:
         ours = gantry("bench", project(shape), *options)[1]
         decode, simulation = (1e9 / size / ours[f"{work}s_per_second"] for work in ("decode", "simulation"))
         row(
-            f"`{shape}`",
+            f"`{shape}`" if shape else "default",
             decode,
             ours["decode_speedup_over_reference"],
             simulation,

@@ -4,7 +4,6 @@
 import json
 import sys
 import tempfile
-from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import median
@@ -32,6 +31,19 @@ def share_of_kernel(paths: list[Path], schedules: int, policy: str = "") -> floa
     return kernel_seconds / seconds
 
 
+def thread_round() -> dict[str, float]:
+    """Two separate programs show what the machine itself allows."""
+    paths = instances("j120", "_1.sm")[::3]
+    one, two = bench(paths, "--threads", 2, "--repeats", 3)
+    with ThreadPoolExecutor(2) as pool:
+        apart = sum(pool.map(lambda _: bench(paths, "--repeats", 3)[0][SIMULATIONS], range(2)))
+    return {
+        "Decodes, two threads against one": two[DECODES] / one[DECODES],
+        "Simulations, two threads against one": two[SIMULATIONS] / one[SIMULATIONS],
+        "Simulations, two separate programs against one": apart / one[SIMULATIONS],
+    }
+
+
 def one_round(baseline: Path) -> dict[str, float]:
     paths = instances("j120", "_1.sm")
     before = json.loads(output_of(baseline, *paths))
@@ -39,9 +51,6 @@ def one_round(baseline: Path) -> dict[str, float]:
     (priority,) = bench(paths, "--policy", "priority")
     after = json.loads(output_of(baseline, *paths))
     base = {key: (before[key] + after[key]) / 2 for key in before}
-    one, two = bench(paths, "--threads", 2, "--repeats", 3)
-    with ThreadPoolExecutor(2) as pool:
-        apart = [rows[0] for rows in pool.map(bench, [paths, paths])]
     figures = {
         "Decodes a second": ours[DECODES],
         "`order` simulations a second": ours[SIMULATIONS],
@@ -49,9 +58,6 @@ def one_round(baseline: Path) -> dict[str, float]:
         "Decodes, against the baseline": ours[DECODES] / base[DECODES],
         "`order` simulations, against the baseline": ours[SIMULATIONS] / base[SIMULATIONS],
         "`priority` simulations, against the baseline's `order`": priority[SIMULATIONS] / base[SIMULATIONS],
-        "Decodes, two threads against one": two[DECODES] / one[DECODES],
-        "Simulations, two threads against one": two[SIMULATIONS] / one[SIMULATIONS],
-        "Simulations, two separate programs against one": sum(run[SIMULATIONS] for run in apart) / one[SIMULATIONS],
     }
     for label, flags in (("fixed modes", []), ("mode improvement", ["--multi-mode"])):
         rows = bench(sample(instances("mmlib100"), 15), "--backend", "reference,cpu", "--scenarios", 1, *flags)
@@ -63,15 +69,19 @@ def one_round(baseline: Path) -> dict[str, float]:
     return figures
 
 
+def summarise(rounds: list[dict[str, float]]) -> None:
+    header("Measure", "Median", "Least", "Most")
+    for measure in rounds[0]:
+        values = [figures[measure] for figures in rounds]
+        row(measure, median(values), min(values), max(values))
+
+
 if __name__ == "__main__":
     require_shared()
-    rounds: dict[str, list[float]] = defaultdict(list)
+    count = int(sys.argv[1]) if len(sys.argv) > 1 else 5
     with tempfile.TemporaryDirectory() as folder:
         program = Path(folder, "baseline")
         output_of("g++", "-O3", "-march=native", "-std=c++20", SHARED / "tools/baseline.cpp", "-o", program)
-        for _ in range(int(sys.argv[1]) if len(sys.argv) > 1 else 5):
-            for measure, figure in one_round(program).items():
-                rounds[measure].append(figure)
-    header("Measure", "Median", "Least", "Most")
-    for measure, values in rounds.items():
-        row(measure, median(values), min(values), max(values))
+        summarise([one_round(program) for _ in range(count)])
+    # These rounds are short, and the noisiest: they depend on the speed of two cores.
+    summarise([thread_round() for _ in range(5 * count)])
