@@ -63,10 +63,11 @@ def ablation() -> None:
     plain, seasonal = ["--schedules=5000"], ["--weather=seasonal", "--scenarios=4000"]
     for name, count, options, settings in (
         ("j120", 600, plain, ["shift-chance=0", "shift-spread=10", "window-share=0", "population-scale=0.4"]),
+        ("j30", 480, plain, ["shift-chance=0"]),
+        ("rg300", 24, plain, ["shift-chance=0", "shift-spread=10"]),
         ("mmlib100", 200, plain, ["relaxation=0", "improve-chance=0.2"]),
         ("j20mm", 554, plain, ["improve-chance=0"]),
         ("j120", 40, [*seasonal, "--schedules=30000"], ["rule-share=0", "key-spread=0"]),
-        ("j120", 40, [*seasonal, "--schedules=1000000", "--policy=order"], ["move-rest=0"]),
     ):
         paths = sample(instances(name), count)
         usual = makespans(solve_all(paths, *options))

@@ -27,8 +27,7 @@ Algorithm automatic() {
             1, false},
            {"rule-share", "`priority`: share of the budget for tuning a priority rule (0.25; less in large budgets)", 0,
             1, false},
-           {"key-spread", "`priority`: first deviation of the sampled keys (0.2)", 0, 10, false},
-           {"move-rest", "`order`: draws that a move sits out after a typical loss (5)", 0, 100, false}}};
+           {"key-spread", "`priority`: first deviation of the sampled keys (0.2)", 0, 10, false}}};
 }
 
 }  // namespace

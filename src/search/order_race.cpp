@@ -22,7 +22,6 @@ constexpr double kLosingLead = -0.75;
 /// Both limits close in by this much in each round, so that no move runs for ever.
 constexpr double kNarrowing = 0.05;
 constexpr int kRoundsAveraged = 50;
-constexpr double kLongestRest = 30;
 constexpr double kScanShare = 0.015;
 
 class MoveRace {
@@ -56,16 +55,7 @@ class MoveRace {
     bool spoiled = false;
   };
 
-  /// How many more times a move will be passed over, since it lost. Moves that share an entry do little harm.
-  std::uint8_t& rest_of(const PolicyMove& move) { return rests_[neighbourhood_.identify(move) % rests_.size()]; }
-
-  Runner new_runner() {
-    for (;;) {
-      const PolicyMove move = neighbourhood_.draw(search_.random());
-      if (rest_of(move) == 0) return {move};
-      --rest_of(move);
-    }
-  }
+  Runner new_runner() { return {neighbourhood_.draw(search_.random())}; }
 
   void run_round() {
     measure();
@@ -114,8 +104,6 @@ class MoveRace {
     for (Runner& runner : runners_) {
       const bool lost = runner.lead < (kLosingLead + kNarrowing * runner.rounds) * typical_difference_;
       if (lost && !runner.spoiled && runner.lead < 0) {
-        const double lag = -runner.lead / runner.rounds / typical_difference_;
-        rest_of(runner.move) = static_cast<std::uint8_t>(std::min(kLongestRest, rest_ * lag));
         winning_lead_ = std::max(kLeastWinningLead, winning_lead_ * (1 - kAdaptation * winning_share));
       }
       if (runner.spoiled || lost || runner.lead == 0) runner = new_runner();
@@ -128,8 +116,6 @@ class MoveRace {
   std::vector<Runner> runners_;
   std::vector<int> slots_;  ///< One for each runner, and the last for the policy held.
   std::vector<Individual> individuals_;
-  std::vector<std::uint8_t> rests_ = std::vector<std::uint8_t>(std::size_t{512} * search_.project().activities);
-  double rest_ = search_.parameter("move-rest", 5);
   int rounds_ = 0;
   double winning_lead_ = 1;
   double typical_difference_ = 0, loss_ = 0;
@@ -149,6 +135,7 @@ Individual in_order_of_start(const kernels::ProjectView& project, const BestSche
 
 void order_race(Search& search) {
   const auto planned = static_cast<double>(std::max<std::int64_t>(1, search.budget().planned()));
+  // The start matters most in a short search.
   const double share = std::max(share_for_modes(search), std::min(0.1, 0.015 * std::pow(2e6 / planned, 0.3)));
   const std::optional<BestSchedule> packed = search_schedules(search, share);
   if (!packed) return;

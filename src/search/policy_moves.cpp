@@ -38,16 +38,6 @@ void Neighbourhood::move_centre(const PolicyMove& move) {
   find_positions(move.first, move.last);
 }
 
-std::uint32_t Neighbourhood::identify(const PolicyMove& move) const {
-  const std::vector<int>& list = centre_.list;
-  std::uint64_t hash = 0;
-  for (const int part : {static_cast<int>(move.kind), move.choices[0] << 8 | move.choices[1], list[move.first],
-                         list[move.kind == PolicyMove::Kind::rotate ? move.middle : move.first], list[move.last]}) {
-    hash = (hash + part + 1) * 0x9E3779B97F4A7C15ULL;
-  }
-  return static_cast<std::uint32_t>(hash >> 32);
-}
-
 void Neighbourhood::find_positions(int first, int last) {
   for (int position = first; position <= last; ++position) position_[centre_.list[position]] = position;
 }

@@ -33,8 +33,6 @@ class Neighbourhood {
 
   /// Where valid moves are very rare, it may give one that changes nothing.
   PolicyMove draw(kernels::Random& random) const;
-  /// A hash of what a move does to which activities, so that it holds while other moves shift their positions.
-  [[nodiscard]] std::uint32_t identify(const PolicyMove& move) const;
 
  private:
   std::optional<PolicyMove> draw_reordering(kernels::Random& random) const;
