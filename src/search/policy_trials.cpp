@@ -30,6 +30,11 @@ int scan_start_days(Search& search, const BestPolicy& policy, double share) {
     policies[index].start_day =
         window.day((window.offset_of(policy.start_day) + index * window.length / days) % window.length);
   }
+  // Outside the good season, an end of the window is best.
+  if (!window.is_whole_year() && days < window.length) {
+    policies.push_back({0, window.first});
+    policies.push_back({0, window.day(window.length - 1)});
+  }
   search.pool().write(std::array{0}, std::span(&policy.individual, 1));
 
   std::vector<double> totals(policies.size());

@@ -127,16 +127,17 @@ TEST_CASE("A scan finds the best season, within its window", "[search]") {
   const Project project({.activities = {{"a", {{40}}}}});
   const ProjectTables tables = make_tables(project, reduce(project), false);
   const WeatherTables weather = make_weather_tables(project, tables, Weather::seasonal());
-  const auto best_day = [&](StartWindow window) {
+  const auto best_day = [&](StartWindow window, double share) {
     const auto evaluator = kernels::make_cpu_evaluator(tables.view, weather.view, 1);
     evaluator->reserve(1);
     const Options options;
     Search search({tables, {}, 0, &weather, {}, window}, *evaluator, {6000, {}, 1, {}}, options);
-    return scan_start_days(search, {{{0}, {0}, {}}, window.first}, 1);
+    return scan_start_days(search, {{{0}, {0}, {}}, window.first}, share);
   };
   // The weather is best on day 182, and the work then takes about 58 days.
-  CHECK(best_day({}) == Approx(153).margin(15));
-  CHECK(best_day({350, 75}) == Approx(59).margin(3));
+  CHECK(best_day({}, 1) == Approx(153).margin(15));
+  CHECK(best_day({350, 75}, 0.05) == 59);
+  CHECK(best_day({200, 75}, 0.05) == 200);
 }
 
 TEST_CASE("A list by keys always takes the least key that is eligible", "[search]") {
