@@ -46,7 +46,7 @@ def other_readings() -> None:
 def tails_against_chance() -> None:
     header("Generation", "Tail-seeded", "Random", "Difference")
     paths = instances("j30", "_1.sm")
-    for generation in (1, 5, 20):
+    for generation in (1, 5, 20, 100):
         options = ["--algorithm", "tail-ga", "--schedules", 50 * generation]
         tails, chance = (
             [

@@ -74,10 +74,12 @@ class MoveRace {
     const std::vector<double> losses = losses_on_new_scenarios(search_, policies, scenarios_per_round(search_));
     double differences = 0;
     for (std::size_t index = 0; index < runners_.size(); ++index) {
-      runners_[index].lead += losses.back() - losses[index];
-      runners_[index].squares += (losses.back() - losses[index]) * (losses.back() - losses[index]);
-      ++runners_[index].rounds;
-      differences += std::abs(losses.back() - losses[index]);
+      const double gain = losses.back() - losses[index];
+      Runner& runner = runners_[index];
+      runner.lead += gain;
+      runner.squares += gain * gain;
+      ++runner.rounds;
+      differences += std::abs(gain);
     }
     rounds_ = std::min(rounds_ + 1, kRoundsAveraged);
     typical_difference_ += (differences / static_cast<double>(runners_.size()) - typical_difference_) / rounds_;

@@ -31,7 +31,7 @@ class PriorityEda {
 
   void run() {
     if (!choose_modes()) return;
-    search_.pool().reserve(population_ + 1);
+    search_.pool().reserve(population_);
     const PriorityRules rules(project_, choices_);
     keys_.means = rules.keys(std::vector<double>(rules.traits()));
     const BestPolicy rule{mean_policy(), problem_.window.first};
