@@ -1,8 +1,10 @@
 #include <hwy/targets.h>
 
 #include "bench/self_test.hpp"
+#include "kernels/cpu/kernels.hpp"
 #include "kernels/evaluator.hpp"
 #include "model/generator.hpp"
+#include "model/tables.hpp"
 #include "tests/support.hpp"
 
 namespace gantry::testing {
@@ -53,20 +55,52 @@ void compare_searches(const Options& engine, int activities, std::int64_t schedu
   }
 }
 
-TEST_CASE("Every vector width equals the reference on random projects", "[cpu]") {
+template <class Check>
+void at_every_vector_width(const Check& check) {
   const std::int64_t supported = hwy::SupportedTargets();
   std::string tested;
-  int first_seed = 0;
   for (std::int64_t left = supported; left != 0; left &= left - 1) {
     hwy::SetSupportedTargetsForTest(left);
     hwy::GetChosenTarget().Update(left);
     if (std::exchange(tested, kernels::cpu_instruction_set()) == kernels::cpu_instruction_set()) continue;
     CAPTURE(tested);
-    compare_kernels({.backend = "cpu", .threads = 2}, first_seed, 14 / kThinning);
-    first_seed += 14 / kThinning;
+    check();
   }
   hwy::SetSupportedTargetsForTest(0);
   hwy::GetChosenTarget().Update(supported);
+}
+
+std::string decoder_of(const Project& project) {
+  const ProjectTables tables = make_tables(project, executable_modes(project), false);
+  const auto lockstep = kernels::cpu::lockstep_tables(tables.view);
+  if (!lockstep) return "interleaved";
+  return lockstep->by_period ? "periods" : "segments";
+}
+
+TEST_CASE("Every vector width equals the reference on random projects", "[cpu]") {
+  int first_seed = 0;
+  at_every_vector_width([&] {
+    compare_kernels({.backend = "cpu", .threads = 2}, first_seed, 14 / kThinning);
+    first_seed += 14 / kThinning;
+  });
+}
+
+TEST_CASE("Each shape of project gets its decoder, which equals the reference", "[cpu]") {
+  const std::vector<std::pair<std::string, ProjectShape>> cases{
+      {"periods", {.activities = 50, .complexity = 0.3, .resource_strength = 0.4, .longest = 16}},
+      {"periods", {.activities = 40, .nonrenewables = 1, .modes = 2, .longest = 4}},
+      {"segments", {.activities = 30, .resource_strength = 0.05}},
+      {"segments", {.activities = 30, .modes = 2, .longest = 14'400}},
+      {"segments", {.activities = 30, .resources = 32}}};
+  for (const auto& [decoder, shape] : cases) {
+    const Project project = generate_project(shape);
+    CAPTURE(shape.activities, shape.resources, shape.longest);
+    CHECK(decoder_of(project) == decoder);
+    const auto compare = [&] { CHECK(first_difference(project, {.backend = "cpu", .threads = 1}).empty()); };
+    GANTRY_SANITIZED ? compare() : at_every_vector_width(compare);
+  }
+  CHECK(decoder_of(generate_project({.activities = 1200, .resource_strength = 0.01})) == "periods");
+  CHECK(decoder_of(generate_project({.activities = 1200, .longest = 30})) == "interleaved");
 }
 
 TEST_CASE("The vector kernels equal the reference at the edges of their fast paths", "[cpu]") {
@@ -74,9 +108,10 @@ TEST_CASE("The vector kernels equal the reference at the edges of their fast pat
   for (const auto& [activities, largest_demand] : {std::pair{127, 15}, {128, 16}, {255, 40}, {256, 15}}) {
     if (GANTRY_SANITIZED && activities > 128) break;
     CAPTURE(activities);
-    const Project project =
-        generate_project({.activities = activities, .resource_strength = 0.1, .largest_demand = largest_demand});
+    const Project project = generate_project(
+        {.activities = activities, .resource_strength = 0.1, .longest = 4, .largest_demand = largest_demand});
     REQUIRE(std::ssize(project.data().activities) == activities);
+    CHECK(decoder_of(project) == "periods");
     CHECK(first_difference(project, {.backend = "cpu"}).empty());
   }
 }

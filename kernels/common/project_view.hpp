@@ -17,6 +17,9 @@ struct Links {
 /// Padded rows hold a multiple of this many entries, so that the loop over them seldom branches.
 inline constexpr int kLinkGroup = 4;
 
+/// The `work` of a mode that holds every renewable resource in full for the longest duration.
+inline constexpr int kFullWork = 1 << 14;
+
 /// A project as flat tables. Activities are numbered in topological order. A "mode" indexes all modes of all
 /// activities; a "choice" counts from an activity's own first mode.
 ///

@@ -10,7 +10,10 @@
 #include <hwy/foreach_target.h>
 
 #include "kernels/cpu/lists-inl.hpp"
+#include "kernels/cpu/lockstep_periods-inl.hpp"
+#include "kernels/cpu/lockstep_segments-inl.hpp"
 #include "kernels/cpu/lockstep_sgs-inl.hpp"
+#include "kernels/cpu/vector_lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace gantry::kernels::cpu::HWY_NAMESPACE {
@@ -47,10 +50,18 @@ auto decoder_for(const ProjectView& project) {
   return project.multi_mode ? interleaved_sgs<Profile, false, true> : interleaved_sgs<Profile, false, false>;
 }
 
+template <bool kShort>
+auto lockstep_decoder_for(const DecodeBatch& batch) {
+  if (batch.lockstep->by_period) return lockstep_sgs<LockstepPeriods, kShort>;
+  return batch.project.words == 1 ? lockstep_sgs<LockstepSegments<true>, kShort>
+                                  : lockstep_sgs<LockstepSegments<false>, kShort>;
+}
+
 void decode_group(const DecodeBatch& batch, int first, int count, Scratch& scratch) {
   const int end = first + count;
   if (batch.lockstep != nullptr && batch.recipe.modes.improve_chance == 0) {
-    const auto decode = batch.project.activities <= kShortTable ? lockstep_sgs<true> : lockstep_sgs<false>;
+    const auto decode = batch.project.activities <= kShortTable ? lockstep_decoder_for<true>(batch)
+                                                                : lockstep_decoder_for<false>(batch);
     // A vector that is mostly empty is slower than its few decodes interleaved.
     for (; 2 * (end - first) >= kLanes && first < end; first += kLanes)
       decode(batch, first, std::min(kLanes, end - first), scratch);

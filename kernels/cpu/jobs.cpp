@@ -22,24 +22,6 @@ namespace {
 
 }  // namespace
 
-std::optional<LockstepTables> lockstep_tables(const ProjectView& project) {
-  // Beyond this, the profiles of a whole vector of schedules no longer stay in the cache.
-  constexpr int kMostActivities = 2000;
-  if (project.words > 1 || project.longest > kLockstepLongest || project.activities > kMostActivities)
-    return std::nullopt;
-  const std::vector<std::uint32_t> blank(std::max(project.activities, kShortTable));
-  LockstepTables tables{blank, blank, blank, blank};
-  for (int activity = 0; activity < project.activities; ++activity) {
-    const Table<int> padded = project.padded_before.of(activity);
-    const int mode = project.first_mode[activity];
-    tables.first_links[activity] = padded[0] | padded[1] << 16;
-    tables.last_links[activity] = padded[2] | (project.before.of(activity).size > 3 ? 1U << 31 : 0);
-    tables.modes[activity] = project.multi_mode ? mode : project.duration[mode];
-    tables.demands[activity] = project.packed[mode];
-  }
-  return tables;
-}
-
 void decode_jobs(const DecodeBatch& batch, int first, int end, Scratch& scratch) {
   const ProjectView project = batch.project;
   scratch.workspace.resize(Workspace::cells(project));

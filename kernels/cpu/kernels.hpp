@@ -19,7 +19,7 @@ inline constexpr int kLockstepLongest = 16;
 
 /// One thread's memory, sized by the kernels on first use and kept between batches.
 struct Scratch {
-  std::vector<int> workspace, sorting, simulation;
+  std::vector<int> workspace, sorting, segments, simulation;
   std::vector<std::uint32_t> profiles;
   std::vector<std::int64_t> balances;
 
@@ -34,10 +34,12 @@ struct LockstepTables {
   /// Three predecessors of 16 bits each, and in the top bit of the last word whether there are more.
   std::vector<std::uint32_t> first_links, last_links;
   std::vector<std::uint32_t> modes;    ///< The first mode, or with single modes the duration.
-  std::vector<std::uint32_t> demands;  ///< Of the first mode.
+  std::vector<std::uint32_t> demands;  ///< [word][mode]
+  int mode_stride = 0;
+  bool by_period = false;  ///< Whether profiles have a cell for each period, else for each finish.
 };
 
-/// Nothing when the project does not suit the kernel, which needs one word of demands and short durations.
+/// Nothing when the project is too large for the kernel.
 std::optional<LockstepTables> lockstep_tables(const ProjectView& project);
 
 struct DecodeBatch {

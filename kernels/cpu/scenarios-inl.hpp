@@ -6,29 +6,12 @@
 #endif
 
 #include <array>
-#include <bit>
 
 #include "kernels/common/scenario.hpp"
-#include "kernels/cpu/vectors-inl.hpp"
+#include "kernels/cpu/lane_array-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace gantry::kernels::cpu::HWY_NAMESPACE {
-
-/// An array with a vector, one value for each scenario, at every index.
-struct LaneArray {
-  int* data;
-
-  HWY_INLINE Ints operator[](int index) const { return hn::Load(kInts, at(index)); }
-  HWY_INLINE void set(int index, Ints values) const { hn::Store(values, kInts, at(index)); }
-  /// Each lane at an index of its own.
-  [[nodiscard]] HWY_INLINE Ints at_each(Ints index) const { return gather(data, cells(index)); }
-  HWY_INLINE void set_each(Ints index, Ints values) const { hn::ScatterIndex(values, kInts, data, cells(index)); }
-  HWY_INLINE static Ints cells(Ints index) {
-    return hn::ShiftLeft<std::countr_zero(unsigned{kLanes})>(index) + hn::Iota(kInts, 0);
-  }
-  [[nodiscard]] int* at(int index) const { return data + std::ptrdiff_t{index} * kLanes; }
-  [[nodiscard]] Strided<int> lane(int index) const { return {data + index, kLanes}; }
-};
 
 /// Fills `bits` with Philox words [counter][4] for consecutive scenarios. Matches `philox` lane by lane.
 inline void draw_bits(const Trial& trial, std::uint32_t first_scenario, int counters, LaneArray bits) {

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <memory>
 
 #include "kernels/cpu/kernels.hpp"
 
@@ -17,10 +16,7 @@ Site lay_out_site(const ProjectView& project, int counters, bool needs_times, st
   const std::size_t rows = project.activities + 2;
   const std::size_t bits = std::size_t{4} * counters;
   const std::size_t vectors = bits + 2 * rows + Site::running_rows(project);
-  memory.resize((vectors + 1) * kLanes + Site::scalar_cells(project));
-  void* aligned = memory.data();
-  std::size_t space = memory.size() * sizeof(int);
-  int* const base = static_cast<int*>(std::align(kLanes * sizeof(int), sizeof(int), aligned, space));
+  int* const base = LaneArray::within(memory, vectors, Site::scalar_cells(project)).data;
   const auto at = [&](std::size_t vector) { return base + vector * kLanes; };
   return {{base}, {at(bits)}, {at(bits + rows)}, {at(bits + 2 * rows)}, at(vectors), needs_times};
 }

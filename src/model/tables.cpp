@@ -151,7 +151,8 @@ void pack_demands(kernels::ProjectView& view, kernels::Store& store) {
       packed[mode * filled.size() + word] |= static_cast<std::uint32_t>(demand) << shift;
       share += static_cast<double>(demand) / view.capacity[resource] / view.renewables;
     }
-    work[mode] = static_cast<int>(std::ceil(share * view.duration[mode] / std::max(1, view.longest) * (1 << 14)));
+    work[mode] =
+        static_cast<int>(std::ceil(share * view.duration[mode] / std::max(1, view.longest) * kernels::kFullWork));
   }
   view.words = static_cast<int>(filled.size());
   view.packed = store.keep(std::move(packed));

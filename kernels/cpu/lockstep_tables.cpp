@@ -1,0 +1,57 @@
+#include <algorithm>
+
+#include "kernels/common/profiles.hpp"
+#include "kernels/cpu/kernels.hpp"
+
+namespace gantry::kernels::cpu {
+namespace {
+
+/// A rough makespan: the longest path, or the time that the work fills an average resource.
+double likely_periods(const ProjectView& project) {
+  double path = 0;
+  double work = 0;
+  for (int activity = 0; activity < project.activities; ++activity) {
+    const int mode = project.first_mode[activity];
+    path = std::max<double>(path, project.head[activity] + project.duration[mode]);
+    work += project.work[mode];
+  }
+  return std::max(path, work * project.longest / kFullWork);
+}
+
+/// Beyond this size, the profiles of a whole vector of schedules no longer stay in the cache.
+bool suits_periods(const ProjectView& project) {
+  return project.words == 1 && project.longest <= kLockstepLongest && project.activities <= 2000;
+}
+
+/// Some lane nearly always looks far back, so the cost of each activity grows with their number. These are the sizes at
+/// which the interleaved kernel was measured to catch up, with either of its profiles.
+bool suits_segments(const ProjectView& project) {
+  return project.activities <= 320 ||
+         (!PeriodProfile<ScalarLanes>::suits(project) && project.activities * project.words <= 1500);
+}
+
+}  // namespace
+
+std::optional<LockstepTables> lockstep_tables(const ProjectView& project) {
+  if (!suits_periods(project) && !suits_segments(project)) return std::nullopt;
+  const std::vector<std::uint32_t> blank(std::max(project.activities, kShortTable));
+  LockstepTables tables{blank, blank, blank};
+  // Where both suit, the profile with fewer cells is the faster; a period costs a little less than a segment.
+  tables.by_period =
+      suits_periods(project) && (!suits_segments(project) || likely_periods(project) < 1.5 * project.activities);
+  for (int activity = 0; activity < project.activities; ++activity) {
+    const Table<int> padded = project.padded_before.of(activity);
+    const int mode = project.first_mode[activity];
+    tables.first_links[activity] = padded[0] | padded[1] << 16;
+    tables.last_links[activity] = padded[2] | (project.before.of(activity).size > 3 ? 1U << 31 : 0);
+    tables.modes[activity] = project.multi_mode ? mode : project.duration[mode];
+  }
+  tables.mode_stride = std::max(project.duration.size, kShortTable);
+  for (int word = 0; word < project.words; ++word) {
+    for (int mode = 0; mode < tables.mode_stride; ++mode)
+      tables.demands.push_back(mode < project.duration.size ? project.packed.row(mode, project.words)[word] : 0);
+  }
+  return tables;
+}
+
+}  // namespace gantry::kernels::cpu
