@@ -18,6 +18,7 @@ def test_the_deb_runs_the_main_job_and_serves_find_package():
     depends = run("dpkg-deb", "--field", deb, "Depends").stdout
     assert all(library in depends for library in ("libtbb", "libhwy", "libfmt"))
     assert "cuda" not in depends
+    assert "Inst gantry" in run("apt-get", "--simulate", "install", deb.resolve()).stdout
     run("dpkg-deb", "--extract", deb, "root")
     usr = Path("root/usr").resolve()
     data = usr / "share/gantry/data"
