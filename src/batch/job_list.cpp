@@ -36,6 +36,7 @@ Settings settings_from_json(const JsonPlace& options, const fs::path& folder) {
   return settings;
 }
 
+/// Keeps the first of each value, in order. A sorted copy takes far less memory than a set would for a large study.
 template <class T>
 std::vector<T> without_repeats(std::vector<T> values) {
   std::vector<T> distinct = values;
