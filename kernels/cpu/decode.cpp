@@ -13,6 +13,7 @@
 #include "kernels/cpu/lockstep_periods-inl.hpp"
 #include "kernels/cpu/lockstep_segments-inl.hpp"
 #include "kernels/cpu/lockstep_sgs-inl.hpp"
+#include "kernels/cpu/narrow_sgs-inl.hpp"
 #include "kernels/cpu/vector_lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -52,9 +53,14 @@ auto decoder_for(const ProjectView& project) {
 
 template <bool kShort>
 auto lockstep_decoder_for(const DecodeBatch& batch) {
-  if (batch.lockstep->by_period) return lockstep_sgs<LockstepPeriods, kShort>;
-  return batch.project.words == 1 ? lockstep_sgs<LockstepSegments<true>, kShort>
-                                  : lockstep_sgs<LockstepSegments<false>, kShort>;
+  if constexpr (kLanes == kGroup) {
+    if (batch.lockstep->by_period) return lockstep_sgs<LockstepSgs<LockstepPeriods, kShort>>;
+  } else {
+    if (batch.lockstep->by_period)
+      return batch.project.multi_mode ? lockstep_sgs<NarrowSgs<true>> : lockstep_sgs<NarrowSgs<false>>;
+  }
+  return batch.project.words == 1 ? lockstep_sgs<LockstepSgs<LockstepSegments<true>, kShort>>
+                                  : lockstep_sgs<LockstepSgs<LockstepSegments<false>, kShort>>;
 }
 
 void decode_group(const DecodeBatch& batch, int first, int count, Scratch& scratch) {
@@ -62,9 +68,9 @@ void decode_group(const DecodeBatch& batch, int first, int count, Scratch& scrat
   if (batch.lockstep != nullptr && batch.recipe.modes.improve_chance == 0) {
     const auto decode = batch.project.activities <= kShortTable ? lockstep_decoder_for<true>(batch)
                                                                 : lockstep_decoder_for<false>(batch);
+    const int lanes = batch.lockstep->by_period ? kGroup : kLanes;
     // A vector that is mostly empty is slower than its few decodes interleaved.
-    for (; 2 * (end - first) >= kLanes && first < end; first += kLanes)
-      decode(batch, first, std::min(kLanes, end - first), scratch);
+    for (; 2 * (end - first) >= lanes; first += lanes) decode(batch, first, std::min(lanes, end - first), scratch);
   }
   const auto decode = PeriodProfile<ScalarLanes>::suits(batch.project) ? decoder_for<PeriodProfile>(batch.project)
                                                                        : decoder_for<SegmentProfile>(batch.project);

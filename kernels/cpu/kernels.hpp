@@ -29,9 +29,11 @@ struct Scratch {
   }
 };
 
+inline constexpr std::uint32_t kMoreLinks = 1U << 31;
+
 /// What the lockstep kernel reads of each activity, padded to at least `kShortTable` cells.
 struct LockstepTables {
-  /// Three predecessors of 16 bits each, and in the top bit of the last word whether there are more.
+  /// Three predecessors of 16 bits each, and `kMoreLinks` in the last word if there are more.
   std::vector<std::uint32_t> first_links, last_links;
   std::vector<std::uint32_t> modes;    ///< The first mode, or with single modes the duration.
   std::vector<std::uint32_t> demands;  ///< [word][mode]

@@ -15,8 +15,7 @@ inline constexpr int kBlockGroups = 4;
 inline constexpr int kBlockPositions = 32 * kBlockGroups;
 using Block = std::array<Ints, kBlockGroups>;
 
-// At -O2 GCC unrolls no such loop unasked, and a block would then live in memory.
-#define GANTRY_FOR_EACH_GROUP(group) _Pragma("GCC unroll 4") for (int group = 0; (group) < kBlockGroups; ++(group))
+#define GANTRY_FOR_EACH_GROUP(group) GANTRY_FOR_EACH_VECTOR(group, kBlockGroups)
 
 inline int blocks_of(const ProjectView& project) { return project.activities / kBlockPositions + 1; }
 

@@ -12,6 +12,16 @@
 HWY_BEFORE_NAMESPACE();
 namespace gantry::kernels::cpu::HWY_NAMESPACE {
 
+template <class Profiles, class Vectors>
+HWY_INLINE void close_lockstep(const Profiles& profiles, const Vectors& latest, const Vectors& sums,
+                               std::span<Score> scores) {
+  const auto makespans = cells_of(latest);
+  const auto flows = cells_of(sums);
+  profiles.release(makespans);
+  for (std::size_t job = 0; job < scores.size(); ++job)
+    scores[job].makespan = makespans[job], scores[job].flow = flows[job];
+}
+
 /// The serial SGS on a vector of schedules at once: all that is scalar in one decode is a vector across the lanes. With
 /// `kShort`, the activities fit in one table that shuffles can read.
 template <class Profiles, bool kShort>
@@ -41,13 +51,7 @@ class LockstepSgs {
     flows_ = flows_ + finish;
   }
 
-  void close(std::span<Score> scores) {
-    const Cells makespans = cells_of(makespans_);
-    const Cells flows = cells_of(flows_);
-    profiles_.release(makespans);
-    for (std::size_t lane = 0; lane < scores.size(); ++lane)
-      scores[lane].makespan = makespans[lane], scores[lane].flow = flows[lane];
-  }
+  HWY_INLINE void close(std::span<Score> scores) const { close_lockstep(profiles_, makespans_, flows_, scores); }
 
  private:
   HWY_INLINE static Ints at(const std::uint32_t* table, Ints activity) {
@@ -86,9 +90,9 @@ class LockstepSgs {
   Ints makespans_ = hn::Zero(kInts), flows_ = makespans_;
 };
 
-template <class Profiles, bool kShort>
+template <class Sgs>
 HWY_NOINLINE void lockstep_sgs(const DecodeBatch& batch, int first, int count, Scratch& scratch) {
-  LockstepSgs<Profiles, kShort> pass(batch, first, count, scratch);
+  Sgs pass(batch, first, count, scratch);
   for (int position = 0, end = batch.project.activities; position < end; ++position) pass.place(position);
   pass.close(batch.scores.subspan(first, count));
 }

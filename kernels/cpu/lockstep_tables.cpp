@@ -43,7 +43,7 @@ std::optional<LockstepTables> lockstep_tables(const ProjectView& project) {
     const Table<int> padded = project.padded_before.of(activity);
     const int mode = project.first_mode[activity];
     tables.first_links[activity] = padded[0] | padded[1] << 16;
-    tables.last_links[activity] = padded[2] | (project.before.of(activity).size > 3 ? 1U << 31 : 0);
+    tables.last_links[activity] = padded[2] | (project.before.of(activity).size > 3 ? kMoreLinks : 0);
     tables.modes[activity] = project.multi_mode ? mode : project.duration[mode];
   }
   tables.mode_stride = std::max(project.duration.size, kShortTable);

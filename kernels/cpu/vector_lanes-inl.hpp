@@ -11,6 +11,24 @@
 HWY_BEFORE_NAMESPACE();
 namespace gantry::kernels::cpu::HWY_NAMESPACE {
 
+/// A bit for each of 32 cells to which `probe` can be added without reaching a guard bit.
+HWY_INLINE std::uint32_t cells_with_room(const std::uint32_t* used, Ints probe, Ints guard) {
+#if HWY_TARGET == HWY_AVX2
+  // Narrowing with saturation keeps a cell from zero, so one comparison serves all 32.
+  const auto over = [&](int cell) HWY_ATTR { return (wrapping_add(load(used + cell), probe) & guard).raw; };
+  const __m256i bytes =
+      _mm256_packs_epi16(_mm256_packs_epi32(over(0), over(8)), _mm256_packs_epi32(over(16), over(24)));
+  const __m256i in_order = _mm256_permutevar8x32_epi32(bytes, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
+  return _mm256_movemask_epi8(_mm256_cmpeq_epi8(in_order, _mm256_setzero_si256()));
+#else
+  std::uint32_t bits = 0;
+#pragma GCC unroll 8
+  for (int cell = 0; cell < 32; cell += kLanes)
+    bits |= bits_of(none_set(wrapping_add(load(used + cell), probe), guard)) << cell;
+  return bits;
+#endif
+}
+
 /// `Lanes` on CPU vectors. With `kOneWord`, all resources are known to fit in a single word.
 template <bool kOneWord>
 struct VectorLanes {
@@ -27,10 +45,9 @@ struct VectorLanes {
       const Ints probe = wrapping_add(splat(demand[word]), splat(project.bias[word]));
       const Ints guard = splat(project.guard[word]);
       std::uint64_t fits = 0;
-#pragma GCC unroll 8
-      for (int cell = 0; cell < kCells; cell += kLanes) {
-        fits |= std::uint64_t{bits_of(none_set(wrapping_add(load(used + cell), probe), guard))} << cell;
-      }
+#pragma GCC unroll 2
+      for (int cell = 0; cell < kCells; cell += kWidth)
+        fits |= std::uint64_t{cells_with_room(used + cell, probe, guard)} << cell;
       free &= fits;
     }
     return free ^ all;

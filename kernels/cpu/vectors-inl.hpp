@@ -88,6 +88,8 @@ HWY_INLINE Mask any_set(Ints values, Ints bits) {
 HWY_INLINE Ints nearest(Floats values) {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
   return Ints{_mm512_maskz_cvtps_epi32(0xFFFF, values.raw)};
+#elif HWY_TARGET == HWY_AVX2
+  return Ints{_mm256_cvtps_epi32(values.raw)};
 #else
   return hn::NearestInt(values);
 #endif
