@@ -75,7 +75,7 @@ struct SimulationBatch {
 /// Scenarios simulated at once.
 int simulation_lanes();
 
-/// Task `t` runs policy `t % policies` on vector `t / policies` of its scenarios, so that neighbours share draws.
+/// Task `t` runs policy `t % policies` on group `t / policies` of its scenarios, so that neighbours share draws.
 void simulate_tasks(const SimulationBatch& batch, std::int64_t first, std::int64_t end, Scratch& scratch);
 
 }  // namespace gantry::kernels::cpu

@@ -5,6 +5,8 @@
 #define GANTRY_ORDER_POLICY_INL
 #endif
 
+#include <algorithm>
+
 #include "kernels/cpu/scenarios-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -13,82 +15,109 @@ namespace gantry::kernels::cpu::HWY_NAMESPACE {
 /// The running activities of each scenario, latest finish first, each with the summed demand of those up to it. An
 /// activity must wait for every entry whose sum leaves it no room, so its start takes one pass and no event loop.
 /// Entries that have finished stay harmlessly at the end until they have finished in every lane.
-template <bool kOneWord>
+template <bool kOneWord, int kVectors>
 class RunningSet {
  public:
-  RunningSet(const ProjectView& project, LaneArray memory) : project_(project), cells_(memory) {}
+  using Vectors = std::array<Ints, kVectors>;
+
+  RunningSet(const ProjectView& project, LaneArray memory) : project_(project), cells_(memory) {
+    newest_finish_.fill(splat(-1));
+  }
 
   /// When `mode` can start, at `ready` or later. The same pass sorts in the activity that started last.
-  HWY_INLINE Ints earliest(int mode, Ints ready) {
-    while (size_ > 0 && hn::AllFalse(kInts, cells_[finish(size_ - 1)] > ready)) --size_;
-    cells_.set(finish(size_++), splat(-1));
+  HWY_INLINE Vectors earliest(int mode, Vectors ready) {
+    GANTRY_FOR_EACH_VECTOR(index, kVectors) cells_.set(finish(size_) + index, splat(-1));
+    ++size_;
     for (int word = 0; word < words(); ++word) {
       const Ints demand = splat(project_.packed.row(newest_mode_, words())[word]);
       const Ints probe = splat(project_.packed.row(mode, words())[word] + project_.bias[word]);
       const Ints guard = splat(project_.guard[word]);
-      Ints sum_above = hn::Zero(kInts);
-      Ints pushed_down = newest_finish_;
+      Vectors sum_above{};
+      Vectors pushed_down = newest_finish_;
       for (int entry = 0; entry < size_; ++entry) {
-        const Ints old_finish = cells_[finish(entry)];
-        const Ints old_sum = cells_[sum(entry, word)];
-        const Ints new_finish = hn::Max(old_finish, pushed_down);
-        const Ints new_sum = hn::IfThenElse(old_finish < newest_finish_, wrapping_add(sum_above, demand), old_sum);
-        cells_.set(sum(entry, word), new_sum);
-        if (word + 1 == words()) cells_.set(finish(entry), new_finish);
-        ready = hn::IfThenElse(any_set(wrapping_add(new_sum, probe), guard), hn::Max(ready, new_finish), ready);
-        sum_above = old_sum;
-        pushed_down = hn::Min(old_finish, newest_finish_);
+        GANTRY_FOR_EACH_VECTOR(index, kVectors) {
+          const Ints old_finish = cells_[finish(entry) + index];
+          const Ints old_sum = cells_[sum(entry, word) + index];
+          const Ints new_finish = hn::Max(old_finish, pushed_down[index]);
+          const Ints new_sum =
+              hn::IfThenElse(old_finish < newest_finish_[index], wrapping_add(sum_above[index], demand), old_sum);
+          cells_.set(sum(entry, word) + index, new_sum);
+          if (word + 1 == words()) cells_.set(finish(entry) + index, new_finish);
+          ready[index] = hn::IfThenElse(any_set(wrapping_add(new_sum, probe), guard), hn::Max(ready[index], new_finish),
+                                        ready[index]);
+          sum_above[index] = old_sum;
+          pushed_down[index] = hn::Min(old_finish, newest_finish_[index]);
+        }
       }
     }
+    // Two at most, with no branch to mispredict. The set gains only one in a step.
+    const int finished = has_finished(size_ - 1, ready) + has_finished(std::max(size_ - 2, 0), ready);
+    size_ = std::max(size_ - finished, 0);
     return ready;
   }
 
   /// Follows each call of `earliest`.
-  HWY_INLINE void add(int mode, Ints ends) { newest_mode_ = mode, newest_finish_ = ends; }
+  HWY_INLINE void add(int mode, const Vectors& ends) { newest_mode_ = mode, newest_finish_ = ends; }
 
  private:
   [[nodiscard]] int words() const { return kOneWord ? 1 : project_.words; }
-  [[nodiscard]] int finish(int entry) const { return entry * (words() + 1); }
-  [[nodiscard]] int sum(int entry, int word) const { return finish(entry) + 1 + word; }
+  [[nodiscard]] int finish(int entry) const { return entry * (words() + 1) * kVectors; }
+  [[nodiscard]] int sum(int entry, int word) const { return finish(entry) + (1 + word) * kVectors; }
+
+  [[nodiscard]] HWY_INLINE bool has_finished(int entry, const Vectors& now) const {
+    Mask runs = cells_[finish(entry)] > now[0];
+    for (int index = 1; index < kVectors; ++index) runs = hn::Or(runs, cells_[finish(entry) + index] > now[index]);
+    return hn::AllFalse(kInts, runs);
+  }
 
   const ProjectView& project_;
   LaneArray cells_;
   int size_ = 0;
   int newest_mode_ = 0;
-  Ints newest_finish_ = splat(-1);
+  Vectors newest_finish_;
 };
 
-/// Returns the makespans. Lanes share the list, so every step is one activity in all scenarios.
-template <bool kOneWord>
-HWY_NOINLINE Ints run_order_policy(const ProjectView& tables, const WeatherView& weather, Slot slot, int start_day,
-                                   const Site& memory) {
+/// Lanes share the list, so every step is one activity in all scenarios. Each of `kVectors` vectors has a site, and
+/// fills the others' waits.
+template <bool kOneWord, int kVectors>
+HWY_NOINLINE void run_order_policy(const ProjectView& tables, const WeatherView& weather, Slot slot, int start_day,
+                                   const Site* memory, int* makespans) {
+  using Vectors = std::array<Ints, kVectors>;
   const ProjectView project = tables;
-  const Site site = memory;
-  Scenarios scenarios(weather, site.bits, start_day);
-  RunningSet<kOneWord> running(project, site.running);
-  Ints now = hn::Zero(kInts);
-  Ints makespan = now;
+  std::array<Site, kVectors> sites;
+  std::array<Scenarios, kVectors> scenarios;
+  GANTRY_FOR_EACH_VECTOR(index, kVectors)
+  sites[index] = memory[index],
+  scenarios[index] = {weather, sites[index].bits, start_day};
+  RunningSet<kOneWord, kVectors> running(project, sites[0].running);
+  Vectors now{};
+  Vectors makespan{};
   for (int position = 0; position < project.activities; ++position) {
     const int activity = slot.list[position];
     const int mode = project.first_mode[activity] + slot.choice[activity];
     const Table<int> links = project.padded_before.of(activity);
     for (const int* link = links.begin(); link != links.end(); link += kLinkGroup) {
-      now = hn::Max(now, hn::Max(hn::Max(site.finish[link[0]], site.finish[link[1]]),
-                                 hn::Max(site.finish[link[2]], site.finish[link[3]])));
+      GANTRY_FOR_EACH_VECTOR(index, kVectors) {
+        const LaneArray ends = sites[index].finish;
+        now[index] =
+            hn::Max(now[index], hn::Max(hn::Max(ends[link[0]], ends[link[1]]), hn::Max(ends[link[2]], ends[link[3]])));
+      }
     }
-    Ints finish = now;
+    Vectors finish = now;
     if (const int days = project.duration[mode]; days > 0) {
       const bool holds_resources = project.work[mode] > 0;
       if (holds_resources) now = running.earliest(mode, now);
-      scenarios.advance(now);
-      finish = scenarios.finish(activity, mode, days);
+      GANTRY_FOR_EACH_VECTOR(index, kVectors) scenarios[index].advance(now[index]);
+      finish = Scenarios::finish(scenarios, activity, mode, days);
       if (holds_resources) running.add(mode, finish);
     }
-    site.start.set(activity, now);
-    site.finish.set(activity, finish);
-    makespan = hn::Max(makespan, finish);
+    GANTRY_FOR_EACH_VECTOR(index, kVectors) {
+      sites[index].start.set(activity, now[index]);
+      sites[index].finish.set(activity, finish[index]);
+      makespan[index] = hn::Max(makespan[index], finish[index]);
+    }
   }
-  return makespan;
+  GANTRY_FOR_EACH_VECTOR(index, kVectors) store(makespan[index], makespans + index * kLanes);
 }
 
 }  // namespace gantry::kernels::cpu::HWY_NAMESPACE

@@ -58,8 +58,9 @@ inline void draw_bits(const Trial& trial, std::uint32_t first_scenario, int coun
 /// `Scenario`, for a vector of them.
 class Scenarios {
  public:
+  Scenarios() = default;
   Scenarios(const WeatherView& weather, LaneArray bits, int start_day)
-      : weather_(weather), bits_(bits), start_day_(start_day), tick_bits_(weather.tick_bits) {}
+      : weather_(&weather), bits_(bits), start_day_(start_day), tick_bits_(weather.tick_bits) {}
 
   /// Tells the scenarios the time, which never falls, and at which the next activities start.
   HWY_INLINE void advance(Ints now) {
@@ -72,10 +73,27 @@ class Scenarios {
     }
   }
 
-  /// When an activity that starts now in every lane finishes.
-  [[nodiscard]] HWY_INLINE Ints finish(int activity, int mode, int days) const {
-    if (weather_.row[mode] < 0) return after(splat(days << tick_bits_));
-    return exposed_finish(splat(weather_.row[mode]), splat(days), draw(activity));
+  /// When an activity that starts now in every lane of several vectors finishes. With no branch between them, the
+  /// vectors' gathers overlap.
+  template <std::size_t kVectors>
+  HWY_INLINE static std::array<Ints, kVectors> finish(const std::array<Scenarios, kVectors>& all, int activity,
+                                                      int mode, int days) {
+    const WeatherView& weather = *all[0].weather_;
+    const int row = weather.row[mode];
+    std::array<Ints, kVectors> ends;
+    if (row < 0) {
+      GANTRY_FOR_EACH_VECTOR(index, int{kVectors}) ends[index] = all[index].after(splat(days << all[0].tick_bits_));
+    } else if (weather.model == DurationModel::seasonal) {
+      GANTRY_FOR_EACH_VECTOR(index, int{kVectors}) {
+        const Scenarios& own = all[index];
+        const Floats spread = hn::GatherIndex(kFloats, weather.spread.data + std::ptrdiff_t{row} * kYear, own.season_);
+        ends[index] = own.after(seasonal_duration(spread, own.draw(activity) & splat(0xFFFF)));
+      }
+    } else {
+      GANTRY_FOR_EACH_VECTOR(index, int{kVectors})
+      ends[index] = all[index].exposed_finish(splat(row), splat(days), all[index].draw(activity));
+    }
+    return ends;
   }
 
   /// The same for an activity of each lane's own. `row` holds its row, or when weather does not touch it the
@@ -83,8 +101,8 @@ class Scenarios {
   [[nodiscard]] HWY_INLINE Ints finish(Ints row, Ints index, const int* days, LaneArray draws) const {
     const Mask sheltered = row < hn::Zero(kInts);
     const Ints standard = after(hn::ShiftLeftSame(hn::IfThenElseZero(sheltered, hn::Not(row)), tick_bits_));
-    if (weather_.expected.empty()) return standard;
-    const Ints amount = weather_.model == DurationModel::replay ? gather(days, index) : draws.at_each(index);
+    if (weather_->expected.empty()) return standard;
+    const Ints amount = weather_->model == DurationModel::replay ? gather(days, index) : draws.at_each(index);
     return hn::IfThenElse(
         sheltered, standard,
         exposed_finish(hn::IfThenZeroElse(sheltered, row), hn::IfThenZeroElse(sheltered, amount), amount));
@@ -92,14 +110,14 @@ class Scenarios {
 
   /// In the low `kDrawBits` bits.
   [[nodiscard]] HWY_INLINE Ints draw(int activity) const {
-    return hn::ShiftRightSame(bits_[activity / 2], activity % 2 * kDrawBits);
+    return hn::ShiftRightSame(bits_[activity >> 1], (activity & 1) * kDrawBits);
   }
 
  private:
   [[nodiscard]] HWY_INLINE Ints after(Ints duration) const { return hn::Min(now_ + duration, splat(kLastTick)); }
 
   [[nodiscard]] HWY_INLINE Ints exposed_finish(Ints row, Ints days, Ints draw) const {
-    if (weather_.model == DurationModel::replay) return replay(gather(weather_.limits.data, row), days);
+    if (weather_->model == DurationModel::replay) return replay(gather(weather_->limits.data, row), days);
     return after(sampled_duration(row * splat(kYear) + season_, draw & splat(0xFFFF)));
   }
 
@@ -111,16 +129,18 @@ class Scenarios {
     return hn::IfThenElse(rest < splat(kYear), rest, rest - splat(kYear));
   }
 
+  HWY_INLINE static Ints seasonal_duration(Floats spread, Ints draw) {
+    const auto middle = hn::ConvertTo(kFloats, draw) + hn::Set(kFloats, 0.5F);
+    return hn::Max(splat(1), nearest(middle * hn::Set(kFloats, 1.0F / (1 << kDrawBits)) * spread));
+  }
+
   [[nodiscard]] HWY_INLINE Ints sampled_duration(Ints cell, Ints draw) const {
-    if (weather_.model == DurationModel::expected) return gather(weather_.expected.data, cell);
-    const auto spread = hn::GatherIndex(kFloats, weather_.spread.data, cell);
-    if (weather_.model == DurationModel::seasonal) {
-      const auto middle = hn::ConvertTo(kFloats, draw) + hn::Set(kFloats, 0.5F);
-      return hn::Max(splat(1), nearest(middle * hn::Set(kFloats, 1.0F / (1 << kDrawBits)) * spread));
-    }
-    const Ints level = gather(weather_.shape.data, cell) + hn::ShiftRight<kDrawBits - kQuantileBits>(draw);
-    const auto share = hn::GatherIndex(kFloats, weather_.quantiles.data, level);
-    return gather(weather_.shortest.data, cell) + nearest(share * spread);
+    if (weather_->model == DurationModel::expected) return gather(weather_->expected.data, cell);
+    const auto spread = hn::GatherIndex(kFloats, weather_->spread.data, cell);
+    if (weather_->model == DurationModel::seasonal) return seasonal_duration(spread, draw);
+    const Ints level = gather(weather_->shape.data, cell) + hn::ShiftRight<kDrawBits - kQuantileBits>(draw);
+    const auto share = hn::GatherIndex(kFloats, weather_->quantiles.data, level);
+    return gather(weather_->shortest.data, cell) + nearest(share * spread);
   }
 
   [[nodiscard]] HWY_INLINE Ints source(Ints first_day) const {
@@ -128,11 +148,11 @@ class Scenarios {
     hash = (hash ^ hn::ShiftRight<16>(hash)) * hn::Set(kWords, kBlockMixFirst);
     hash = (hash ^ hn::ShiftRight<15>(hash)) * hn::Set(kWords, kBlockMixSecond);
     const Ints choice = hn::BitCast(kInts, hn::ShiftRight<32 - kSourceBits>(hash));
-    return gather(weather_.sources.data, hn::ShiftLeft<kSourceBits>(day_of_year(first_day)) + choice);
+    return gather(weather_->sources.data, hn::ShiftLeft<kSourceBits>(day_of_year(first_day)) + choice);
   }
 
   [[nodiscard]] HWY_INLINE Ints replay(Ints limit, Ints days) const {
-    const int* worked = weather_.worked.data;
+    const int* worked = weather_->worked.data;
     const Ints last_day = splat(start_day_ + (kLastTick >> tick_bits_));
     Ints day = day_;
     for (Mask open = hn::And(day<last_day, days> hn::Zero(kInts)); !hn::AllFalse(kInts, open);) {
@@ -141,7 +161,7 @@ class Scenarios {
       const Ints goal = gather(worked, limit + from + day - first_day) + days;
       const Ints by_end = gather(worked + kBlockDays, limit + from);
       const Mask spills = goal > by_end;
-      const Ints done = gather(weather_.completed.data, limit + hn::Min(goal, by_end)) - from;
+      const Ints done = gather(weather_->completed.data, limit + hn::Min(goal, by_end)) - from;
       day = hn::IfThenElse(open, first_day + hn::IfThenElse(spills, splat(kBlockDays), done), day);
       open = hn::And(open, hn::And(spills, day < last_day));
       days = hn::IfThenElseZero(open, goal - by_end);
@@ -149,10 +169,10 @@ class Scenarios {
     return hn::ShiftLeftSame(hn::Min(day, last_day) - splat(start_day_), tick_bits_);
   }
 
-  const WeatherView& weather_;
-  LaneArray bits_;
-  int start_day_;
-  int tick_bits_;
+  const WeatherView* weather_ = nullptr;
+  LaneArray bits_{};
+  int start_day_ = 0;
+  int tick_bits_ = 0;
   Ints now_ = hn::Zero(kInts), day_ = now_, season_ = now_, new_year_ = now_;
 };
 
