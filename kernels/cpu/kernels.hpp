@@ -75,7 +75,7 @@ struct SimulationBatch {
 /// Scenarios simulated at once.
 int simulation_lanes();
 
-/// Task `t` runs policy `t % policies` on group `t / policies` of its scenarios, so that neighbours share draws.
+/// There is a task for each policy and each `simulation_lanes` of its scenarios.
 void simulate_tasks(const SimulationBatch& batch, std::int64_t first, std::int64_t end, Scratch& scratch);
 
 }  // namespace gantry::kernels::cpu

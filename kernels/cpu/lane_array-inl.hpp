@@ -5,7 +5,6 @@
 #define GANTRY_LANE_ARRAY_INL
 #endif
 
-#include <array>
 #include <bit>
 #include <memory>
 #include <vector>
@@ -39,30 +38,6 @@ struct LaneArray {
     return {static_cast<int*>(std::align(kLanes * sizeof(int), sizeof(int), aligned, space))};
   }
 };
-
-// At -O2 GCC unrolls no such loop unasked, and the vectors would then live in memory.
-#define GANTRY_FOR_EACH_VECTOR(index, count) _Pragma("GCC unroll 4") for (int index = 0; (index) < (count); ++(index))
-
-/// A vector's lanes, for scalar code.
-using Cells = std::array<int, kLanes>;
-
-template <std::size_t kVectors>
-HWY_INLINE std::array<int, kVectors * kLanes> cells_of(const std::array<Ints, kVectors>& vectors) {
-  std::array<int, kVectors * kLanes> cells;
-  GANTRY_FOR_EACH_VECTOR(index, int{kVectors}) store(vectors[index], &cells[index * kLanes]);
-  // Keeps the compiler from picking each lane out of the register, which is slower than loading it.
-  asm("" : "+m"(cells));
-  return cells;
-}
-
-HWY_INLINE Cells cells_of(Ints values) { return cells_of(std::array{values}); }
-
-template <std::size_t kCells>
-HWY_INLINE std::array<Ints, kCells / kLanes> vectors_of(const std::array<int, kCells>& cells) {
-  std::array<Ints, kCells / kLanes> vectors;
-  GANTRY_FOR_EACH_VECTOR(index, int{kCells / kLanes}) vectors[index] = load(&cells[index * kLanes]);
-  return vectors;
-}
 
 }  // namespace gantry::kernels::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -5,27 +5,11 @@
 #define GANTRY_LIST_TABLES_INL
 #endif
 
+#include "kernels/cpu/blocks-inl.hpp"
 #include "kernels/cpu/scenarios-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace gantry::kernels::cpu::HWY_NAMESPACE {
-
-/// A set of a list's positions is held, for each lane, in groups of 32 bits, and worked on in blocks of groups.
-inline constexpr int kBlockGroups = 4;
-inline constexpr int kBlockPositions = 32 * kBlockGroups;
-using Block = std::array<Ints, kBlockGroups>;
-
-#define GANTRY_FOR_EACH_GROUP(group) GANTRY_FOR_EACH_VECTOR(group, kBlockGroups)
-
-inline int blocks_of(const ProjectView& project) { return project.activities / kBlockPositions + 1; }
-
-HWY_INLINE Block load_block(LaneArray groups, int block) {
-  Block bits;
-  GANTRY_FOR_EACH_GROUP(group) bits[group] = groups[block * kBlockGroups + group];
-  return bits;
-}
-
-HWY_INLINE Mask is_empty(const Block& bits) { return (bits[0] | bits[1] | bits[2] | bits[3]) == hn::Zero(kInts); }
 
 /// Each lane's cell of a table that has one for each position, in whole blocks.
 template <bool kOneBlock, class T>

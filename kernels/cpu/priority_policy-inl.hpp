@@ -11,20 +11,45 @@
 HWY_BEFORE_NAMESPACE();
 namespace gantry::kernels::cpu::HWY_NAMESPACE {
 
+/// What the `priority` policy derives from its list, once for all scenarios. It lies in the site's own memory.
+template <class ReadySet>
+struct PriorityTables {
+  const ProjectView& project;
+  ListTables list;
+  DemandSieve sieve{project, list};
+  LaneArray due;
+  LaneArray running{due.at(project.activities + 2)};  ///< The positions that `due` belongs to.
+  LaneArray draws{running.at(project.activities + 2)};
+  LaneArray used{draws.at(project.activities + 2)};  ///< [word] With the bias.
+  int* fitted_blocks = sieve.end();                  ///< Those in which anything fitted before the start.
+  ReadySet ready{project, list, {used.at(project.words)}, fitted_blocks + list.stride};
+
+  PriorityTables(const ProjectView& tables, const WeatherView& weather, Slot slot, const Site& site)
+      : project(tables), list(project, weather, slot, site.scalars), due(site.running) {}
+};
+
 /// The `priority` policy on a vector of scenarios. In one step each lane may start an activity of its own and finish
 /// another. Running activities are kept sorted by finish.
 template <class ReadySet>
 class PriorityPolicy {
  public:
-  PriorityPolicy(const ProjectView& project, const WeatherView& weather, Slot slot, int start_day, const Site& site)
-      : project_(project),
+  PriorityPolicy(const PriorityTables<ReadySet>& tables, const WeatherView& weather, int start_day, const Site& site)
+      : project_(tables.project),
         site_(site),
-        list_(project, weather, slot, site.scalars),
-        scenarios_(weather, site.bits, start_day) {
-    for (int word = 0; word < project.words; ++word) used_.set(word, splat(project.bias[word]));
-    for (int position = 0; position < project.activities; ++position)
-      draws_.set(position, scenarios_.draw(slot.list[position]));
+        list_(tables.list),
+        sieve_(tables.sieve),
+        scenarios_(weather, site.bits, start_day),
+        due_(tables.due),
+        running_(tables.running),
+        draws_(tables.draws),
+        used_(tables.used),
+        fitted_blocks_(tables.fitted_blocks),
+        ready_(tables.ready) {
+    for (int word = 0; word < project_.words; ++word) used_.set(word, splat(project_.bias[word]));
+    for (int position = 0; position < project_.activities; ++position)
+      draws_.set(position, scenarios_.draw(list_.activity[position]));
     due_.set(0, splat(kNever));
+    ready_.reset();
   }
 
   /// Returns the makespans.
@@ -136,28 +161,20 @@ class PriorityPolicy {
   const ProjectView& project_;
   const Site site_;
   const ListTables list_;
-  const DemandSieve sieve_{project_, list_};
+  const DemandSieve sieve_;
   Scenarios scenarios_;
-  const LaneArray due_ = site_.running;
-  const LaneArray running_{due_.at(project_.activities + 2)};  ///< The positions that `due_` belongs to.
-  const LaneArray draws_{running_.at(project_.activities + 2)};
-  const LaneArray used_{draws_.at(project_.activities + 2)};  ///< [word] With the bias.
-  int* const fitted_blocks_ = sieve_.end();                   ///< Those in which anything fitted before the start.
-  const ReadySet ready_{project_, list_, {used_.at(project_.words)}, fitted_blocks_ + list_.stride};
+  const LaneArray due_, running_, draws_, used_;
+  int* const fitted_blocks_;
+  const ReadySet ready_;
   int fitted_count_ = 0;
   int size_ = 0;  ///< No more activities run in any lane.
   Ints now_ = hn::Zero(kInts);
 };
 
 template <class ReadySet>
-HWY_NOINLINE Ints run_priority_policy(const ProjectView& project, const WeatherView& weather, Slot slot, int start_day,
+HWY_NOINLINE Ints run_priority_policy(const PriorityTables<ReadySet>& tables, const WeatherView& weather, int start_day,
                                       const Site& site) {
-  return PriorityPolicy<ReadySet>(project, weather, slot, start_day, site).run();
-}
-
-inline auto priority_policy_for(const ProjectView& project) {
-  if (blocks_of(project) == 1) return run_priority_policy<DenseReadySet<1>>;
-  return blocks_of(project) == 2 ? run_priority_policy<DenseReadySet<2>> : run_priority_policy<SparseReadySet>;
+  return PriorityPolicy<ReadySet>(tables, weather, start_day, site).run();
 }
 
 }  // namespace gantry::kernels::cpu::HWY_NAMESPACE

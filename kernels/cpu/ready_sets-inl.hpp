@@ -27,20 +27,24 @@ class DenseReadySet {
   DenseReadySet(const ProjectView& project, const ListTables& list, LaneArray vectors, int* scalars)
       : ready_(vectors), successors_(reinterpret_cast<std::uint32_t*>(scalars)) {
     std::fill_n(successors_, kGroups * kPositions, 0);
-    std::array<std::array<std::uint32_t, kGroups>, kMostPlanes + 1> planes{};
     unsigned counts = 0;
     for (int position = 0; position < project.activities; ++position) {
       const Table<int> before = project.before.of(list.activity[position]);
       const int group = position / 32;
       const std::uint32_t bit = 1U << position % 32;
-      for (const int predecessor : before) successors_[group * kPositions + list.position_of[predecessor]] |= bit;
-      for (int rest = before.size; rest != 0; rest &= rest - 1) planes[1 + lowest_bit(rest)][group] |= bit;
-      planes[0][group] |= before.empty() ? bit : 0;
+      std::uint32_t* const table = successors_of(group / kBlockGroups);
+      for (const int predecessor : before)
+        table[Successors::cell(list.position_of[predecessor], group % kBlockGroups)] |= bit;
+      for (int rest = before.size; rest != 0; rest &= rest - 1) initial_[1 + lowest_bit(rest)][group] |= bit;
+      initial_[0][group] |= before.empty() ? bit : 0;
       counts |= before.size;
     }
     planes_ = static_cast<int>(std::bit_width(counts));
+  }
+
+  void reset() const {
     for (int row = 0; row < (1 + planes_) * kGroups; ++row)
-      ready_.set(row, splat(planes[row / kGroups][row % kGroups]));
+      ready_.set(row, splat(initial_[row / kGroups][row % kGroups]));
   }
 
   HWY_INLINE Block operator[](int block) const { return load_block(ready_, block); }
@@ -58,9 +62,7 @@ class DenseReadySet {
   HWY_INLINE void complete(Ints position) const {
     const LaneArray rows = ready_;
     for (int first = 0; first < kGroups; first += kBlockGroups) {
-      Block borrow;
-      GANTRY_FOR_EACH_GROUP(group)
-      borrow[group] = at_position<kOneBlock>(successors_ + std::ptrdiff_t{first + group} * kPositions, position);
+      Block borrow = Successors::read(successors_of(first / kBlockGroups), position);
       Block freed = borrow;
       for (int plane = 1, last = planes_; plane <= last; ++plane) {
         GANTRY_FOR_EACH_GROUP(group) {
@@ -78,10 +80,16 @@ class DenseReadySet {
   static constexpr int kGroups = kBlocks * kBlockGroups;
   static constexpr int kPositions = kBlocks * kBlockPositions;
   static constexpr int kMostPlanes = std::bit_width(unsigned{kPositions - 1});
+  using Successors = BlockTable<kPositions>;
+
+  [[nodiscard]] std::uint32_t* successors_of(int block) const {
+    return successors_ + std::ptrdiff_t{block} * Successors::kCells;
+  }
 
   LaneArray ready_;            ///< [group], and then [plane][group]
-  std::uint32_t* successors_;  ///< [group][position]
+  std::uint32_t* successors_;  ///< A table for each block, with a row for each position.
   int planes_ = 0;
+  std::array<std::array<std::uint32_t, kGroups>, kMostPlanes + 1> initial_{};  ///< As `ready_`.
 };
 
 /// For long lists: a count for each position, so that a finish costs what its successors cost.
@@ -93,19 +101,25 @@ class SparseReadySet {
       : idle_(project.activities),
         ready_(vectors),
         waiting_{vectors.at(list.stride / 32)},
-        first_(scalars),
-        successors_(scalars + idle_ + 2) {
-    for (int group = 0; group < list.stride / 32; ++group) ready_.set(group, hn::Zero(kInts));
+        predecessors_(scalars),
+        first_(predecessors_ + idle_),
+        successors_(first_ + idle_ + 2) {
     int links = 0;
     for (int position = 0; position < idle_; ++position) {
-      const int predecessors = project.before.of(list.activity[position]).size;
-      waiting_.set(position, splat(predecessors));
-      if (predecessors == 0) ready_.set(position / 32, ready_[position / 32] | splat(1U << position % 32));
+      predecessors_[position] = project.before.of(list.activity[position]).size;
       first_[position] = links;
       for (const int later : project.after.of(list.activity[position])) successors_[links++] = list.position_of[later];
     }
-    waiting_.set(idle_, hn::Zero(kInts));
     first_[idle_] = first_[idle_ + 1] = links;
+  }
+
+  void reset() const {
+    std::fill(ready_.data, waiting_.data, 0);
+    for (int position = 0; position < idle_; ++position) {
+      waiting_.set(position, splat(predecessors_[position]));
+      if (predecessors_[position] == 0) ready_.set(position / 32, ready_[position / 32] | splat(1U << position % 32));
+    }
+    waiting_.set(idle_, hn::Zero(kInts));
   }
 
   HWY_INLINE Block operator[](int block) const { return load_block(ready_, block); }
@@ -129,7 +143,7 @@ class SparseReadySet {
  private:
   int idle_;
   LaneArray ready_, waiting_;
-  int *first_, *successors_;
+  int *predecessors_, *first_, *successors_;
 };
 
 }  // namespace gantry::kernels::cpu::HWY_NAMESPACE

@@ -136,10 +136,10 @@ class Scenarios {
 
   [[nodiscard]] HWY_INLINE Ints sampled_duration(Ints cell, Ints draw) const {
     if (weather_->model == DurationModel::expected) return gather(weather_->expected.data, cell);
-    const auto spread = hn::GatherIndex(kFloats, weather_->spread.data, cell);
+    const auto spread = hn::BitCast(kFloats, gather(weather_->spread.data, cell));
     if (weather_->model == DurationModel::seasonal) return seasonal_duration(spread, draw);
     const Ints level = gather(weather_->shape.data, cell) + hn::ShiftRight<kDrawBits - kQuantileBits>(draw);
-    const auto share = hn::GatherIndex(kFloats, weather_->quantiles.data, level);
+    const auto share = hn::BitCast(kFloats, gather(weather_->quantiles.data, level));
     return gather(weather_->shortest.data, cell) + nearest(share * spread);
   }
 
@@ -189,7 +189,7 @@ struct Site {
     return (project.activities + std::size_t{2}) * (project.words + 6) + project.words + 80;
   }
   static std::size_t scalar_cells(const ProjectView& project) {
-    return (project.activities + std::size_t{256}) * (project.words + project.renewables + 14) +
+    return (project.activities + std::size_t{256}) * (project.words + project.renewables + 15) +
            project.after.activity.size;
   }
 };

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <utility>
 
 #include "kernels/cpu/kernels.hpp"
 
@@ -31,45 +32,85 @@ Sites lay_out_sites(const ProjectView& project, bool needs_times, std::vector<in
   return sites;
 }
 
+/// Runs tasks one after another, and keeps the random draws from one to the next where it can.
+class TaskRunner {
+ public:
+  TaskRunner(const SimulationBatch& batch, Scratch& scratch)
+      : batch_(batch),
+        needs_times_(batch.samples.npvs != nullptr || batch.samples.starts != nullptr),
+        sites_(lay_out_sites(batch.project, needs_times_, scratch.simulation)) {}
+
+  /// Neighbours share their scenarios, because the draws are what takes longest to prepare.
+  void run_order(std::int64_t first, std::int64_t end) {
+    const auto run =
+        batch_.project.words == 1 ? run_order_policy<true, kTaskVectors> : run_order_policy<false, kTaskVectors>;
+    const std::int64_t policies = std::ssize(batch_.policies);
+    for (std::int64_t task = first; task < end; ++task) {
+      const Policy& policy = batch_.policies[task % policies];
+      const int offset = static_cast<int>(task / policies) * kTaskLanes;
+      draw(policy.first_scenario + offset);
+      run(batch_.project, batch_.weather, batch_.pool[policy.slot], policy.start_day, sites_.data(), makespans_.data());
+      record(task % policies, offset);
+    }
+  }
+
+  /// Neighbours share their policy, because here its tables take longest.
+  template <class ReadySet>
+  void run_priority(std::int64_t first, std::int64_t end) {
+    const int groups = ceil_div(batch_.trial.scenarios, kTaskLanes);
+    for (std::int64_t index = first / groups, task = first; task < end; ++index) {
+      const Policy& policy = batch_.policies[index];
+      const PriorityTables<ReadySet> tables(batch_.project, batch_.weather, batch_.pool[policy.slot], sites_[0]);
+      for (; task < std::min(end, (index + 1) * groups); ++task) {
+        const int offset = static_cast<int>(task % groups) * kTaskLanes;
+        draw(policy.first_scenario + offset);
+        for (int lane = 0; lane < lanes_from(offset); lane += kLanes)
+          store(run_priority_policy(tables, batch_.weather, policy.start_day, sites_[lane / kLanes]),
+                &makespans_[lane]);
+        record(index, offset);
+      }
+    }
+  }
+
+ private:
+  [[nodiscard]] int lanes_from(int offset) const { return std::min(kTaskLanes, batch_.trial.scenarios - offset); }
+
+  void draw(std::uint32_t scenario) {
+    if (std::exchange(drawn_, scenario) == scenario) return;
+    const int counters =
+        batch_.weather.model == DurationModel::replay ? 1 : ceil_div(batch_.project.activities, kDrawsPerCounter);
+    for (int vector = 0; vector < kTaskVectors; ++vector)
+      draw_bits(batch_.trial, scenario + vector * kLanes, counters, sites_[vector].bits);
+  }
+
+  void record(std::int64_t policy, int offset) const {
+    const std::int64_t sample = policy * batch_.trial.scenarios + offset;
+    if (!needs_times_) {
+      std::copy_n(makespans_.begin(), lanes_from(offset), batch_.samples.makespans + sample);
+      return;
+    }
+    const Slot slot = batch_.pool[batch_.policies[policy].slot];
+    for (int lane = 0; lane < lanes_from(offset); ++lane) {
+      const Site& site = sites_[lane / kLanes];
+      batch_.samples.record(batch_.project, batch_.weather, slot.choice, sample + lane, site.start.lane(lane % kLanes),
+                            site.finish.lane(lane % kLanes), makespans_[lane]);
+    }
+  }
+
+  const SimulationBatch& batch_;
+  bool needs_times_;
+  Sites sites_;
+  std::int64_t drawn_ = -1;
+  std::array<int, kTaskLanes> makespans_{};
+};
+
 void simulate_range(const SimulationBatch& batch, std::int64_t first, std::int64_t end, Scratch& scratch) {
-  const ProjectView& project = batch.project;
-  const Trial& trial = batch.trial;
-  const int counters =
-      batch.weather.model == DurationModel::replay ? 1 : ceil_div(project.activities, kDrawsPerCounter);
-  const bool makespans_only = batch.samples.npvs == nullptr && batch.samples.starts == nullptr;
-  const Sites sites = lay_out_sites(project, !makespans_only, scratch.simulation);
-  const auto order = project.words == 1 ? run_order_policy<true, kTaskVectors> : run_order_policy<false, kTaskVectors>;
-  const auto priority = priority_policy_for(project);
-
-  std::int64_t drawn = -1;
-  for (std::int64_t task = first; task < end; ++task) {
-    const std::int64_t index = task % std::ssize(batch.policies);
-    const Policy& policy = batch.policies[index];
-    const int offset = static_cast<int>(task / std::ssize(batch.policies)) * kTaskLanes;
-    const std::uint32_t scenario = policy.first_scenario + offset;
-    for (int vector = 0; vector < kTaskVectors && scenario != drawn; ++vector)
-      draw_bits(trial, scenario + vector * kLanes, counters, sites[vector].bits);
-    drawn = scenario;
-
-    const Slot slot = batch.pool[policy.slot];
-    const int lanes = std::min(kTaskLanes, trial.scenarios - offset);
-    std::array<int, kTaskLanes> makespans{};
-    if (trial.priority) {
-      for (int lane = 0; lane < lanes; lane += kLanes)
-        store(priority(project, batch.weather, slot, policy.start_day, sites[lane / kLanes]), &makespans[lane]);
-    } else {
-      order(project, batch.weather, slot, policy.start_day, sites.data(), makespans.data());
-    }
-    const std::int64_t sample = index * trial.scenarios + offset;
-    if (makespans_only) {
-      std::copy_n(makespans.begin(), lanes, batch.samples.makespans + sample);
-      continue;
-    }
-    for (int lane = 0; lane < lanes; ++lane) {
-      const Site& site = sites[lane / kLanes];
-      batch.samples.record(project, batch.weather, slot.choice, sample + lane, site.start.lane(lane % kLanes),
-                           site.finish.lane(lane % kLanes), makespans[lane]);
-    }
+  TaskRunner runner(batch, scratch);
+  if (!batch.trial.priority) return runner.run_order(first, end);
+  switch (blocks_of(batch.project)) {
+    case 1: return runner.run_priority<DenseReadySet<1>>(first, end);
+    case 2: return runner.run_priority<DenseReadySet<2>>(first, end);
+    default: return runner.run_priority<SparseReadySet>(first, end);
   }
 }
 

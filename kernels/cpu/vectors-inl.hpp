@@ -8,6 +8,7 @@
 
 #include <hwy/highway.h>
 
+#include <array>
 #include <cstring>
 
 HWY_BEFORE_NAMESPACE();
@@ -40,9 +41,43 @@ HWY_INLINE void store(Ints values, T* cells) {
   hn::StoreU(hn::BitCast(tag, values), tag, cells);
 }
 
+// At -O2 GCC unrolls no such loop unasked, and the vectors would then live in memory.
+#define GANTRY_FOR_EACH_VECTOR(index, count) _Pragma("GCC unroll 4") for (int index = 0; (index) < (count); ++(index))
+
+/// A vector's lanes, for scalar code.
+using Cells = std::array<int, kLanes>;
+
+template <std::size_t kVectors>
+HWY_INLINE std::array<int, kVectors * kLanes> cells_of(const std::array<Ints, kVectors>& vectors) {
+  std::array<int, kVectors * kLanes> cells;
+  GANTRY_FOR_EACH_VECTOR(index, int{kVectors}) store(vectors[index], &cells[index * kLanes]);
+  // Keeps the compiler from picking each lane out of the register, which is slower than loading it.
+  asm("" : "+m"(cells));
+  return cells;
+}
+
+HWY_INLINE Cells cells_of(Ints values) { return cells_of(std::array{values}); }
+
+template <std::size_t kCells>
+HWY_INLINE std::array<Ints, kCells / kLanes> vectors_of(const std::array<int, kCells>& cells) {
+  std::array<Ints, kCells / kLanes> vectors;
+  GANTRY_FOR_EACH_VECTOR(index, int{kCells / kLanes}) vectors[index] = load(&cells[index * kLanes]);
+  return vectors;
+}
+
 template <class T>
 HWY_INLINE Ints gather(const T* table, Ints index) {
-  return hn::BitCast(kInts, hn::GatherIndex(hn::Rebind<T, IntTag>(), table, index));
+  const hn::Rebind<T, IntTag> tag;
+#if HWY_TARGET == HWY_AVX2
+  // Many processors of this class run their gather instruction as slow microcode.
+  const Cells cells = cells_of(index);
+  const auto at = [&](int lane) HWY_ATTR { return hn::BitCast(kInts, hn::Set(tag, table[cells[lane]])).raw; };
+  const auto two = [&](int lane) HWY_ATTR { return _mm256_blend_epi32(at(lane), at(lane + 1), 0xAA); };
+  const auto four = [&](int lane) HWY_ATTR { return _mm256_blend_epi32(two(lane), two(lane + 2), 0xCC); };
+  return Ints{_mm256_blend_epi32(four(0), four(4), 0xF0)};
+#else
+  return hn::BitCast(kInts, hn::GatherIndex(tag, table, index));
+#endif
 }
 
 /// `gather` from a table of `kSize` cells, by shuffles where they are faster. They read the whole table.
