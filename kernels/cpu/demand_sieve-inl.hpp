@@ -47,12 +47,18 @@ class DemandSieve {
   [[nodiscard]] HWY_INLINE Block fitting(int block, Block candidates, LaneArray used) const {
     const std::uint32_t* sets = sets_of(block, 0);
     const int* const end = fields_ + std::ptrdiff_t{project_.renewables} * kFieldCells;
+    // A narrow vector's look-up takes several shuffles, which repays a branch.
+    std::array<bool, kBlockGroups> skip{};
+    GANTRY_FOR_EACH_GROUP(group)
+    skip[group] = kLanes < kLevels && hn::AllTrue(kInts, candidates[group] == hn::Zero(kInts));
     for (const int* field = fields_; field != end; field += kFieldCells, sets += kSetsPerField) {
       // The bias makes a field's complement the amount that is free.
       const Ints room = hn::AndNot(used[field[0]] >> splat(field[1]), splat(field[2]));
       const Ints level = hn::Min(room, splat(kLevels - 1));
-      GANTRY_FOR_EACH_GROUP(group)
-      candidates[group] = candidates[group] & look_up<kLevels>(sets + std::ptrdiff_t{group} * kLevels, level);
+      GANTRY_FOR_EACH_GROUP(group) {
+        if (!skip[group])
+          candidates[group] = candidates[group] & look_up<kLevels>(sets + std::ptrdiff_t{group} * kLevels, level);
+      }
     }
     if (HWY_LIKELY(exact_)) return candidates;
     GANTRY_FOR_EACH_GROUP(group) candidates[group] = test_each(block * kBlockGroups + group, candidates[group], used);

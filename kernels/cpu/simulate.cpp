@@ -13,6 +13,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace gantry::kernels::cpu::HWY_NAMESPACE {
 
+/// A second narrow vector fills the waits of the first. Searches ask for scenarios in sixteens.
 constexpr int kTaskVectors = kLanes < 16 ? 2 : 1;
 constexpr int kTaskLanes = kTaskVectors * kLanes;
 using Sites = std::array<Site, kTaskVectors>;
