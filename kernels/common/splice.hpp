@@ -18,14 +18,14 @@ GANTRY_SHARED int slackest_window(int count, Slot source, int length, Random& ra
   return best;
 }
 
-/// Copies to `kept`, in order, the activities of a list that finish from `least` to `most`. It may write up to 16
-/// cells more.
+/// Copies to `kept`, in order, the activities of a list that finish from `least` to `most`, which is not less. It may
+/// write up to 16 cells more.
 struct ScalarFilter {
   GANTRY_SHARED int operator()(const int* list, int count, const int* finish, int least, int most, int* kept) const {
     int size = 0;
     for (int position = 0; position < count; ++position) {
-      kept[size] = list[position];
-      size += finish[list[position]] >= least && finish[list[position]] <= most ? 1 : 0;
+      const int activity = kept[size] = list[position];
+      size += static_cast<unsigned>(finish[activity] - least) <= static_cast<unsigned>(most - least) ? 1 : 0;
     }
     return size;
   }

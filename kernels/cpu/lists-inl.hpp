@@ -9,11 +9,12 @@
 #include <array>
 #include <bit>
 
+#include "kernels/common/splice.hpp"
 #include "kernels/cpu/kernels.hpp"
 #include "kernels/cpu/vectors-inl.hpp"
 
 // Slots are padded to whole vectors with cells that hold 0, so these loops may read past `count`, and the pool by a
-// short table.
+// short table. Vectors of fewer than 16 lanes can neither compress nor scatter, and leave that to scalar code.
 
 HWY_BEFORE_NAMESPACE();
 namespace gantry::kernels::cpu::HWY_NAMESPACE {
@@ -23,6 +24,7 @@ HWY_INLINE Ints finishes_of(Ints activities, const int* finish, int count) {
 }
 
 inline int filter_list(const int* list, int count, const int* finish, int least, int most, int* kept) {
+  if constexpr (kLanes < 16) return ScalarFilter()(list, count, finish, least, most, kept);
   int size = 0;
   for (int position = 0; position < count; position += kLanes) {
     const Ints activities = load(list + position);
@@ -128,6 +130,12 @@ inline void turn_by_radix(Slot slot, int count, int makespan, std::vector<int>& 
       const int entries = before[value];
       before[value] = sum;
       sum += entries;
+    }
+    if constexpr (kLanes < 16) {
+#pragma GCC unroll 4
+      for (int index = 0; index < count; ++index)
+        slot.list[count - 1 - before[digit[index]] - rank[index]] = from[index];
+      continue;
     }
     for (int index = 0; index < count; index += kLanes) {
       const Ints own = hn::Iota(kInts, index);
