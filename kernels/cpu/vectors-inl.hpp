@@ -86,8 +86,11 @@ HWY_INLINE Ints look_up(const T* table, Ints index) {
   if constexpr (kLanes == 1 || kSize > 8 * kLanes || (kLanes < 16 && kSize > 16)) {
     return gather(table, index);
   } else if constexpr (kSize == kLanes) {
-    return hn::TableLookupLanes(load(table),
-                                hn::IndicesFromVec(kInts, kLanes == 16 ? index : index & splat(kLanes - 1)));
+    Ints cells = load(table);
+#if HWY_TARGET == HWY_AVX2
+    asm("" : "+x"(cells.raw));  // On Zen, this shuffle runs at half speed with an operand in memory.
+#endif
+    return hn::TableLookupLanes(cells, hn::IndicesFromVec(kInts, kLanes == 16 ? index : index & splat(kLanes - 1)));
   } else {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
     if constexpr (kSize == 2 * kLanes)
