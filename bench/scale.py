@@ -13,7 +13,7 @@ from statistics import median
 
 from common import GANTRY, gantry, header, output_of, row
 
-ROUNDS = 3
+ROUNDS = 7
 MPIRUN = "mpirun --allow-run-as-root --oversubscribe --mca btl self,vader --mca pml ob1"
 
 

@@ -70,6 +70,11 @@ void at_every_vector_width(const Check& check) {
   hwy::GetChosenTarget().Update(supported);
 }
 
+void compare_at_every_width(const Project& project) {
+  const auto compare = [&] { CHECK(first_difference(project, {.backend = "cpu", .threads = 1}).empty()); };
+  GANTRY_SANITIZED ? compare() : at_every_vector_width(compare);
+}
+
 std::string decoder_of(const Project& project) {
   const ProjectTables tables = make_tables(project, executable_modes(project), false);
   const auto lockstep = kernels::cpu::lockstep_tables(tables.view);
@@ -96,8 +101,7 @@ TEST_CASE("Each shape of project gets its decoder, which equals the reference", 
     const Project project = generate_project(shape);
     CAPTURE(shape.activities, shape.resources, shape.longest);
     CHECK(decoder_of(project) == decoder);
-    const auto compare = [&] { CHECK(first_difference(project, {.backend = "cpu", .threads = 1}).empty()); };
-    GANTRY_SANITIZED ? compare() : at_every_vector_width(compare);
+    compare_at_every_width(project);
   }
   CHECK(decoder_of(generate_project({.activities = 1200, .resource_strength = 0.01})) == "periods");
   CHECK(decoder_of(generate_project({.activities = 1200, .longest = 30})) == "interleaved");
@@ -112,7 +116,7 @@ TEST_CASE("The vector kernels equal the reference at the edges of their fast pat
         {.activities = activities, .resource_strength = 0.1, .longest = 4, .largest_demand = largest_demand});
     REQUIRE(std::ssize(project.data().activities) == activities);
     CHECK(decoder_of(project) == "periods");
-    CHECK(first_difference(project, {.backend = "cpu"}).empty());
+    compare_at_every_width(project);
   }
 }
 
