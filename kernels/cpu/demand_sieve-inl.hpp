@@ -49,8 +49,9 @@ class DemandSieve {
     const int* const end = fields_ + std::ptrdiff_t{project_.renewables} * kFieldCells;
     // A narrow vector's look-up takes several shuffles, which repays a branch.
     std::array<bool, kBlockGroups> skip{};
-    GANTRY_FOR_EACH_GROUP(group)
-    skip[group] = kLanes < kLevels && hn::AllTrue(kInts, candidates[group] == hn::Zero(kInts));
+    GANTRY_FOR_EACH_GROUP(group) {
+      skip[group] = kLanes < kLevels && hn::AllTrue(kInts, candidates[group] == hn::Zero(kInts));
+    }
     for (const int* field = fields_; field != end; field += kFieldCells, sets += kSetsPerField) {
       // The bias makes a field's complement the amount that is free.
       const Ints room = hn::AndNot(used[field[0]] >> splat(field[1]), splat(field[2]));

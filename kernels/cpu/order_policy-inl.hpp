@@ -86,9 +86,10 @@ HWY_NOINLINE void run_order_policy(const ProjectView& tables, const WeatherView&
   const ProjectView project = tables;
   std::array<Site, kVectors> sites;
   std::array<Scenarios, kVectors> scenarios;
-  GANTRY_FOR_EACH_VECTOR(index, kVectors)
-  sites[index] = memory[index],
-  scenarios[index] = {weather, sites[index].bits, start_day};
+  GANTRY_FOR_EACH_VECTOR(index, kVectors) {
+    sites[index] = memory[index];
+    scenarios[index] = {weather, sites[index].bits, start_day};
+  }
   RunningSet<kOneWord, kVectors> running(project, sites[0].running);
   Vectors now{};
   Vectors makespan{};

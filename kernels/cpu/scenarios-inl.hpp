@@ -90,8 +90,9 @@ class Scenarios {
         ends[index] = own.after(seasonal_duration(spread, own.draw(activity) & splat(0xFFFF)));
       }
     } else {
-      GANTRY_FOR_EACH_VECTOR(index, int{kVectors})
-      ends[index] = all[index].exposed_finish(splat(row), splat(days), all[index].draw(activity));
+      GANTRY_FOR_EACH_VECTOR(index, int{kVectors}) {
+        ends[index] = all[index].exposed_finish(splat(row), splat(days), all[index].draw(activity));
+      }
     }
     return ends;
   }
