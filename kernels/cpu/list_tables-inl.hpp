@@ -11,12 +11,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace gantry::kernels::cpu::HWY_NAMESPACE {
 
-/// Each lane's cell of a table that has one for each position, in whole blocks.
-template <bool kOneBlock, class T>
-HWY_INLINE Ints at_position(const T* table, Ints position) {
-  return kOneBlock ? look_up<kBlockPositions>(table, position) : gather(table, position);
-}
-
 /// A policy's activities by their position in its list, and one more that idle lanes use: it needs and frees nothing.
 struct ListTables {
   int stride;

@@ -121,6 +121,11 @@ HWY_NOINLINE void run_order_policy(const ProjectView& tables, const WeatherView&
   GANTRY_FOR_EACH_VECTOR(index, kVectors) store(makespan[index], makespans + index * kLanes);
 }
 
+template <int kVectors>
+auto order_policy_for(const ProjectView& project) {
+  return project.words == 1 ? run_order_policy<true, kVectors> : run_order_policy<false, kVectors>;
+}
+
 }  // namespace gantry::kernels::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

@@ -34,32 +34,22 @@ template <class ReadySet>
 class PriorityPolicy {
  public:
   PriorityPolicy(const PriorityTables<ReadySet>& tables, const WeatherView& weather, int start_day, const Site& site)
-      : project_(tables.project),
-        site_(site),
-        list_(tables.list),
-        sieve_(tables.sieve),
-        scenarios_(weather, site.bits, start_day),
-        due_(tables.due),
-        running_(tables.running),
-        draws_(tables.draws),
-        used_(tables.used),
-        fitted_blocks_(tables.fitted_blocks),
-        ready_(tables.ready) {
-    for (int word = 0; word < project_.words; ++word) used_.set(word, splat(project_.bias[word]));
-    for (int position = 0; position < project_.activities; ++position)
-      draws_.set(position, scenarios_.draw(list_.activity[position]));
-    due_.set(0, splat(kNever));
-    ready_.reset();
+      : tables_(tables), site_(site), scenarios_(weather, site.bits, start_day) {
+    for (int word = 0; word < tables_.project.words; ++word) tables_.used.set(word, splat(tables_.project.bias[word]));
+    for (int position = 0; position < tables_.project.activities; ++position)
+      tables_.draws.set(position, scenarios_.draw(tables_.list.activity[position]));
+    tables_.due.set(0, splat(kNever));
+    tables_.ready.reset();
   }
 
   /// Returns the makespans.
   HWY_INLINE Ints run() {
     for (;;) {
       // Whatever finishes now, a milestone too, must free its resources and successors before anything starts.
-      const Mask may_start = due_[0] > now_;
+      const Mask may_start = tables_.due[0] > now_;
       const Ints position = hn::IfThenElse(may_start, first_that_fits(), idle());
       const Ints finish = start(position);
-      const Ints next = hn::Min(finish, due_[0]);
+      const Ints next = hn::Min(finish, tables_.due[0]);
       const Mask busy = next < splat(kNever);
       if (hn::AllFalse(kInts, busy)) return now_;
       const Mask finishes = hn::AndNot(hn::And(next > now_, another_fits()), busy);
@@ -72,20 +62,21 @@ class PriorityPolicy {
   static constexpr bool kOneBlock = ReadySet::kOneBlock;
   static constexpr int kSlack = 4;  ///< Unused running entries before they are let go.
 
-  [[nodiscard]] HWY_INLINE Ints idle() const { return splat(project_.activities); }
+  [[nodiscard]] HWY_INLINE Ints idle() const { return splat(tables_.project.activities); }
+  /// Each lane's cell of a table that has one for each position, in whole blocks.
   [[nodiscard]] HWY_INLINE static Ints at(const int* table, Ints position) {
-    return at_position<kOneBlock>(table, position);
+    return kOneBlock ? look_up<kBlockPositions>(table, position) : gather(table, position);
   }
 
   HWY_INLINE Ints first_that_fits() {
     Ints bits = splat(1);
     Ints base = idle();
     fitted_count_ = 0;
-    for (int block = kOneBlock ? 0 : blocks_of(project_) - 1; block >= 0; --block) {
-      if (!kOneBlock && hn::AllTrue(kInts, is_empty(ready_[block]))) continue;
-      const Block fits = sieve_.fitting(block, ready_[block], used_);
+    for (int block = kOneBlock ? 0 : blocks_of(tables_.project) - 1; block >= 0; --block) {
+      if (!kOneBlock && hn::AllTrue(kInts, is_empty(tables_.ready[block]))) continue;
+      const Block fits = tables_.sieve.fitting(block, tables_.ready[block], tables_.used);
       if (!kOneBlock && hn::AllTrue(kInts, is_empty(fits))) continue;
-      fitted_blocks_[fitted_count_++] = block;
+      tables_.fitted_blocks[fitted_count_++] = block;
 #pragma GCC unroll 4
       for (int group = kBlockGroups - 1; group >= 0; --group) {
         const Mask none = none_set(fits[group], fits[group]);
@@ -98,23 +89,23 @@ class PriorityPolicy {
 
   /// Looking again after a start spares many lanes a step in which nothing starts.
   [[nodiscard]] HWY_INLINE Mask another_fits() const {
-    if constexpr (kOneBlock) return hn::Not(is_empty(sieve_.fitting(0, ready_[0], used_)));
+    if constexpr (kOneBlock) return hn::Not(is_empty(tables_.sieve.fitting(0, tables_.ready[0], tables_.used)));
     Mask none = hn::FirstN(kInts, kLanes);
-    for (const int block : std::span(fitted_blocks_, fitted_count_)) {
-      none = hn::And(none, is_empty(sieve_.fitting(block, ready_[block], used_)));
+    for (const int block : std::span(tables_.fitted_blocks, fitted_count_)) {
+      none = hn::And(none, is_empty(tables_.sieve.fitting(block, tables_.ready[block], tables_.used)));
     }
     return hn::Not(none);
   }
 
   /// Returns when the activities finish.
   HWY_INLINE Ints start(Ints position) {
-    ready_.take(position);
-    for (int word = 0; word < project_.words; ++word)
-      used_.set(word, wrapping_add(used_[word], at(list_.demands(word), position)));
+    tables_.ready.take(position);
+    for (int word = 0; word < tables_.project.words; ++word)
+      tables_.used.set(word, wrapping_add(tables_.used[word], at(tables_.list.demands(word), position)));
     scenarios_.advance(now_);
-    const Ints finish = scenarios_.finish(at(list_.row, position), position, list_.days, draws_);
+    const Ints finish = scenarios_.finish(at(tables_.list.row, position), position, tables_.list.days, tables_.draws);
     if (site_.needs_times) {
-      const Ints activity = at(list_.activity, position);
+      const Ints activity = at(tables_.list.activity, position);
       site_.start.set_each(activity, now_), site_.finish.set_each(activity, finish);
     }
     return hn::IfThenElse(position < idle(), finish, splat(kNever));
@@ -122,8 +113,8 @@ class PriorityPolicy {
 
   /// Adds an activity to those running and, in the lanes of `leaves`, removes and returns the first to finish.
   HWY_INLINE Ints exchange(Ints position, Ints finish, Mask leaves) {
-    const LaneArray dues = due_;
-    const LaneArray positions = running_;
+    const LaneArray dues = tables_.due;
+    const LaneArray positions = tables_.running;
     // Returns the entry as it is after the insertion, and carries on the one that this displaces.
     const auto merged = [&](int entry) HWY_ATTR {
       const Ints due = dues[entry];
@@ -151,21 +142,16 @@ class PriorityPolicy {
   }
 
   HWY_INLINE void release(Ints position) {
-    for (int word = 0; word < project_.words; ++word) {
-      used_.set(word, hn::BitCast(kInts, hn::BitCast(kWords, used_[word]) -
-                                             hn::BitCast(kWords, at(list_.demands(word), position))));
+    for (int word = 0; word < tables_.project.words; ++word) {
+      tables_.used.set(word, hn::BitCast(kInts, hn::BitCast(kWords, tables_.used[word]) -
+                                                    hn::BitCast(kWords, at(tables_.list.demands(word), position))));
     }
-    ready_.complete(position);
+    tables_.ready.complete(position);
   }
 
-  const ProjectView& project_;
+  const PriorityTables<ReadySet> tables_;  ///< A copy, which the compiler knows that no store can change.
   const Site site_;
-  const ListTables list_;
-  const DemandSieve sieve_;
   Scenarios scenarios_;
-  const LaneArray due_, running_, draws_, used_;
-  int* const fitted_blocks_;
-  const ReadySet ready_;
   int fitted_count_ = 0;
   int size_ = 0;  ///< No more activities run in any lane.
   Ints now_ = hn::Zero(kInts);

@@ -13,7 +13,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace gantry::kernels::cpu::HWY_NAMESPACE {
 
-/// A second narrow vector fills the waits of the first. Searches ask for scenarios in sixteens.
+/// A second narrow vector fills the waits of the first.
 constexpr int kTaskVectors = kLanes < 16 ? 2 : 1;
 constexpr int kTaskLanes = kTaskVectors * kLanes;
 using Sites = std::array<Site, kTaskVectors>;
@@ -38,13 +38,13 @@ class TaskRunner {
  public:
   TaskRunner(const SimulationBatch& batch, Scratch& scratch)
       : batch_(batch),
-        needs_times_(batch.samples.npvs != nullptr || batch.samples.starts != nullptr),
-        sites_(lay_out_sites(batch.project, needs_times_, scratch.simulation)) {}
+        sites_(lay_out_sites(batch.project, batch.samples.npvs != nullptr || batch.samples.starts != nullptr,
+                             scratch.simulation)) {}
 
   /// Neighbours share their scenarios, because the draws are what takes longest to prepare.
   void run_order(std::int64_t first, std::int64_t end) {
     const auto run =
-        batch_.project.words == 1 ? run_order_policy<true, kTaskVectors> : run_order_policy<false, kTaskVectors>;
+        vectors() > 1 ? order_policy_for<kTaskVectors>(batch_.project) : order_policy_for<1>(batch_.project);
     const std::int64_t policies = std::ssize(batch_.policies);
     for (std::int64_t task = first; task < end; ++task) {
       const Policy& policy = batch_.policies[task % policies];
@@ -74,19 +74,22 @@ class TaskRunner {
   }
 
  private:
+  /// The papers' searches race on one scenario at a time, which leaves a second vector empty.
+  [[nodiscard]] int vectors() const { return batch_.trial.scenarios > kLanes ? kTaskVectors : 1; }
+
   [[nodiscard]] int lanes_from(int offset) const { return std::min(kTaskLanes, batch_.trial.scenarios - offset); }
 
   void draw(std::uint32_t scenario) {
     if (std::exchange(drawn_, scenario) == scenario) return;
     const int counters =
         batch_.weather.model == DurationModel::replay ? 1 : ceil_div(batch_.project.activities, kDrawsPerCounter);
-    for (int vector = 0; vector < kTaskVectors; ++vector)
+    for (int vector = 0; vector < vectors(); ++vector)
       draw_bits(batch_.trial, scenario + vector * kLanes, counters, sites_[vector].bits);
   }
 
   void record(std::int64_t policy, int offset) const {
     const std::int64_t sample = policy * batch_.trial.scenarios + offset;
-    if (!needs_times_) {
+    if (!sites_[0].needs_times) {
       std::copy_n(makespans_.begin(), lanes_from(offset), batch_.samples.makespans + sample);
       return;
     }
@@ -99,7 +102,6 @@ class TaskRunner {
   }
 
   const SimulationBatch& batch_;
-  bool needs_times_;
   Sites sites_;
   std::int64_t drawn_ = -1;
   std::array<int, kTaskLanes> makespans_{};
