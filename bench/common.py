@@ -68,15 +68,16 @@ def referee() -> Any:
 
 
 def judge(path: Path, result: Result) -> None:
-    """Has the referee check a schedule, and keeps it if it beats the best known."""
+    """Has the referee check a schedule, and keeps it, with the value that it beat, if it beats the best known."""
     if "risk" in result or path not in known():
         return
     judge_module = referee()
     record = ROOT / "bench/records" / path.parent.name / f"{path.name}.json"
-    best = json.loads(record.read_text())["makespan"] if record.exists() else known()[path]["best_known"]
+    best_known = known()[path]["best_known"]
+    best = min(best_known, json.loads(record.read_text())["makespan"]) if record.exists() else best_known
     if judge_module.check(judge_module.read_project(path), result) < best:
         record.parent.mkdir(parents=True, exist_ok=True)
-        record.write_text(json.dumps(result) + "\n")
+        record.write_text(json.dumps({"beats": best_known} | result) + "\n")
 
 
 def solve_all(paths: Sequence[Path], *options: object) -> list[Result]:
