@@ -1,3 +1,5 @@
+include(${CMAKE_CURRENT_LIST_DIR}/architectures.cmake)
+
 set(GANTRY_HAS_CUDA OFF)
 if(GANTRY_CUDA)
   include(CheckLanguage)
@@ -6,8 +8,7 @@ endif()
 
 if(GANTRY_CUDA AND CMAKE_CUDA_COMPILER)
   set(GANTRY_HAS_CUDA ON)
-  # One architecture with its PTX runs on every later GPU, after the driver has compiled it once.
-  set(architectures 75)
+  gantry_present_architectures(architectures)
   if(GANTRY_RELEASE)
     set(architectures 75-real 80-real 86-real 89-real 90-real 100-real 120)
   elseif(CMAKE_CUDA_ARCHITECTURES)

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <span>
 #include <string>
@@ -31,6 +30,39 @@ struct Outcome {
   bool operator==(const Outcome&) const = default;
 };
 
+struct Reading {
+  std::span<const int> slots;
+  std::span<Individual> individuals;
+};
+
+struct Writing {
+  std::span<const int> slots;
+  std::span<const Individual> individuals;
+};
+
+struct Decoding {
+  Recipe recipe;
+  std::span<const Job> jobs;
+  std::span<Score> scores;
+};
+
+/// Every policy goes through the trial's scenarios.
+struct Simulation {
+  Trial trial;
+  std::span<const Policy> policies;
+  Outcome* outcome = nullptr;  ///< Reusing it saves its allocations.
+};
+
+/// All that one generation asks of a back end, in the order in which it happens, so that a device is waited for only
+/// once. Any part may be empty.
+struct Batch {
+  std::span<const int> turned;  ///< Slots to turn, as `Recipe::turn` does.
+  Reading reading;
+  Writing writing;
+  Decoding decoding;
+  Simulation simulation;
+};
+
 /// The one seam between searches and hardware. It keeps a pool of individuals in numbered slots, and works on whole
 /// batches of them. All back ends give the same bits. The views it was made from must outlive it.
 ///
@@ -44,19 +76,28 @@ class Evaluator {
 
   /// Empties the pool and gives it this many slots, each with every activity in its first mode.
   virtual void reserve(int slots) = 0;
-  virtual void write(std::span<const int> slots, std::span<const Individual> individuals) = 0;
-  virtual std::vector<Individual> read(std::span<const int> slots) = 0;
-
-  /// Runs the jobs. `meanwhile` is host work that may overlap with them; it must not touch the evaluator or the
-  /// recipe's tables.
-  virtual void decode(const Recipe& recipe, std::span<const Job> jobs, std::span<Score> scores,
-                      const std::function<void()>& meanwhile) = 0;
-
-  /// Runs every policy through the trial's scenarios. Reusing `outcome` saves its allocations.
-  virtual void simulate(const Trial& trial, std::span<const Policy> policies, Outcome& outcome) = 0;
+  virtual void run(const Batch& batch) = 0;
 
   /// Seconds spent in device kernels so far; 0 on the host.
   [[nodiscard]] virtual double kernel_seconds() const { return 0; }
+
+  // Batches of one part.
+  std::vector<Individual> read(std::span<const int> slots) {
+    std::vector<Individual> individuals(slots.size());
+    run({.reading = {slots, individuals}});
+    return individuals;
+  }
+  void write(std::span<const int> slots, std::span<const Individual> individuals) {
+    run({.writing = {slots, individuals}});
+  }
+  std::vector<Score> decode(const Recipe& recipe, std::span<const Job> jobs) {
+    std::vector<Score> scores(jobs.size());
+    run({.decoding = {recipe, jobs, scores}});
+    return scores;
+  }
+  void simulate(const Trial& trial, std::span<const Policy> policies, Outcome& outcome) {
+    run({.simulation = {trial, policies, &outcome}});
+  }
 };
 
 std::unique_ptr<Evaluator> make_reference_evaluator(const ProjectView& project, const WeatherView& weather);
@@ -66,10 +107,25 @@ std::unique_ptr<Evaluator> make_cuda_evaluator(const ProjectView& project, const
 /// The vector instruction set that `cpu` picks on this machine.
 std::string cpu_instruction_set();
 
-struct CudaDevices {
-  std::vector<std::string> names;
-  std::string absence;  ///< Why there are none.
+struct CudaDevice {
+  std::string name;
+  std::string fault;  ///< Why Gantry cannot use it; empty when it can.
 };
+
+struct CudaDevices {
+  std::vector<CudaDevice> all;  ///< By their numbers.
+  std::string absence;          ///< Why there are none.
+
+  /// The numbers of those without a fault.
+  [[nodiscard]] std::vector<int> usable() const {
+    std::vector<int> numbers;
+    for (int device = 0; device < static_cast<int>(all.size()); ++device) {
+      if (all[device].fault.empty()) numbers.push_back(device);
+    }
+    return numbers;
+  }
+};
+
 CudaDevices cuda_devices();
 
 }  // namespace gantry::kernels

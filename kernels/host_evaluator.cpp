@@ -53,22 +53,21 @@ void HostEvaluator::reserve(int slots) {
   pool_ = {lists_.data(), choices_.data(), finishes_.data(), stride};
 }
 
-void HostEvaluator::write(std::span<const int> slots, std::span<const Individual> individuals) {
-  for (std::size_t index = 0; index < slots.size(); ++index) store_individual(individuals[index], pool_[slots[index]]);
-}
-
-std::vector<Individual> HostEvaluator::read(std::span<const int> slots) {
-  std::vector<Individual> individuals;
-  individuals.reserve(slots.size());
-  for (const int slot : slots) individuals.push_back(load_individual(pool_[slot], project_.activities));
-  return individuals;
-}
-
-void HostEvaluator::simulate(const Trial& trial, std::span<const Policy> policies, Outcome& outcome) {
-  const SampleView samples = size_samples(trial, policies.size(), project_.activities, outcome);
+void HostEvaluator::run(const Batch& batch) {
+  if (!batch.turned.empty()) turn(batch.turned);
+  for (std::size_t index = 0; index < batch.reading.slots.size(); ++index) {
+    batch.reading.individuals[index] = load_individual(pool_[batch.reading.slots[index]], project_.activities);
+  }
+  for (std::size_t index = 0; index < batch.writing.slots.size(); ++index) {
+    store_individual(batch.writing.individuals[index], pool_[batch.writing.slots[index]]);
+  }
+  if (!batch.decoding.jobs.empty()) run_jobs(batch.decoding);
+  const auto& [trial, policies, outcome] = batch.simulation;
+  if (outcome == nullptr) return;
+  const SampleView samples = size_samples(trial, policies.size(), project_.activities, *outcome);
   run_scenarios(weather_for(trial, weather_), trial, policies, samples);
-  sum_rows(outcome.makespans, policies.size(), outcome.makespan_sums);
-  sum_rows(outcome.npvs, policies.size(), outcome.npv_sums);
+  sum_rows(outcome->makespans, policies.size(), outcome->makespan_sums);
+  sum_rows(outcome->npvs, policies.size(), outcome->npv_sums);
 }
 
 }  // namespace gantry::kernels

@@ -21,11 +21,11 @@ class HostEvaluator : public Evaluator {
   HostEvaluator(const ProjectView& project, const WeatherView& weather) : project_(project), weather_(weather) {}
 
   void reserve(int slots) override;
-  void write(std::span<const int> slots, std::span<const Individual> individuals) override;
-  std::vector<Individual> read(std::span<const int> slots) override;
-  void simulate(const Trial& trial, std::span<const Policy> policies, Outcome& outcome) override;
+  void run(const Batch& batch) override;
 
  protected:
+  virtual void turn(std::span<const int> slots) = 0;
+  virtual void run_jobs(const Decoding& decoding) = 0;
   virtual void run_scenarios(const WeatherView& weather, const Trial& trial, std::span<const Policy> policies,
                              const SampleView& samples) = 0;
 

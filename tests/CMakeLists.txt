@@ -1,6 +1,5 @@
 find_package(Catch2 REQUIRED)
 find_package(Boost REQUIRED CONFIG COMPONENTS context)
-find_path(HOST_THRUST_DIR thrust/version.h PATHS /usr/include NO_DEFAULT_PATH REQUIRED)
 
 add_library(test_support INTERFACE)
 target_link_libraries(test_support INTERFACE gantry_commands hwy::hwy Catch2::Catch2)
@@ -19,12 +18,18 @@ target_link_libraries(gantry_tests PRIVATE backend_cases)
 
 add_library(cuda_host OBJECT cuda_host/grid.cpp cuda_host/kernels.cpp cuda_host/runtime.cpp)
 target_link_libraries(cuda_host PUBLIC gantry gantry_internal Boost::context)
-target_include_directories(cuda_host SYSTEM PRIVATE ${HOST_THRUST_DIR})
-target_compile_definitions(cuda_host PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
 target_compile_options(cuda_host PRIVATE $<$<CONFIG:Release>:-O1>)
 
-# Thrust binds references to null on purpose. The address sanitizer still catches a real null access.
-set_source_files_properties(cuda_host/kernels.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=null)
+# The same with each lane known to ThreadSanitizer, which cannot be combined with the other sanitizers.
+if(NOT GANTRY_SANITIZE)
+  add_library(cuda_races_kernels OBJECT cuda_host/kernels.cpp)
+  target_link_libraries(cuda_races_kernels PUBLIC gantry_commands)
+  target_compile_options(cuda_races_kernels PRIVATE -O1 -fsanitize=thread)
+  add_executable(cuda_races cuda_host/races_main.cpp cuda_host/grid.cpp cuda_host/runtime.cpp)
+  target_link_libraries(cuda_races PRIVATE cuda_races_kernels Boost::context -fsanitize=thread)
+  target_compile_definitions(cuda_races PRIVATE CUDA_HOST_RACES)
+  target_compile_options(cuda_races PRIVATE -O1)
+endif()
 
 add_executable(gantry_tests_emulated cuda_host/faults_test.cpp)
 target_link_libraries(gantry_tests_emulated PRIVATE cuda_host backend_cases)

@@ -15,8 +15,8 @@ constexpr int kThinning = GANTRY_SANITIZED ? 4 : 1;
 
 bool has_gpu() {
   const kernels::CudaDevices devices = kernels::cuda_devices();
-  if (devices.names.empty()) WARN("Skipped: " << devices.absence);
-  return !devices.names.empty();
+  if (devices.usable().empty()) WARN("Skipped: " << devices.absence);
+  return !devices.usable().empty();
 }
 
 void compare_kernels(Options engine, int first_seed, int projects) {

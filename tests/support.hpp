@@ -39,7 +39,9 @@ inline void require_refusal(const std::function<void()>& action, std::initialize
 /// A result without what may differ between equal runs.
 inline std::string essence(Result result) {
   result.seconds = 0;
+  result.work = {result.work.batches};
   result.backend.clear();
+  result.device.reset();
   return to_json(result);
 }
 

@@ -56,6 +56,13 @@ struct AssessedPlan {
 
 enum class Status { optimal, feasible, infeasible, unknown };
 
+/// What the search alone did, without the final estimate.
+struct Work {
+  std::int64_t batches = 0;  ///< Calls to the back end that sample, decode or simulate.
+  double seconds = 0;
+  double host_seconds = 0;  ///< The part of `seconds` spent outside the back end, on one thread.
+};
+
 struct Diagnostics;
 
 struct Result : AssessedPlan {
@@ -74,6 +81,9 @@ struct Result : AssessedPlan {
   std::vector<std::string> notes{};
 
   std::shared_ptr<const Diagnostics> diagnostics{};  ///< What `to_html` draws.
+
+  Work work{};
+  std::optional<int> device{};  ///< The GPU that was used.
 };
 
 /// A plan's value less that of the first plan, scenario by scenario.

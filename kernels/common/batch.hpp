@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/common/portable.hpp"
+#include "kernels/common/policy_move.hpp"
 #include "kernels/common/random.hpp"
 
 namespace gantry::kernels {
@@ -33,7 +33,7 @@ struct PoolView {
 
 /// Where a job's activity list comes from.
 enum class Sampler : std::uint8_t {
-  copy,      ///< The source's list and modes.
+  copy,      ///< The source's list and modes, changed by the job's move if it has one.
   regret,    ///< Regret-biased latest finish.
   position,  ///< `order_model` holds weights [position][activity].
   pairwise,  ///< `order_model` holds weights [activity][later activity].
@@ -72,14 +72,17 @@ struct Recipe {
   std::uint64_t first_draw = 0;  ///< Job i uses random sequence `first_draw + i`.
   Table<int> order_model;
   ModeRule modes;
+  Table<PolicyMove> moves;
 
   template <class Visit>
   void for_each_table(Visit&& visit) {
-    visit(order_model), visit(modes.weights);
+    visit(order_model);
+    visit(modes.weights);
+    visit(moves);
   }
 };
 
-/// No job's target may be the source or mate of another job in its batch.
+/// No job's target may be the source or mate of another job in its batch, nor under `splice` its own.
 struct Job {
   int target = 0;
   int source = 0;
@@ -88,6 +91,7 @@ struct Job {
   int window = 0;        ///< `splice`: positions to reorder.
   int shifts = 0;        ///< `splice`: activities to move as the model draws.
   int mode_changes = 0;  ///< `splice`: modes to draw again.
+  int move = -1;         ///< `copy`: one of the recipe's moves.
 };
 
 struct Score {

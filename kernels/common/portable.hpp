@@ -46,7 +46,12 @@ GANTRY_SHARED T smaller(T a, T b) {
 
 template <class T>
 GANTRY_SHARED void copy_cells(const T* from, int count, T* to) {
+#ifdef __CUDA_ARCH__
+  // A device's memcpy moves one byte at a time.
+  for (int cell = 0; cell < count; ++cell) to[cell] = from[cell];
+#else
   memcpy(to, from, count * sizeof(T));
+#endif
 }
 
 GANTRY_SHARED int ceil_div(int value, int divisor) { return (value + divisor - 1) / divisor; }
@@ -57,6 +62,14 @@ GANTRY_SHARED int lowest_bit(std::uint64_t bits) {
   return __ffsll(static_cast<long long>(bits)) - 1;
 #else
   return __builtin_ctzll(bits);
+#endif
+}
+
+GANTRY_SHARED int lowest_bit32(std::uint32_t bits) {
+#ifdef __CUDA_ARCH__
+  return __ffs(static_cast<int>(bits)) - 1;
+#else
+  return __builtin_ctz(bits);
 #endif
 }
 

@@ -11,9 +11,12 @@ GANTRY_SHARED void sample(const ProjectView& project, const Recipe& recipe, cons
   const Slot target = pool[job.target];
   switch (recipe.sampler) {
     case Sampler::copy:
-      if (job.source == job.target) return;
-      copy_cells(pool[job.source].list, project.activities, target.list);
-      return copy_cells(pool[job.source].choice, project.activities, target.choice);
+      if (job.source != job.target) {
+        copy_cells(pool[job.source].list, project.activities, target.list);
+        copy_cells(pool[job.source].choice, project.activities, target.choice);
+      }
+      if (job.move >= 0) recipe.moves[job.move].apply(target.list, target.choice);
+      return;
     case Sampler::splice: return splice(project, recipe, job, pool, work, random, filter);
     case Sampler::regret: sample_by_regret(project, work, random, target.list); break;
     case Sampler::position: sample_by_position(project, recipe.order_model, work, random, target.list); break;

@@ -29,13 +29,14 @@ class Scenario {
   }
   [[nodiscard]] GANTRY_SHARED int draw(int activity) const { return draw_from(bits(activity), activity); }
 
-  /// When `mode`, of standard duration `days` > 0, finishes if it starts at `start`.
-  [[nodiscard]] GANTRY_SHARED int finish(const WeatherView& weather, int mode, int days, int start, int draw) const {
+  /// When an activity in `mode`, of standard duration `days` > 0, finishes if it starts at `start`.
+  [[nodiscard]] GANTRY_SHARED int finish(const WeatherView& weather, int activity, int mode, int days,
+                                         int start) const {
     const int row = weather.row[mode];
     if (row < 0) return smaller(start + (days << weather.tick_bits), kLastTick);
     const int day = start_day_ + (start >> weather.tick_bits);
     if (weather.model == DurationModel::replay) return replay(weather, weather.limits[row], days, day);
-    return smaller(start + sampled_duration(weather, row * kYear + day % kYear, draw), kLastTick);
+    return smaller(start + sampled_duration(weather, row * kYear + day % kYear, draw(activity)), kLastTick);
   }
 
  private:
@@ -122,7 +123,11 @@ struct SampleView {
                             std::ptrdiff_t sample, Strided<int> start, Strided<int> finish, int makespan) const {
     makespans[sample] = makespan;
     if (npvs != nullptr) npvs[sample] = net_present_value(project, weather, choice, start, finish, makespan);
-    if (starts == nullptr) return;
+    if (starts != nullptr) record_times(project, sample, start, finish);
+  }
+
+  GANTRY_SHARED void record_times(const ProjectView& project, std::ptrdiff_t sample, Strided<int> start,
+                                  Strided<int> finish) const {
     for (int activity = 0; activity < project.activities; ++activity) {
       starts[sample * project.activities + activity] = start[activity];
       finishes[sample * project.activities + activity] = finish[activity];

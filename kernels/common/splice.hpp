@@ -31,16 +31,39 @@ struct ScalarFilter {
   }
 };
 
-/// Moves a random activity towards a place drawn from the model, whose keys run from 0 to 1 along the list. It never
-/// passes a linked one.
-GANTRY_SHARED void shift_by_model(const ProjectView& project, Table<int> model, Random& random, int* list) {
-  int position = random.below(project.activities);
+/// The part of a source that its child takes from the mate: all that finish from `least` to `most`.
+struct SpliceWindow {
+  int first;  ///< Its first position in the source's list.
+  int least, most;
+};
+
+GANTRY_SHARED SpliceWindow draw_window(int count, Slot source, int length, Random& random) {
+  int first = slackest_window(count, source, length, random);
+  const int most = source.finish[source.list[first]];
+  const int least = source.finish[source.list[first + length - 1]];
+  while (first > 0 && source.finish[source.list[first - 1]] == most) --first;
+  return {first, least, most};
+}
+
+/// A random activity on its way to a place drawn from the model, whose keys run from 0 to 1 along the list.
+struct Shift {
+  int activity, position, goal;
+  int step;          ///< -1 or 1.
+  Table<int> links;  ///< The activities that it may not pass.
+};
+
+GANTRY_SHARED Shift draw_shift(const ProjectView& project, Table<int> model, Random& random, const int* list) {
+  const int position = random.below(project.activities);
   const int activity = list[position];
   const std::int64_t key = sample_key(project, model, activity, random);
   const auto place = static_cast<int>((key * project.activities + kKeyScale / 2) / kKeyScale);
   const int goal = larger(0, smaller(place, project.activities - 1));
-  const int step = goal < position ? -1 : 1;
-  const Table<int> links = step < 0 ? project.before.of(activity) : project.after.of(activity);
+  if (goal < position) return {activity, position, goal, -1, project.before.of(activity)};
+  return {activity, position, goal, 1, project.after.of(activity)};
+}
+
+GANTRY_SHARED void shift_by_model(const ProjectView& project, Table<int> model, Random& random, int* list) {
+  auto [activity, position, goal, step, links] = draw_shift(project, model, random, list);
   for (; position != goal; position += step) {
     const int neighbour = list[position + step];
     bool linked = false;
@@ -60,10 +83,7 @@ GANTRY_SHARED void splice(const ProjectView& project, const Recipe& recipe, cons
   const Slot source = pool[job.source];
   const Slot mate = pool[job.mate];
   const int count = project.activities;
-  int first = slackest_window(count, source, job.window, random);
-  const int most = source.finish[source.list[first]];
-  const int least = source.finish[source.list[first + job.window - 1]];
-  while (first > 0 && source.finish[source.list[first - 1]] == most) --first;
+  const auto [first, least, most] = draw_window(count, source, job.window, random);
   const int size = filter(mate.list, count, source.finish, least, most, work.spare);
   copy_cells(source.list, count, child.list);
   copy_cells(work.spare, size, child.list + first);

@@ -23,8 +23,17 @@ class CpuEvaluator final : public HostEvaluator {
         scratch_(threads),
         lockstep_{cpu::lockstep_tables(project), cpu::lockstep_tables(project.mirrored())} {}
 
-  void decode(const Recipe& recipe, std::span<const Job> jobs, std::span<Score> scores,
-              const std::function<void()>& meanwhile) override {
+ private:
+  void turn(std::span<const int> slots) override {
+    constexpr int kSortsInADecode = 4;
+    share(std::ssize(slots), ceil_div(project_.activities, kSortsInADecode),
+          [&](std::int64_t first, std::int64_t end, cpu::Scratch& scratch) {
+            cpu::turn_slots(pool_, slots.subspan(first, end - first), project_.activities, scratch);
+          });
+  }
+
+  void run_jobs(const Decoding& decoding) override {
+    const auto& [recipe, jobs, scores] = decoding;
     const ProjectView project = recipe.backward ? project_.mirrored() : project_;
     // The lockstep kernel gathers from the pool with 32-bit indices.
     const auto& tables = lockstep_[recipe.backward ? 1 : 0];
@@ -33,35 +42,32 @@ class CpuEvaluator final : public HostEvaluator {
     const int count = static_cast<int>(jobs.size());
     const int group =
         std::clamp(count / static_cast<int>(scratch_.size()), 1, lockstep == nullptr ? cpu::kInterleaved : cpu::kGroup);
-    share(ceil_div(count, group), project.activities * group, meanwhile,
+    share(ceil_div(count, group), project.activities * group,
           [&](std::int64_t first, std::int64_t end, cpu::Scratch& scratch) {
             cpu::decode_jobs(batch, static_cast<int>(first) * group, std::min(static_cast<int>(end) * group, count),
                              scratch);
           });
   }
 
- private:
   void run_scenarios(const WeatherView& weather, const Trial& trial, std::span<const Policy> policies,
                      const SampleView& samples) override {
     const cpu::SimulationBatch batch{project_, weather, trial, pool_, policies, samples};
     const std::int64_t tasks = std::ssize(policies) * ceil_div(trial.scenarios, cpu::simulation_lanes());
-    share(tasks, project_.activities * 4, {}, [&](std::int64_t first, std::int64_t end, cpu::Scratch& scratch) {
+    share(tasks, project_.activities * 4, [&](std::int64_t first, std::int64_t end, cpu::Scratch& scratch) {
       cpu::simulate_tasks(batch, first, end, scratch);
     });
   }
 
   /// Threads take shrinking shares of what is left, so that they finish together with few hand-overs.
   template <class Run>
-  void share(std::int64_t tasks, int steps_each, const std::function<void()>& meanwhile, const Run& run) {
+  void share(std::int64_t tasks, int steps_each, const Run& run) {
     const std::int64_t threads = std::min<std::int64_t>(std::ssize(scratch_), tasks * steps_each / kStepsWorthSharing);
     if (threads <= 1) {
       run(0, tasks, scratch_.front());
-      if (meanwhile) meanwhile();
       return;
     }
     std::atomic<std::int64_t> next = 0;
-    const auto work = [&](std::int64_t worker) {
-      if (worker == 0 && meanwhile) meanwhile();
+    const auto work = [&](std::int64_t /*worker*/) {
       cpu::Scratch& scratch = scratch_[tbb::this_task_arena::current_thread_index()];
       for (;;) {
         const std::int64_t size = std::max<std::int64_t>(1, (tasks - next.load()) / (3 * threads));

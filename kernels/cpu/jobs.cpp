@@ -8,19 +8,31 @@ namespace {
 
 /// A large population outgrows the cache, and a job's slots lie anywhere in it. Inlined by force, because GCC
 /// drops a call that does nothing but prefetch.
-[[gnu::always_inline]] inline void prefetch(const DecodeBatch& batch, const Job& job) {
+[[gnu::always_inline]] inline void prefetch(const int* cells, int count) {
   constexpr int kLineCells = 16;
   constexpr int kMostCells = 512;
-  const Slot source = batch.pool[job.source];
-  const Slot target = batch.pool[job.target];
-  const int* const mate = batch.pool[job.mate].list;
-  for (int cell = 0; cell < std::min(batch.pool.stride, kMostCells); cell += kLineCells) {
-    __builtin_prefetch(source.list + cell), __builtin_prefetch(source.finish + cell), __builtin_prefetch(mate + cell);
-    __builtin_prefetch(target.list + cell), __builtin_prefetch(target.finish + cell);
-  }
+  for (int cell = 0; cell < std::min(count, kMostCells); cell += kLineCells) __builtin_prefetch(cells + cell);
+}
+
+[[gnu::always_inline]] inline void prefetch(PoolView pool, int slot) {
+  prefetch(pool[slot].list, pool.stride);
+  prefetch(pool[slot].finish, pool.stride);
+}
+
+[[gnu::always_inline]] inline void prefetch(const DecodeBatch& batch, const Job& job) {
+  prefetch(batch.pool, job.source);
+  prefetch(batch.pool, job.target);
+  prefetch(batch.pool[job.mate].list, batch.pool.stride);
 }
 
 }  // namespace
+
+void turn_slots(PoolView pool, std::span<const int> slots, int activities, Scratch& scratch) {
+  for (std::size_t index = 0; index < slots.size(); ++index) {
+    if (index + 2 < slots.size()) prefetch(pool, slots[index + 2]);
+    turn(pool[slots[index]], activities, scratch.sorting);
+  }
+}
 
 void decode_jobs(const DecodeBatch& batch, int first, int end, Scratch& scratch) {
   const ProjectView project = batch.project;

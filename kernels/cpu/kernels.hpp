@@ -56,6 +56,8 @@ struct DecodeBatch {
 
 void decode_jobs(const DecodeBatch& batch, int first, int end, Scratch& scratch);
 
+void turn_slots(PoolView pool, std::span<const int> slots, int activities, Scratch& scratch);
+
 /// Decodes up to `kGroup` prepared jobs.
 void serial_sgs(const DecodeBatch& batch, int first, int count, Scratch& scratch);
 /// `ScalarFilter`, on vectors.

@@ -1,149 +1,131 @@
 #pragma once
 
 #include <algorithm>
-#include <cstring>
-#include <deque>
+#include <cstddef>
 #include <memory>
-#include <vector>
+#include <span>
+#include <utility>
 
 #include "kernels/common/portable.hpp"
 #include "kernels/cuda/runtime.cuh"
 
 namespace gantry::kernels::gpu {
 
-/// Device or page-locked memory that only ever grows, so that a search allocates in its first batches alone.
-template <class T, bool kPinned = false>
+enum class Place : std::uint8_t { device, pinned };
+
+/// Memory that only ever grows, so that a search allocates in its first batches alone.
+template <Place kPlace>
 class Buffer {
  public:
   /// Growing loses the contents.
+  template <class T = std::byte>
   T* at_least(std::size_t count) {
-    if (count > capacity_) {
+    const std::size_t bytes = count * sizeof(T);
+    if (bytes > capacity_) {
       memory_.reset();
       capacity_ = 0;
+      // Freeing waits for the whole device, so leave room for a batch that is a little larger.
+      const std::size_t roomy = bytes + bytes / 8;
       void* memory = nullptr;
-      check(kPinned ? cudaMallocHost(&memory, count * sizeof(T)) : cudaMalloc(&memory, count * sizeof(T)),
-            "allocating memory");
-      memory_.reset(static_cast<T*>(memory));
-      capacity_ = count;
+      check(kPlace == Place::pinned ? cudaMallocHost(&memory, roomy) : cudaMalloc(&memory, roomy), "allocating memory");
+      memory_.reset(memory);
+      capacity_ = roomy;
     }
-    return data();
+    return static_cast<T*>(memory_.get());
   }
 
-  T* zeroed(std::size_t count, cudaStream_t stream) {
-    check(cudaMemsetAsync(at_least(count), 0, count * sizeof(T), stream), "clearing memory");
-    return data();
-  }
-
-  [[nodiscard]] T* data() const { return memory_.get(); }
+  [[nodiscard]] std::size_t capacity() const { return capacity_; }
 
  private:
   struct Free {
-    void operator()(T* memory) const { check_later(kPinned ? cudaFreeHost(memory) : cudaFree(memory)); }
+    void operator()(void* memory) const { dismiss(kPlace == Place::pinned ? cudaFreeHost(memory) : cudaFree(memory)); }
   };
 
-  std::unique_ptr<T, Free> memory_;
+  std::unique_ptr<void, Free> memory_;
   std::size_t capacity_ = 0;
 };
 
-/// A device array with a page-locked twin, through which transfers overlap with kernels.
+using DeviceBuffer = Buffer<Place::device>;
+
+/// An array's place in a parcel.
 template <class T>
-class Staged {
- public:
-  T* upload(const T* values, std::size_t count, cudaStream_t stream) {
-    std::copy_n(values, count, host_.at_least(count));
-    check(cudaMemcpyAsync(device(count), host_.data(), count * sizeof(T), cudaMemcpyHostToDevice, stream),
-          "copying to the device");
-    return device_.data();
-  }
-
-  T* device(std::size_t count) { return device_.at_least(count); }
-
-  /// Queues a copy that `deliver` completes once the stream is idle.
-  void download(T* destination, std::size_t count, cudaStream_t stream) {
-    check(cudaMemcpyAsync(host_.at_least(count), device_.data(), count * sizeof(T), cudaMemcpyDeviceToHost, stream),
-          "copying from the device");
-    destination_ = destination, pending_ = count;
-  }
-
-  void deliver() { std::copy_n(host_.data(), std::exchange(pending_, 0), destination_); }
-
- private:
-  Buffer<T> device_;
-  Buffer<T, true> host_;
-  T* destination_ = nullptr;
-  std::size_t pending_ = 0;
+struct Section {
+  std::size_t offset = 0;
+  std::size_t count = 0;
 };
 
-/// Where a view's tables lie on the device, side by side.
-struct Blob {
-  const std::uint32_t* data = nullptr;
-  int words = 0;
-};
-
-/// Moves all tables of a view to the device in one transfer.
-class TableBuffer {
+/// Arrays that travel between host and device in one transfer. Lay all of them out, allocate, and then fill them.
+class Parcel {
  public:
+  void clear() { bytes_ = 0; }
+
+  template <class T>
+  Section<T> lay_out(std::size_t count) {
+    constexpr std::size_t kAlignment = 16;
+    const Section<T> section{bytes_, count};
+    bytes_ += (count * sizeof(T) + kAlignment - 1) / kAlignment * kAlignment;
+    return section;
+  }
+
+  /// Room for all tables of a view.
   template <class View>
-  Blob adopt(View& view, cudaStream_t stream) {
-    const auto words_of = [](const auto& table) { return (table.size * sizeof(*table.data) + 7) / 8 * 2; };
-    std::size_t total = 0;
-    view.for_each_table([&](const auto& table) { total += words_of(table); });
-    if (total == 0) return {};
-    std::vector<std::uint32_t> words(total);
-    const std::uint32_t* base = staged_.device(total);
-    std::size_t offset = 0;
-    view.for_each_table([&](auto& table) {
-      if (!table.empty()) std::memcpy(&words[offset], table.data, table.size * sizeof(*table.data));
-      table.data = reinterpret_cast<decltype(table.data)>(base + offset);
-      offset += words_of(table);
-    });
-    staged_.upload(words.data(), total, stream);
-    check(cudaStreamSynchronize(stream), "copying tables");
-    return {base, static_cast<int>(total)};
+  Section<std::byte> lay_out_tables(View view) {
+    const std::size_t first = bytes_;
+    view.for_each_table([&]<class T>(const Table<T>& table) { lay_out<T>(table.size); });
+    return {first, bytes_ - first};
   }
+
+  void allocate() {
+    host_ = host_buffer_.at_least(bytes_);
+    device_ = device_buffer_.at_least(bytes_);
+  }
+
+  template <class T>
+  [[nodiscard]] std::span<T> on_host(Section<T> section) const {
+    return {reinterpret_cast<T*>(host_ + section.offset), section.count};
+  }
+
+  /// Null for an empty section.
+  template <class T>
+  [[nodiscard]] T* on_device(Section<T> section) const {
+    return section.count == 0 ? nullptr : reinterpret_cast<T*>(device_ + section.offset);
+  }
+
+  /// Fills a section, and returns where its values will lie on the device.
+  template <class T>
+  const T* pack(Section<T> section, const T* values) const {
+    std::copy_n(values, section.count, on_host(section).data());
+    return on_device(section);
+  }
+
+  /// Packs a view's tables, and returns the view that the device will see.
+  template <class View>
+  View pack_tables(Section<std::byte> section, View view) {
+    const std::size_t all_bytes = std::exchange(bytes_, section.offset);
+    view.for_each_table([&]<class T>(Table<T>& table) { table.data = pack(lay_out<T>(table.size), table.data); });
+    bytes_ = all_bytes;
+    return view;
+  }
+
+  void upload(cudaStream_t stream) const {
+    if (bytes_ > 0)
+      check(cudaMemcpyAsync(device_, host_, bytes_, cudaMemcpyHostToDevice, stream), "copying to the device");
+  }
+
+  /// The host may read the parcel once the stream is idle.
+  void download(cudaStream_t stream) const {
+    if (bytes_ > 0)
+      check(cudaMemcpyAsync(host_, device_, bytes_, cudaMemcpyDeviceToHost, stream), "copying from the device");
+  }
+
+  [[nodiscard]] std::size_t capacity() const { return device_buffer_.capacity(); }
 
  private:
-  Staged<std::uint32_t> staged_;
-};
-
-/// Copies a view's tables into the block's shared memory, and points the view there. An empty blob leaves it alone.
-template <class View>
-__device__ inline void share_tables(View& view, Blob blob) {
-  if (blob.words == 0) return;
-  std::uint32_t* shared = shared_memory();
-  for (int word = static_cast<int>(threadIdx.x); word < blob.words; word += static_cast<int>(blockDim.x)) {
-    shared[word] = blob.data[word];
-  }
-  view.for_each_table([&](auto& table) {
-    const std::ptrdiff_t offset = reinterpret_cast<const std::uint32_t*>(table.data) - blob.data;
-    table.data = reinterpret_cast<decltype(table.data)>(shared + offset);
-  });
-  __syncthreads();
-}
-
-/// Thrust's temporary memory, kept for the next call. Work on one stream is ordered, so reuse needs no wait.
-class ThrustMemory {
- public:
-  using value_type = char;
-
-  char* allocate(std::ptrdiff_t bytes) {
-    auto free = std::ranges::find_if(blocks_, [](const Block& block) { return !block.lent; });
-    Block& block = free == blocks_.end() ? blocks_.emplace_back() : *free;
-    char* memory = block.buffer.at_least(std::max<std::ptrdiff_t>(bytes, 1));
-    block.lent = true;
-    return memory;
-  }
-
-  void deallocate(const char* memory, std::size_t /*bytes*/) {
-    for (Block& block : blocks_) block.lent = block.lent && block.buffer.data() != memory;
-  }
-
- private:
-  struct Block {
-    Buffer<char> buffer;
-    bool lent = false;
-  };
-  std::deque<Block> blocks_;
+  DeviceBuffer device_buffer_;
+  Buffer<Place::pinned> host_buffer_;
+  std::byte* host_ = nullptr;
+  std::byte* device_ = nullptr;
+  std::size_t bytes_ = 0;
 };
 
 }  // namespace gantry::kernels::gpu

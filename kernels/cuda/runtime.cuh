@@ -1,17 +1,16 @@
 #pragma once
 
 // Everything that differs between nvcc and the tests' host emulation of a GPU.
+
 #ifdef __CUDACC__
 #include <cuda_runtime.h>
-#include <thrust/system/cuda/execution_policy.h>
 #else
-#include <thrust/execution_policy.h>
-
 #include "tests/cuda_host/emulation.hpp"
 #endif
 
-#include <cstddef>
+#include <cstdint>
 #include <string>
+#include <type_traits>
 
 #include "gantry/errors.hpp"
 
@@ -19,21 +18,24 @@ namespace gantry::kernels::gpu {
 
 inline constexpr int kWarp = 32;
 inline constexpr unsigned kWholeWarp = 0xFFFFFFFFU;
+/// Threads in a block of every kernel.
+inline constexpr int kBlock = 128;
+inline constexpr int kBlockWarps = kBlock / kWarp;
 
-inline void check(cudaError_t status, const char* action) {
-  if (status != cudaSuccess) {
-    throw BackendError(std::string("CUDA failed while ") + action + ": " + cudaGetErrorString(status));
-  }
+/// For clean-up, which cannot throw. CUDA keeps an error until it is read, and would blame the next job for it. A fault
+/// that lasts is reported by the next checked call.
+inline void dismiss(cudaError_t status) {
+  if (status != cudaSuccess) static_cast<void>(cudaGetLastError());
 }
 
-/// For clean-up, which cannot throw: a fault that lasts is reported by the next checked call.
-inline void check_later(cudaError_t status) {
-  if (status != cudaSuccess) static_cast<void>(cudaGetLastError());
+inline void check(cudaError_t status, const char* action) {
+  if (status == cudaSuccess) return;
+  dismiss(status);
+  throw BackendError(std::string("CUDA failed while ") + action + ": " + cudaGetErrorString(status));
 }
 
 struct Launch {
   int blocks;
-  int threads;
   std::size_t shared_bytes;
   cudaStream_t stream;
 };
@@ -41,9 +43,9 @@ struct Launch {
 template <class... Parameters>
 void launch(void (*kernel)(Parameters...), const Launch& shape, const std::type_identity_t<Parameters>&... arguments) {
 #ifdef __CUDACC__
-  kernel<<<shape.blocks, shape.threads, shape.shared_bytes, shape.stream>>>(arguments...);
+  kernel<<<shape.blocks, kBlock, shape.shared_bytes, shape.stream>>>(arguments...);
 #else
-  cuda_host::run_grid(shape.blocks, shape.threads, shape.shared_bytes, [&] { kernel(arguments...); });
+  cuda_host::launch(kernel, {shape.blocks, kBlock, shape.shared_bytes}, shape.stream, arguments...);
 #endif
   check(cudaGetLastError(), "launching a kernel");
 }
@@ -57,14 +59,10 @@ __device__ inline std::uint32_t* shared_memory() {
 #endif
 }
 
-/// The Thrust policy that queues work on a stream, with temporary memory from `allocator`.
-template <class Allocator>
-auto on_stream([[maybe_unused]] Allocator& allocator, [[maybe_unused]] cudaStream_t stream) {
-#ifdef __CUDACC__
-  return thrust::cuda::par_nosync(allocator).on(stream);
-#else
-  return thrust::host;
-#endif
-}
+__device__ inline int lane() { return static_cast<int>(threadIdx.x % kWarp); }
+__device__ inline int grid_thread() { return static_cast<int>(blockIdx.x * kBlock + threadIdx.x); }
+__device__ inline int grid_threads() { return static_cast<int>(gridDim.x * kBlock); }
+__device__ inline int grid_warp() { return grid_thread() / kWarp; }
+__device__ inline int grid_warps() { return grid_threads() / kWarp; }
 
 }  // namespace gantry::kernels::gpu

@@ -1,176 +1,92 @@
 #pragma once
 
-#include "kernels/common/scenario.hpp"
-#include "kernels/cuda/decode_kernels.cuh"
+#include "kernels/cuda/policies.cuh"
 
 namespace gantry::kernels::gpu {
 
-/// The part of a trial that one launch works on: some policies, each on a run of its scenarios.
-struct TrialChunk {
+/// Some policies of a trial, and where their results go.
+struct PolicyRange {
   PoolView pool;
   const Policy* policies;
-  int policy_count;
-  int first_scenario;
-  int scenarios;
-  int* positions;  ///< [policy][activity] Its place in the list.
-  int* memory;     ///< [row][thread of the grid], so that a warp's accesses coalesce.
-  SampleView samples;
+  int count;
+  PolicyTables tables;
+  std::int64_t* makespan_sums;  ///< [policy]
+  std::int64_t* npv_sums;
+  SampleView samples;  ///< Each array is null unless the trial keeps it.
 };
 
-/// One thread's simulation. Until an activity starts, `finish` holds its random draw.
-struct Site {
-  const ProjectView& project;
-  const WeatherView& weather;
-  const Scenario& scenario;
-  Slot slot;
-  Strided<int> start, finish, rest;
+/// The rows that each thread has in its block's memory.
+struct SiteLayout {
+  int shared_running;  ///< Rows of the running stack in shared memory, which come first.
+  int cells;           ///< The policy's rows.
+  bool shared_cells;   ///< Whether they follow in shared memory.
+  int times;
+  int running;
+  Running* global;  ///< For each block: the running stack, the cells and the times.
 
-  GANTRY_SHARED static std::ptrdiff_t rows(const ProjectView& project) {
-    return std::ptrdiff_t{project.activities + 1} * (project.words + 5);
+  static constexpr int kCellsInARunning = sizeof(Running) / sizeof(int);
+
+  [[nodiscard]] std::size_t shared_bytes() const {
+    return (shared_running * sizeof(Running) + (shared_cells ? cells : 0) * sizeof(int)) * kBlock;
   }
-
-  [[nodiscard]] __device__ int mode_of(int activity) const {
-    return project.first_mode[activity] + slot.choice[activity];
-  }
-
-  [[nodiscard]] __device__ std::uint32_t demand(int mode, int word) const {
-    return project.packed.row(mode, project.words)[word];
-  }
-
-  [[nodiscard]] __device__ bool fits(int mode, Strided<int> used) const {
-    const auto* words = reinterpret_cast<const std::uint32_t*>(used.data);
-    return ScalarLanes::overflow(project, words, used.stride, mode) == 0;
-  }
-
-  [[nodiscard]] __device__ int begin(int activity, int mode, int now) const {
-    const int days = project.duration[mode];
-    start[activity] = now;
-    return finish[activity] = days == 0 ? now : scenario.finish(weather, mode, days, now, finish[activity]);
+  /// For each block, in units of `Running`.
+  [[nodiscard]] GANTRY_SHARED std::ptrdiff_t global_size() const {
+    return std::ptrdiff_t{running + ceil_div(cells + times, kCellsInARunning)} * kBlock;
   }
 };
 
-__device__ inline int plus(int sum, std::uint32_t amount) {
-  return static_cast<int>(static_cast<std::uint32_t>(sum) + amount);
+/// A warp for each policy.
+__global__ void __launch_bounds__(kBlock) policy_tables_kernel(const ProjectView project, const PolicyRange range) {
+  const int policy = grid_warp();
+  if (policy >= range.count) return;
+  fill_tables(project, range.pool[range.policies[policy].slot], range.tables.of(policy));
+  if (lane() == 0) range.makespan_sums[policy] = range.npv_sums[policy] = 0;
 }
 
-/// Keeps the running activities latest finish first, each with the summed demand of those up to it: the first entry
-/// whose sum leaves no room is the one to wait for.
-__device__ inline int run_order_policy(const Site& site) {
-  const ProjectView& project = site.project;
-  const auto entry = [&](int index) { return site.rest.from(index * (project.words + 1)); };
-  int size = 0;
-  int now = 0;
-  int makespan = 0;
-  for (int position = 0; position < project.activities; ++position) {
-    const int activity = site.slot.list[position];
-    const int mode = site.mode_of(activity);
-    for (const int predecessor : project.before.of(activity)) now = larger(now, site.finish[predecessor]);
-    while (size > 0 && (entry(size - 1)[0] <= now || !site.fits(mode, entry(size - 1).from(1)))) {
-      now = larger(now, entry(--size)[0]);
-    }
-    const int finish = site.begin(activity, mode, now);
-    makespan = larger(makespan, finish);
-    if (project.work[mode] == 0) continue;
-    for (int index = size++; index >= 0; --index) {
-      const int above = index == 0 ? kNever : entry(index - 1)[0];
-      entry(index)[0] = smaller(above, finish);
-      for (int word = 0; word < project.words; ++word) {
-        entry(index)[1 + word] = plus(index == 0 ? 0 : entry(index - 1)[1 + word], site.demand(mode, word));
-      }
-      if (above >= finish) break;
-    }
+__device__ inline void add_to(std::int64_t& sum, std::int64_t value) {
+  atomicAdd(reinterpret_cast<unsigned long long*>(&sum), static_cast<unsigned long long>(value));
+}
+
+__device__ inline void record(const Site& site, const Trial& trial, const PolicyRange& range, int policy, int sample,
+                              int makespan) {
+  const Strided<int> start{site.times.data, kBlock};
+  add_to(range.makespan_sums[policy], makespan);
+  if (range.samples.makespans != nullptr) range.samples.makespans[sample] = makespan;
+  if (trial.npv) {
+    const std::int64_t npv =
+        net_present_value(site.project, site.weather, range.pool[range.policies[policy].slot].choice, start,
+                          start.from(site.project.activities), makespan);
+    add_to(range.npv_sums[policy], npv);
+    if (range.samples.npvs != nullptr) range.samples.npvs[sample] = npv;
   }
-  return makespan;
+  if (trial.keep_times) range.samples.record_times(site.project, sample, start, start.from(site.project.activities));
 }
 
-/// Keeps the ready activities as a bit for each position in the list.
-__device__ inline int run_priority_policy(const Site& site, const int* position_of) {
-  const ProjectView& project = site.project;
-  const int groups = ceil_div(project.activities, 32);
-  const Strided<int> waiting = site.rest;
-  const Strided<int> running = waiting.from(project.activities);
-  const Strided<int> ready = running.from(project.activities);
-  const Strided<int> used = ready.from(groups);
-  const auto toggle = [&](int position) { ready[position >> 5] ^= static_cast<int>(1U << (position & 31)); };
-  const auto complete = [&](int activity) {
-    for (const int successor : project.after.of(activity)) {
-      if (--waiting[successor] == 0) toggle(position_of[successor]);
-    }
-  };
-  for (int row = 0; row < groups + project.words; ++row) ready[row] = 0;
-  for (int activity = 0; activity < project.activities; ++activity) {
-    waiting[activity] = project.before.of(activity).size;
-    if (waiting[activity] == 0) toggle(position_of[activity]);
-  }
-
-  int size = 0;
-  for (int now = 0;;) {
-    for (int group = 0; group < groups; ++group) {
-      for (auto bits = static_cast<std::uint32_t>(ready[group]); bits != 0; bits &= bits - 1) {
-        const int position = group * 32 + lowest_bit(bits);
-        const int activity = site.slot.list[position];
-        const int mode = site.mode_of(activity);
-        if (!site.fits(mode, used)) continue;
-        toggle(position);
-        const int finish = site.begin(activity, mode, now);
-        if (project.duration[mode] == 0) {
-          complete(activity);
-          group = -1;  // A milestone may free an earlier entry of the list.
-          break;
-        }
-        for (int word = 0; word < project.words; ++word) used[word] = plus(used[word], site.demand(mode, word));
-        int index = size++;
-        for (; index > 0 && site.finish[running[index - 1]] < finish; --index) running[index] = running[index - 1];
-        running[index] = activity;
-      }
-    }
-    if (size == 0) return now;
-    now = site.finish[running[size - 1]];
-    while (size > 0 && site.finish[running[size - 1]] == now) {
-      const int activity = running[--size];
-      const int mode = site.mode_of(activity);
-      for (int word = 0; word < project.words; ++word) used[word] = plus(used[word], 0U - site.demand(mode, word));
-      complete(activity);
-    }
-  }
-}
-
-__global__ void positions_kernel(const TrialChunk chunk, const int count) {
-  const std::ptrdiff_t entry = grid_thread();
-  const std::ptrdiff_t policy = entry / count;
-  if (policy >= chunk.policy_count) return;
-  const int position = static_cast<int>(entry % count);
-  chunk.positions[policy * count + chunk.pool[chunk.policies[policy].slot].list[position]] = position;
-}
-
-/// A thread for each scenario, and a block for each policy. Blocks loop over the work, so memory grows with the
-/// size of the device and not with the number of scenarios.
-template <bool kPriority>
-__global__ void __launch_bounds__(kBlock, kLeastBlocks)
-    simulate_kernel(ProjectView project, const Blob tables, const WeatherView weather, const Trial trial,
-                    const TrialChunk chunk) {
-  share_tables(project, tables);
-  const int width = static_cast<int>(blockDim.x);
-  const int blocks_each = ceil_div(chunk.scenarios, width);
-  const Strided<int> start{chunk.memory + grid_thread(), static_cast<int>(gridDim.x) * width};
-  const Strided<int> finish = start.from(project.activities);
-  for (auto task = static_cast<int>(blockIdx.x); task < chunk.policy_count * blocks_each;
-       task += static_cast<int>(gridDim.x)) {
-    const std::ptrdiff_t index = task / blocks_each;
-    const int offset = task % blocks_each * width + static_cast<int>(threadIdx.x);
-    if (offset >= chunk.scenarios) continue;
-    const Policy policy = chunk.policies[index];
-    const Scenario scenario(trial, policy.first_scenario + chunk.first_scenario + offset, policy.start_day);
-    for (int first = 0; first < project.activities; first += kDrawsPerCounter) {
-      const philox4x32_ctr_t bits = scenario.bits(first);
-      const int end = smaller(first + kDrawsPerCounter, project.activities);
-      for (int activity = first; activity < end; ++activity) finish[activity] = draw_from(bits, activity);
-    }
-    const Site site{
-        project, weather, scenario, chunk.pool[policy.slot], start, finish, finish.from(project.activities)};
-    const int makespan =
-        kPriority ? run_priority_policy(site, chunk.positions + index * project.activities) : run_order_policy(site);
-    chunk.samples.record(project, weather, site.slot.choice, index * chunk.scenarios + offset, start, finish, makespan);
+/// A thread for each of the samples from `first` until before `end`; a sample is one policy in one scenario. Threads
+/// loop over the work, so memory grows with the size of the device and not with the number of scenarios.
+template <class Runner>
+__global__ void __launch_bounds__(kBlock, 5)
+    simulate_kernel(const ProjectView project, const WeatherView weather, const Trial trial, const PolicyRange range,
+                    const SiteLayout layout, const int first, const int end) {
+  Running* const shared = reinterpret_cast<Running*>(shared_memory());
+  Running* const global = layout.global + blockIdx.x * layout.global_size();
+  auto* const global_cells = reinterpret_cast<std::uint32_t*>(global + layout.running * kBlock) + threadIdx.x;
+  auto* const shared_cells = reinterpret_cast<std::uint32_t*>(shared + layout.shared_running * kBlock) + threadIdx.x;
+  int* const times = layout.times == 0 ? nullptr : reinterpret_cast<int*>(global_cells + layout.cells * kBlock);
+  for (int warp_first = first + grid_warp() * kWarp; warp_first < end; warp_first += grid_threads()) {
+    // Spare lanes repeat the last sample, because a policy's lanes vote.
+    const int sample = smaller(warp_first + lane(), end - 1);
+    const int index = sample / trial.scenarios;
+    const Policy policy = range.policies[index];
+    Site site{project,
+              weather,
+              Scenario(trial, policy.first_scenario + sample % trial.scenarios, policy.start_day),
+              range.tables.of(index),
+              RunningStack({shared + threadIdx.x}, layout.shared_running, {global + threadIdx.x}),
+              {layout.shared_cells ? shared_cells : global_cells},
+              {times}};
+    const int makespan = Runner::run(site);
+    if (warp_first + lane() < end) record(site, trial, range, index, sample, makespan);
   }
 }
 

@@ -30,7 +30,7 @@ class Site {
     const int days = project_.duration[mode(activity)];
     times_.start[activity] = times_.finish[activity] = now_;
     if (days == 0) return;
-    times_.finish[activity] = scenario_.finish(weather_, mode(activity), days, now_, scenario_.draw(activity));
+    times_.finish[activity] = scenario_.finish(weather_, activity, mode(activity), days, now_);
     running_.push_back(activity);
     for (int resource = 0; resource < project_.renewables; ++resource) free_[resource] -= demand(activity, resource);
   }

@@ -11,8 +11,18 @@ class ReferenceEvaluator final : public HostEvaluator {
  public:
   using HostEvaluator::HostEvaluator;
 
-  void decode(const Recipe& recipe, std::span<const Job> jobs, std::span<Score> scores,
-              const std::function<void()>& meanwhile) override {
+ private:
+  void turn(std::span<const int> slots) override {
+    for (const int index : slots) {
+      const Slot slot = pool_[index];
+      const std::span list(slot.list, project_.activities);
+      std::ranges::stable_sort(list, {}, [&](int activity) { return slot.finish[activity]; });
+      std::ranges::reverse(list);
+    }
+  }
+
+  void run_jobs(const Decoding& decoding) override {
+    const auto& [recipe, jobs, scores] = decoding;
     const ProjectView project = recipe.backward ? project_.mirrored() : project_;
     std::vector<int> memory(Workspace::cells(project));
     std::vector<std::int64_t> balance(project.nonrenewables);
@@ -23,16 +33,10 @@ class ReferenceEvaluator final : public HostEvaluator {
       if (recipe.scheme == Scheme::serial) {
         scores[index] = reference::serial_sgs(project, recipe.modes, decoding_random(recipe, index), slot);
       }
-      if (recipe.turn) {
-        const std::span list(slot.list, project.activities);
-        std::ranges::stable_sort(list, {}, [&](int activity) { return slot.finish[activity]; });
-        std::ranges::reverse(list);
-      }
+      if (recipe.turn) turn(std::span(&jobs[index].target, 1));
     }
-    if (meanwhile) meanwhile();
   }
 
- private:
   void run_scenarios(const WeatherView& weather, const Trial& trial, std::span<const Policy> policies,
                      const SampleView& samples) override {
     const auto run = trial.priority ? reference::run_priority_policy : reference::run_order_policy;

@@ -11,6 +11,8 @@
 #include <thread>
 #endif
 
+#include "gantry/errors.hpp"
+
 namespace gantry {
 
 #ifdef GANTRY_HAS_MPI
@@ -22,6 +24,12 @@ class MpiCluster final : public Cluster {
   MpiCluster() {
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
+    // A rank's workers take turns to ask for jobs, each from a thread of its own.
+    if (provided < MPI_THREAD_SERIALIZED) {
+      MPI_Finalize();
+      throw InputError(
+          "this MPI library does not grant MPI_THREAD_SERIALIZED, which a batch needs; use --shard instead");
+    }
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
     MPI_Comm_size(MPI_COMM_WORLD, &size_);
     MPI_Comm machine = MPI_COMM_NULL;

@@ -5,9 +5,10 @@
 #include <future>
 #include <thread>
 
+#include "batch/seats.hpp"
 #include "io/files.hpp"
 #include "options/request.hpp"
-#include "solve/backends.hpp"
+#include "solve/backend_choice.hpp"
 #include "solve/validation.hpp"
 #include "weather/record.hpp"
 
@@ -33,24 +34,32 @@ class BatchRunner {
       const Options options = options_from(with_parameter_file(settings), weather_);
       validate_common(options);
       if (!run.jobs.has_own_settings()) validate_for_search(options);
-      choose_backend(options, 0);
+      require_backend(options);
+      if (options.backend == "auto" || options.backend == "cuda") {
+        devices_ = settings.contains("device") ? std::vector{options.device} : kernels::cuda_devices().usable();
+        if (options.backend == "auto" && kernels::cuda_devices().usable().empty()) devices_.clear();
+      }
+      backend_ = options.backend;
+      timed_ = options.time_limit.has_value();
       const int share = std::max(1, static_cast<int>(std::thread::hardware_concurrency()) / cluster.local_size());
       threads_ = options.threads > 0 ? options.threads : std::min(thread_count(0), share);
     }
   }
 
   void run() {
-    cluster_.share(
-        [&] { return deal(); },
-        [&](const JobDealer& dealer) {
-          const int workers = static_cast<int>(std::clamp<std::size_t>(total_, 1, threads_));
-          std::vector<std::future<void>> running;
-          running.reserve(workers);
-          for (int worker = 0; worker < workers; ++worker) {
-            running.push_back(std::async(std::launch::async, [&, worker] { work(dealer, worker, workers); }));
-          }
-          for (std::future<void>& worker : running) worker.get();
-        });
+    cluster_.share([&] { return deal(); },
+                   [&](const JobDealer& dealer) {
+                     // Shards that share a machine cannot see each other, so they start from different devices too.
+                     const std::vector<Worker> workers = plan_workers(
+                         {backend_, threads_, devices_, cluster_.local_rank() + static_cast<int>(run_.shard),
+                          cluster_.local_size(), timed_, total_});
+                     std::vector<std::future<void>> running;
+                     running.reserve(workers.size());
+                     for (const Worker& worker : workers) {
+                       running.push_back(std::async(std::launch::async, [&] { work(dealer, worker); }));
+                     }
+                     for (std::future<void>& worker : running) worker.get();
+                   });
   }
 
   std::optional<JobRecord> record_of_job(std::size_t index) {
@@ -84,28 +93,23 @@ class BatchRunner {
     }
   }
 
-  void work(const JobDealer& dealer, int worker, int workers) {
+  void work(const JobDealer& dealer, const Worker& worker) {
     try {
-      while (const auto index = broken_ ? std::nullopt : dealer()) run_job(run_.jobs[*index], worker, workers);
+      while (const auto index = broken_ ? std::nullopt : dealer()) run_job(run_.jobs[*index], worker);
     } catch (...) {
       broken_ = true;
       throw;
     }
   }
 
-  /// One worker for each GPU of the machine; the others keep the cores busy.
-  void assign_hardware(const Settings& settings, int worker, int workers, Options& options) const {
-    options.threads = std::max(1, threads_ / workers);
-    if (options.backend != "auto" && options.backend != "cuda") return;
-    static const int devices = static_cast<int>(kernels::cuda_devices().names.size());
-    const int seat = cluster_.local_rank() + worker * cluster_.local_size();
-    const bool pinned = settings.contains("device");
-    if (options.backend == "auto" && (devices == 0 || (worker > 0 && (pinned || seat >= devices))))
-      options.backend = "cpu";
-    if (!pinned && devices > 0) options.device = seat % devices;
+  /// A job's own back end and device, from a manifest, win over its worker's.
+  static void assign_hardware(const Settings& settings, const Worker& worker, Options& options) {
+    options.threads = worker.threads;
+    if (options.backend == "auto" && !worker.device) options.backend = "cpu";
+    if (worker.device && !settings.contains("device")) options.device = *worker.device;
   }
 
-  void run_job(const BatchJob& job, int worker, int workers) {
+  void run_job(const BatchJob& job, const Worker& worker) {
     JobRecord record = blank_record(job);
     Result result;
     try {
@@ -116,10 +120,10 @@ class BatchRunner {
         ++skipped_;
         return;
       }
-      assign_hardware(settings, worker, workers, options);
+      assign_hardware(settings, worker, options);
       options.interrupt = &run_.interrupt;
       std::vector<std::string> notes;
-      result = solve(project_from(job.project, settings, notes), options);
+      result = solve_on(worker.seat, project_from(job.project, settings, notes), options);
       add_origin(result, settings, notes);
     } catch (const std::exception& error) {
       record.cause = error.what();
@@ -132,6 +136,9 @@ class BatchRunner {
   Cluster& cluster_;
   std::size_t total_;
   int threads_ = 1;
+  std::string backend_;
+  std::vector<int> devices_;
+  bool timed_ = false;
   WeatherCache weather_;
   std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();
   std::mutex mutex_;

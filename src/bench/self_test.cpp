@@ -62,6 +62,15 @@ class Duet {
     decode("a backward pass", {.backward = true, .turn = true, .modes = papers}, own);
     decode("splicing", {.sampler = Sampler::splice, .turn = true, .order_model = keys.table(), .modes = thrifty},
            children);
+    for (kernels::Job& job : children) job.shifts = random_.below(4);
+    decode("splicing with fixed modes", {.sampler = Sampler::splice, .order_model = keys.table()}, children);
+    turn(slot_range(kTestJobs, kTestJobs));
+    decode("copying", {.backward = true}, jobs_from(kTestJobs));
+    decode("turning alone", {.scheme = Scheme::none, .turn = true}, own);
+    const std::vector<kernels::PolicyMove> moves = random_moves();
+    std::vector<kernels::Job> movers = jobs_from(kTestJobs);
+    for (kernels::Job& job : movers) job.move = job.target;
+    decode("moves", {.scheme = Scheme::none, .moves = kernels::table_of(moves)}, movers);
     decode("the position model",
            {.sampler = Sampler::position, .order_model = kernels::table_of(pairs), .modes = papers}, own);
     decode("conflict sets", {.scheme = Scheme::conflict_set}, own);
@@ -91,14 +100,34 @@ class Duet {
     return table;
   }
 
+  /// Jobs that copy the slots from `first` on to those from 0.
+  static std::vector<kernels::Job> jobs_from(int first) {
+    std::vector<kernels::Job> jobs(kTestJobs);
+    for (int slot = 0; slot < kTestJobs; ++slot) jobs[slot] = {.target = slot, .source = first + slot};
+    return jobs;
+  }
+
+  std::vector<kernels::PolicyMove> random_moves() {
+    std::vector<kernels::PolicyMove> moves(kTestJobs);
+    for (kernels::PolicyMove& move : moves) {
+      move.kind = static_cast<kernels::PolicyMove::Kind>(random_.below(3));
+      move.first = random_.below(project_.activities);
+      move.last = random_.between(move.first, project_.activities - 1);
+      move.middle = random_.between(move.first, move.last);
+    }
+    return moves;
+  }
+
+  /// The next step shows any difference.
+  void turn(const std::vector<int>& slots) {
+    for (const auto& evaluator : evaluators_) evaluator->run({.turned = slots});
+  }
+
   void decode(const char* step, Recipe recipe, const std::vector<kernels::Job>& jobs) {
     if (!difference_.empty()) return;
     recipe.seed = random_.next();
     std::array<std::vector<kernels::Score>, 2> scores;
-    for (std::size_t side = 0; side < 2; ++side) {
-      scores[side].resize(jobs.size());
-      evaluators_[side]->decode(recipe, jobs, scores[side], {});
-    }
+    for (std::size_t side = 0; side < 2; ++side) scores[side] = evaluators_[side]->decode(recipe, jobs);
     const std::vector<int> slots = slot_range(0, 2 * kTestJobs);
     if (scores[0] != scores[1] || evaluators_[0]->read(slots) != evaluators_[1]->read(slots)) difference_ = step;
   }
@@ -112,6 +141,9 @@ class Duet {
     std::array<kernels::Outcome, 2> outcomes;
     for (std::size_t side = 0; side < 2; ++side) evaluators_[side]->simulate(trial, policies, outcomes[side]);
     if (outcomes[0] != outcomes[1]) difference_ = step;
+    // A search asks for the sums alone, which takes other paths.
+    evaluators_[1]->simulate({priority, trial.seed, trial.stream, trial.scenarios, expected}, policies, outcomes[1]);
+    if (outcomes[0].makespan_sums != outcomes[1].makespan_sums) difference_ = step;
   }
 
   const kernels::ProjectView& project_;
@@ -163,6 +195,15 @@ std::string first_difference(const Project& project, const Options& engine) {
     if (model == DurationModel::seasonal) duet.decode_every_way();
     duet.simulate_every_way(name);
     if (!duet.difference().empty()) return duet.difference();
+  }
+  return {};
+}
+
+std::string self_test(Options engine, int projects) {
+  for (int seed = 0; seed < projects; ++seed) {
+    engine.seed = seed;
+    const std::string step = first_difference(awkward_project(seed), engine);
+    if (!step.empty()) return fmt::format("DIFFERS from reference at {}, on test project {}", step, seed);
   }
   return {};
 }

@@ -13,4 +13,7 @@ Project awkward_project(std::uint64_t seed);
 /// step at which they differ in any bit; empty when they never do.
 std::string first_difference(const Project& project, const Options& engine);
 
+/// `first_difference` on the first few awkward projects, in words; empty when there is none.
+std::string self_test(Options engine, int projects);
+
 }  // namespace gantry

@@ -66,13 +66,14 @@ Evidence run_workload(kernels::Evaluator& evaluator, const Workload& workload, s
   Evidence evidence{std::vector<kernels::Score>(jobs.size()), {}};
   kernels::Outcome outcome;
   evaluator.reserve(workload.population);
-  evaluator.decode(sampling, jobs, evidence.scores, {});
-  evaluator.decode(decoding, std::span(jobs).first(std::min(workload.population, kWarmUpJobs)), evidence.scores, {});
+  evaluator.decode(sampling, jobs);
+  evaluator.decode(decoding, std::span(jobs).first(std::min(workload.population, kWarmUpJobs)));
   evaluator.simulate({.priority = workload.priority, .scenarios = kWarmUpJobs}, policies, outcome);
   for (int repeat = 0; repeat < workload.repeats; ++repeat) {
-    if (workload.improve_modes) evaluator.decode(sampling, jobs, evidence.scores, {});
-    decodes.time(repeat, workload.population, evaluator,
-                 [&] { evaluator.decode(decoding, jobs, evidence.scores, {}); });
+    if (workload.improve_modes) evaluator.decode(sampling, jobs);
+    decodes.time(repeat, workload.population, evaluator, [&] {
+      evaluator.run({.decoding = {decoding, jobs, evidence.scores}});
+    });
     simulations.time(repeat, 2.0 * workload.scenarios, evaluator,
                      [&] { evaluator.simulate(trial, policies, outcome); });
   }

@@ -25,11 +25,12 @@ std::vector<Options> engines_from(const Settings& settings) {
   engine.seed = whole_setting(settings, "seed", 0, UINT64_MAX).value_or(engine.seed);
   engine.device = int_setting(settings, "device", 0);
   std::string names = text_setting(settings, "backend", "auto");
-  if (names == "auto") names = kernels::cuda_devices().names.empty() ? "reference,cpu" : "reference,cpu,cuda";
+  if (names == "auto") names = kernels::cuda_devices().usable().empty() ? "reference,cpu" : "reference,cpu,cuda";
   std::vector<Options> engines;
   for (const std::string_view name : split(names, ",")) {
     engine.backend = name;
-    engine.backend = choose_backend(engine, 0);
+    require_backend(engine);
+    if (engine.backend == "auto") engine.backend = "cpu";
     for (const int threads : engine.backend == "cpu"
                                  ? sweep(settings, "threads", limits::kThreads, {1, thread_count(0)})
                                  : std::vector{1}) {
@@ -59,7 +60,7 @@ void add_rows(const Workload& workload, const std::vector<Throughput>& results, 
              {"repeats", workload.repeats},
              {"policy", workload.priority ? "priority" : "order"},
              {"weather", workload.weather.kind()},
-             {"hardware", gpu ? kernels::cuda_devices().names.at(result.engine.device) : describe_cpu()}};
+             {"hardware", gpu ? kernels::cuda_devices().all.at(result.engine.device).name : describe_cpu()}};
     if (gpu)
       row.update({{"decode_kernel_seconds", result.decodes.kernel_seconds},
                   {"simulation_kernel_seconds", result.simulations.kernel_seconds}});

@@ -1,9 +1,11 @@
 #include <fmt/format.h>
 
+#include "bench/device_report.hpp"
 #include "bench/self_test.hpp"
 #include "bench/throughput.hpp"
 #include "cli/command.hpp"
 #include "cli/terminal.hpp"
+#include "io/files.hpp"
 #include "io/json.hpp"
 #include "kernels/evaluator.hpp"
 
@@ -12,16 +14,18 @@ namespace {
 
 constexpr int kSelfTestProjects = 24;
 
-/// Empty when the engine equals `reference` throughout.
-std::string self_test(Options engine) {
-  for (engine.seed = 0; engine.seed < kSelfTestProjects; ++engine.seed) {
-    const std::string step = first_difference(awkward_project(engine.seed), engine);
-    if (!step.empty()) return fmt::format("DIFFERS from reference at {}, on test project {}", step, engine.seed);
-  }
-  return {};
+int write_device_report(const std::string& path, int projects) {
+  require_writable(path);
+  const DeviceReport report = report_on_devices(projects, [](const std::string& stage) { tell("checking " + stage); });
+  write_file(path, report.html);
+  fmt::print("{} {} has the details.\n", report.sound ? "Every check passed;" : "A check FAILED;", printable(path));
+  return report.sound ? kDone : kNoPlan;
 }
 
 int run_devices(const Arguments& arguments) {
+  const int projects = int_setting(arguments.settings, "projects", kSelfTestProjects, 1, 100);
+  if (arguments.settings.contains("report"))
+    return write_device_report(text_setting(arguments.settings, "report"), projects);
   Json rows = Json::array();
   std::vector<std::vector<std::string>> table;
   bool sound = true;
@@ -30,16 +34,19 @@ int run_devices(const Arguments& arguments) {
     table.push_back({backend == "cuda" && available ? fmt::format("cuda {}", device) : backend,
                      available ? description : "unavailable: " + description});
     if (!available || backend == "reference" || !arguments.settings.contains("self-test")) return;
-    const std::string fault = self_test({.backend = backend, .device = device});
+    const std::string fault = self_test({.backend = backend, .device = device}, projects);
     row["equals_reference"] = fault.empty();
-    table.back().push_back(fault.empty() ? fmt::format("equals reference on {} projects", kSelfTestProjects) : fault);
+    table.back().push_back(fault.empty() ? fmt::format("equals reference on {} projects", projects) : fault);
     sound = sound && fault.empty();
   };
   add("reference", 0, true, "plain scalar code, one thread");
   add("cpu", 0, true, describe_cpu());
   const kernels::CudaDevices devices = kernels::cuda_devices();
-  if (devices.names.empty()) add("cuda", 0, false, devices.absence);
-  for (int device = 0; device < std::ssize(devices.names); ++device) add("cuda", device, true, devices.names[device]);
+  if (devices.all.empty()) add("cuda", 0, false, devices.absence);
+  for (int device = 0; device < std::ssize(devices.all); ++device) {
+    const auto& [name, fault] = devices.all[device];
+    add("cuda", device, fault.empty(), fault.empty() ? name : name + ": " + fault);
+  }
   arguments.settings.contains("json") ? fmt::print("{}", format_json(rows)) : print_table(table);
   return sound ? kDone : kNoPlan;
 }
@@ -52,9 +59,11 @@ Command devices_command() {
           0,
           0,
           "List the back ends, and compare each with the reference",
-          {"gantry devices --self-test"},
+          {"gantry devices --self-test", "gantry devices --report gpu.html"},
           {{"Devices",
             {{"self-test", nullptr, "Run every kernel on random projects, and compare bit for bit"},
+             {"projects", "N", "How many projects that takes (default 24)"},
+             {"report", "FILE.html", "Test each GPU, under compute-sanitizer too, time it, and save one page"},
              {"json", nullptr, "Print the list as JSON"}}}},
           run_devices};
 }

@@ -8,6 +8,8 @@
 namespace gantry {
 namespace {
 
+double to_microseconds(double seconds) { return std::round(seconds * 1e6) / 1e6; }
+
 Json range_json(const TimeRange& range) {
   return {{"p10", json_number(range.p10)}, {"p50", json_number(range.p50)}, {"p90", json_number(range.p90)}};
 }
@@ -64,13 +66,17 @@ Json result_json(const Result& result) {
             {"makespan", result.plan.makespan ? json_number(*result.plan.makespan) : Json()},
             {"lower_bound", result.lower_bound},
             {"schedules", result.schedules},
-            {"seconds", std::round(result.seconds * 1e6) / 1e6},
+            {"seconds", to_microseconds(result.seconds)},
             {"algorithm", result.algorithm},
             {"backend", result.backend},
             {"seed", result.seed},
             {"objective", result.objective},
             {"weather", result.weather},
             {"version", version()}};
+  if (result.device) json["device"] = *result.device;
+  json["work"] = {{"batches", result.work.batches},
+                  {"seconds", to_microseconds(result.work.seconds)},
+                  {"host_seconds", to_microseconds(result.work.host_seconds)}};
   if (result.diagnostics) {
     json["input_hash"] = result.diagnostics->input_hash;
     json["options"] = Json::object();

@@ -2,9 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "gantry/errors.hpp"
 #include "io/text.hpp"
-#include "search/search.hpp"
+#include "search/policy_trials.hpp"
+#include "search/template_eda.hpp"
 
 namespace gantry {
 namespace {
@@ -31,6 +34,12 @@ Algorithm automatic() {
 }
 
 }  // namespace
+
+double usual_batch(std::int64_t planned, int activities, bool simulates) {
+  const auto budget = static_cast<double>(planned);
+  // Populations shrink, and each member has two children.
+  return simulates ? std::max(2 * std::sqrt(budget), wide_round(budget)) : usual_population(budget, activities);
+}
 
 std::span<const Algorithm> algorithms() {
   static const std::vector<Algorithm> all{automatic(),      position_eda(), mode_eda(),

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <string>
 #include <vector>
@@ -42,5 +43,8 @@ Algorithm weather_eda();
 void template_eda(Search& search);
 void priority_eda(Search& search);
 void order_race(Search& search);
+
+/// About how many schedules `auto` asks for at once.
+double usual_batch(std::int64_t planned, int activities, bool simulates);
 
 }  // namespace gantry

@@ -24,20 +24,27 @@ constexpr double kNarrowing = 0.05;
 constexpr int kRoundsAveraged = 50;
 constexpr double kScanShare = 0.015;
 
+Round round_of(const Search& search) {
+  constexpr int kFewestRunners = 7;
+  constexpr double kRootsToARunner = 24;
+  const double runners = std::sqrt(search.budget().planned()) / kRootsToARunner;
+  return plan_round(search, (runners + 1) * usual_scenarios(search), kFewestRunners + 1);
+}
+
 class MoveRace {
  public:
   MoveRace(Search& search, BestPolicy start)
       : search_(search),
         neighbourhood_(search.project(), std::move(start.individual)),
         start_day_(start.start_day),
-        runners_(std::clamp(static_cast<int>(std::sqrt(search.budget().planned()) / 24), 7, 4095)),
-        slots_(slot_range(0, static_cast<int>(runners_.size()) + 1)),
-        individuals_(slots_.size()) {
+        round_(round_of(search)),
+        runners_(round_.policies - 1),
+        held_slot_(round_.policies - 1) {
     for (Runner& runner : runners_) runner = new_runner();
   }
 
   [[noreturn]] void run() {
-    search_.pool().reserve(static_cast<int>(slots_.size()));
+    search_.pool().reserve(round_.policies);
     // The best start day moves as the project gets shorter.
     for (const double pause : {0.25, 0.85}) {
       while (search_.budget().share_done() < pause) run_round();
@@ -59,19 +66,25 @@ class MoveRace {
 
   void run_round() {
     measure();
-    settle();
+    const std::vector<int> before = neighbourhood_.centre().list;
+    make_winning_moves();
+    replace_losers(before);
     search_.propose({neighbourhood_.centre(), start_day_}, loss_);
   }
 
   void measure() {
     std::vector<kernels::Policy> policies;
-    for (const int slot : slots_) {
-      individuals_[slot] = neighbourhood_.centre();
+    std::vector<PolicyMove> moves;
+    std::vector<Job> jobs;
+    for (int slot = 0; slot < held_slot_; ++slot) {
       policies.push_back({slot, start_day_});
-      if (slot < std::ssize(runners_)) runners_[slot].move.apply_to(individuals_[slot]);
+      moves.push_back(runners_[slot].move);
+      jobs.push_back({.target = slot, .source = held_slot_, .move = slot});
     }
-    search_.pool().write(slots_, individuals_);
-    const std::vector<double> losses = losses_on_new_scenarios(search_, policies, scenarios_per_round(search_));
+    policies.push_back({held_slot_, start_day_});
+    search_.pool().write(std::array{held_slot_}, std::span(&neighbourhood_.centre(), 1));
+    const std::vector<double> losses =
+        losses_on_new_scenarios(search_, policies, round_.scenarios, {{.moves = kernels::table_of(moves)}, jobs});
     double differences = 0;
     for (std::size_t index = 0; index < runners_.size(); ++index) {
       const double gain = losses.back() - losses[index];
@@ -92,32 +105,53 @@ class MoveRace {
     return std::sqrt((2 * typical_difference_ * typical_difference_ + scatter) / (2 + runner.rounds));
   }
 
-  /// Makes the winning moves, best first, and replaces those that are out of the race.
-  void settle() {
-    std::ranges::stable_sort(runners_, std::greater(), &Runner::lead);
-    for (const Runner& runner : runners_) {
-      const double needed = std::max(0.0, winning_lead_ - kNarrowing * runner.rounds) * deviation_of(runner);
-      if (runner.spoiled || runner.lead <= needed) continue;
-      neighbourhood_.move_centre(runner.move);
-      winning_lead_ *= 1 + kAdaptation;
-      for (Runner& other : runners_) other.spoiled = other.spoiled || other.move.clashes_with(runner.move);
+  /// In a wide race, the best of many moves is often a lucky one, and there are few rounds to waste on waiting: a lead
+  /// of any size wins once a second round has confirmed it.
+  [[nodiscard]] bool has_won(const Runner& runner) const {
+    if (round_.wide) return runner.rounds >= 2;
+    return runner.lead > std::max(0.0, winning_lead_ - kNarrowing * runner.rounds) * deviation_of(runner);
+  }
+
+  /// Makes the winning moves, best first.
+  void make_winning_moves() {
+    std::vector<Runner*> leaders;
+    for (Runner& runner : runners_) {
+      if (runner.lead > 0) leaders.push_back(&runner);
     }
+    std::ranges::stable_sort(leaders, std::greater(), &Runner::lead);
+    for (Runner* leader : leaders) {
+      if (leader->spoiled || !has_won(*leader)) continue;
+      neighbourhood_.move_centre(leader->move);
+      winning_lead_ *= 1 + kAdaptation;
+      leader->lead = 0;
+      for (Runner& other : runners_) other.spoiled |= other.move.clashes_with(leader->move);
+    }
+  }
+
+  /// Replaces the moves that are out of the race. `before` is the list that they were drawn from.
+  void replace_losers(const std::vector<int>& before) {
     const double winning_share = std::lerp(kFirstWinningShare, kLastWinningShare, search_.budget().share_done());
     for (Runner& runner : runners_) {
       const bool lost = runner.lead < (kLosingLead + kNarrowing * runner.rounds) * typical_difference_;
       if (lost && !runner.spoiled && runner.lead < 0) {
         winning_lead_ = std::max(kLeastWinningLead, winning_lead_ * (1 - kAdaptation * winning_share));
       }
-      if (runner.spoiled || lost || runner.lead == 0) runner = new_runner();
+      // Winners spoil most of a wide race in every round, so a move that led goes on with half its lead.
+      const bool goes_on = round_.wide && runner.spoiled && runner.lead > 0;
+      if (const auto renewed = goes_on ? neighbourhood_.renew(runner.move, before) : std::nullopt) {
+        runner = {*renewed, runner.lead / 2, runner.squares / 4, 1};
+      } else if (runner.spoiled || lost || runner.lead == 0) {
+        runner = new_runner();
+      }
     }
   }
 
   Search& search_;
   Neighbourhood neighbourhood_;
   int start_day_;
+  Round round_;
   std::vector<Runner> runners_;
-  std::vector<int> slots_;  ///< One for each runner, and the last for the policy held.
-  std::vector<Individual> individuals_;
+  int held_slot_;  ///< For the policy held; each runner has one below it.
   int rounds_ = 0;
   double winning_lead_ = 1;
   double typical_difference_ = 0, loss_ = 0;
@@ -139,7 +173,11 @@ void order_race(Search& search) {
   const auto planned = static_cast<double>(std::max<std::int64_t>(1, search.budget().planned()));
   // The start matters most in a short search.
   const double share = std::max(share_for_modes(search), std::min(0.1, 0.015 * std::pow(2e6 / planned, 0.3)));
-  const std::optional<BestSchedule> packed = search_schedules(search, share);
+  // Where rounds are wide, these generations must be few too.
+  constexpr int kSimulationsToAMember = 30;
+  const Round round = round_of(search);
+  const std::optional<BestSchedule> packed =
+      search_schedules(search, share, round.wide ? round.policies * round.scenarios / kSimulationsToAMember : 0);
   if (!packed) return;
   BestPolicy start{in_order_of_start(search.project(), *packed), search.problem().window.first};
   search.propose(start, std::nullopt);

@@ -15,31 +15,30 @@ constexpr int kMostDraws = 64;
 
 }  // namespace
 
-void PolicyMove::apply_to(Individual& individual) const {
-  std::vector<int>& list = individual.list;
-  switch (kind) {
-    case Kind::rotate: std::rotate(list.begin() + first, list.begin() + middle, list.begin() + last + 1); break;
-    case Kind::swap: std::swap(list[first], list[last]); break;
-    case Kind::modes: individual.choice[list[first]] = choices[0], individual.choice[list[last]] = choices[1]; break;
-  }
-}
-
-bool PolicyMove::clashes_with(const PolicyMove& other) const {
-  return (kind == Kind::modes && other.kind == Kind::modes) || (first <= other.last && other.first <= last);
-}
-
 Neighbourhood::Neighbourhood(const kernels::ProjectView& project, Individual centre)
     : project_(project), centre_(std::move(centre)), position_(project.activities) {
   find_positions(0, project_.activities - 1);
 }
 
 void Neighbourhood::move_centre(const PolicyMove& move) {
-  move.apply_to(centre_);
+  move.apply(centre_.list.data(), centre_.choice.data());
   find_positions(move.first, move.last);
 }
 
 void Neighbourhood::find_positions(int first, int last) {
   for (int position = first; position <= last; ++position) position_[centre_.list[position]] = position;
+}
+
+std::optional<PolicyMove> Neighbourhood::renew(PolicyMove move, const std::vector<int>& before) const {
+  if (move.kind == PolicyMove::Kind::modes) return std::nullopt;
+  const int ahead = move.middle - move.first;
+  const int behind = move.last + 1 - move.middle;
+  move.first = position_[before[move.first]];
+  move.last = position_[before[move.last]];
+  if (move.first >= move.last) return std::nullopt;
+  // The shorter part is the block that moves.
+  move.middle = std::clamp(ahead <= behind ? move.first + ahead : move.last + 1 - behind, move.first + 1, move.last);
+  return keeps_precedences(move) ? std::optional(move) : std::nullopt;
 }
 
 PolicyMove Neighbourhood::draw(kernels::Random& random) const {
@@ -66,12 +65,11 @@ std::optional<PolicyMove> Neighbourhood::draw_modes(kernels::Random& random) con
   const int one = random.below(project_.activities);
   const int other = random.below(2) == 0 ? one : random.below(project_.activities);
   PolicyMove move{.kind = PolicyMove::Kind::modes, .first = std::min(one, other), .last = std::max(one, other)};
-  const std::array activities{centre_.list[move.first], centre_.list[move.last]};
   Choices choices = centre_.choice;
-  for (const int side : {0, 1}) {
-    choices[activities[side]] = move.choices[side] =
-        static_cast<std::uint8_t>(random.below(project_.choices(activities[side])));
-  }
+  move.first_choice = static_cast<std::uint8_t>(random.below(project_.choices(centre_.list[move.first])));
+  move.last_choice = static_cast<std::uint8_t>(random.below(project_.choices(centre_.list[move.last])));
+  choices[centre_.list[move.first]] = move.first_choice;
+  choices[centre_.list[move.last]] = move.last_choice;
   return choices != centre_.choice && within_budgets(project_, choices) ? std::optional(move) : std::nullopt;
 }
 

@@ -4,23 +4,7 @@
 
 namespace gantry {
 
-/// A small change to the list or the modes of an `order` policy.
-struct PolicyMove {
-  enum class Kind : std::uint8_t {
-    rotate,  ///< The positions from `first` to `last` turn round, so that `middle` leads.
-    swap,    ///< The activities at `first` and `last` change places.
-    modes,   ///< The activities at `first` and `last` take `choices`.
-  };
-
-  Kind kind = Kind::swap;
-  int first = 0, middle = 0, last = 0;
-
-  std::array<std::uint8_t, 2> choices{};
-
-  void apply_to(Individual& individual) const;
-  /// Whether making one move spoils the other. Moves that do not clash can be made in any order.
-  [[nodiscard]] bool clashes_with(const PolicyMove& other) const;
-};
+using kernels::PolicyMove;
 
 /// A list with modes, and random moves from it that keep its precedences and budgets.
 class Neighbourhood {
@@ -30,6 +14,10 @@ class Neighbourhood {
   [[nodiscard]] const Individual& centre() const { return centre_; }
 
   void move_centre(const PolicyMove& move);
+
+  /// The same change to the same activities, for a move that was drawn when the list was `before`. Nothing when it no
+  /// longer changes anything, or would break a precedence or a budget.
+  [[nodiscard]] std::optional<PolicyMove> renew(PolicyMove move, const std::vector<int>& before) const;
 
   /// Where valid moves are very rare, it may give one that changes nothing.
   PolicyMove draw(kernels::Random& random) const;

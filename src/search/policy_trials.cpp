@@ -6,17 +6,40 @@
 
 namespace gantry {
 
-int scenarios_per_round(const Search& search) {
-  constexpr int kWidestVector = 16;
+namespace {
+
+constexpr int kWidestVector = 16;
+
+}  // namespace
+
+double wide_round(double budget) {
+  constexpr double kWideBudget = 1e7;
+  constexpr double kWideRound = 61'000;
+  // Smaller budgets fall away quickly, because they need their number of rounds more.
+  return kWideRound * std::pow(budget / kWideBudget, budget < kWideBudget ? 2 : 0.5);
+}
+
+int usual_scenarios(const Search& search) {
   const auto vectors = static_cast<int>(std::sqrt(search.budget().planned()) / 1000);
   return kWidestVector * std::clamp(vectors, search.problem().objective.quantile > 0 ? 2 : 1, 16);
 }
 
-std::vector<double> losses_on_new_scenarios(Search& search, std::vector<kernels::Policy> policies, int scenarios) {
+Round plan_round(const Search& search, double usual, int fewest_policies) {
+  constexpr double kGrowthOfScenarios = 0.3;
+  constexpr int kMostPolicies = 4096;
+  const double size = std::max(usual, wide_round(static_cast<double>(search.budget().planned())));
+  const double grown = usual_scenarios(search) * std::pow(size / usual, kGrowthOfScenarios);
+  const int scenarios = kWidestVector * static_cast<int>(std::max(grown, size / kMostPolicies) / kWidestVector);
+  return {std::clamp(static_cast<int>(size / scenarios), fewest_policies, kMostPolicies), scenarios, size > 3 * usual};
+}
+
+std::vector<double> losses_on_new_scenarios(Search& search, std::vector<kernels::Policy> policies, int scenarios,
+                                            const Sampling& sampling) {
   const std::uint32_t first = search.unused_scenarios(scenarios);
   for (kernels::Policy& policy : policies) policy.first_scenario = first;
   const Problem& problem = search.problem();
-  return problem.objective.losses(*problem.weather, search.simulate(search.trial(scenarios), policies), scenarios);
+  return problem.objective.losses(*problem.weather, search.simulate(search.trial(scenarios), policies, sampling),
+                                  scenarios);
 }
 
 int scan_start_days(Search& search, const BestPolicy& policy, double share) {

@@ -7,11 +7,25 @@
 
 namespace gantry {
 
-/// Scenarios for each policy in one round of a search: whole vectors, and more of them in larger budgets.
-int scenarios_per_round(const Search& search);
+/// The policies in one round of a search, and the scenarios for each.
+struct Round {
+  int policies;
+  int scenarios;
+  bool wide;  ///< Whether it has grown to fill a device, and there are few rounds.
+};
 
-/// The objective's estimate for each policy.
-std::vector<double> losses_on_new_scenarios(Search& search, std::vector<kernels::Policy> policies, int scenarios);
+/// For each policy in a round that is not wide: whole vectors, and more of them in larger budgets.
+int usual_scenarios(const Search& search);
+
+/// The simulations that a round needs in a budget of millions, so that it can fill a device.
+double wide_round(double budget);
+
+/// A round of `usual` simulations, or a wide one if that is more. Scenarios come in whole vectors.
+Round plan_round(const Search& search, double usual, int fewest_policies);
+
+/// The objective's estimate for each policy, after the sampling that makes them.
+std::vector<double> losses_on_new_scenarios(Search& search, std::vector<kernels::Policy> policies, int scenarios,
+                                            const Sampling& sampling = {});
 
 /// Tries a policy on start days across the window, its own among them, in heats that drop the worst. It spends about
 /// this share of the budget, overwrites slot 0, and proposes and returns the best day.

@@ -24,8 +24,8 @@ class PriorityEda {
         project_(search.project()),
         problem_(search.problem()),
         planned_(static_cast<double>(search.budget().planned())),
-        scenarios_(scenarios_per_round(search)),
-        population_(std::clamp(static_cast<int>(2 * std::sqrt(planned_) / scenarios_), 8, 4096)),
+        round_(plan_round(search, 2 * std::sqrt(planned_), 8)),
+        population_(round_.policies),
         keys_(project_.activities),
         modes_(project_.duration.size, 0) {}
 
@@ -60,7 +60,7 @@ class PriorityEda {
 
   /// Simulates the sampled slots on start days around the mean, and moves that mean. Returns how much better than the
   /// others each sample did, scaled so that the sum of gain times noise estimates a step downhill.
-  std::vector<double> judge(double rate, std::span<const Score> scores = {}) {
+  std::vector<double> judge(double rate, const Sampling& sampling = {}) {
     const double spread = std::min(kStartDaySpread, problem_.window.length / 4.0);
     std::vector<kernels::Policy> policies;
     std::vector<double> noise;
@@ -68,7 +68,8 @@ class PriorityEda {
       noise.push_back(normal());
       policies.push_back({slot, problem_.window.nearest_day(offset_ + spread * noise.back())});
     }
-    std::vector<double> values = losses_on_new_scenarios(search_, policies, scenarios_);
+    std::vector<double> values = losses_on_new_scenarios(search_, policies, round_.scenarios, sampling);
+    const std::span<const Score> scores = search_.scores();
     recent_loss_ = 0;
     for (const double value : values) recent_loss_ += value / population_;
     const double worst = std::ranges::max(values);
@@ -110,6 +111,7 @@ class PriorityEda {
     const double from = done();
     const std::vector<int> slots = slot_range(0, population_);
     const std::vector<Job> jobs = jobs_in_place(slots);
+    const double widening = std::max(1.0, round_.policies * round_.scenarios / (2 * std::sqrt(planned_)));
     for (;;) {
       const double left = std::max(0.02, (1 - done()) / (1 - from + 1e-9));
       const double spread = search_.parameter("key-spread", 0.2) * (1 + left) / 2;
@@ -118,11 +120,10 @@ class PriorityEda {
       for (const int slot : slots) draws.push_back(search_.sampling_random(slot));
       const kernels::ModeRule rule{.weights = modes_.weights(1.0 / project_.duration.size),
                                    .repair_tries = 4 * project_.activities};
-      const std::span scores = search_.decode(
-          {.sampler = Sampler::keys, .scheme = Scheme::none, .order_model = keys_.table(), .modes = rule}, jobs);
-      const std::vector<double> gains = judge(left, scores);
+      const std::vector<double> gains =
+          judge(left, {{.sampler = Sampler::keys, .order_model = keys_.table(), .modes = rule}, jobs});
       // Larger rounds give a surer direction, and so a longer step.
-      const double stride = std::pow(planned_ / 30000, 0.3) * spread / kernels::kBellDeviation;
+      const double stride = std::pow(planned_ / 30000, 0.3) * std::sqrt(widening) * spread / kernels::kBellDeviation;
       for (const int slot : slots) {
         const double step = gains[slot] * stride;
         for (double& mean : keys_.means) mean += step * draws[slot].bell();
@@ -135,8 +136,11 @@ class PriorityEda {
 
   /// Moves the mode model towards the better half, and adopts its likeliest modes when they keep the budgets.
   void learn_modes(const std::vector<double>& gains) {
+    // The best come back with the next batch, so the model runs one round behind.
     const std::vector<int> ranked = sorted_by(gains);
-    modes_.learn_modes(project_, search_.pool().read(std::span(ranked).last(population_ / 4)), 0.2);
+    const Pool::Promise best = std::exchange(best_, search_.pool().read_later(std::span(ranked).last(population_ / 4)));
+    if (!best) return;
+    modes_.learn_modes(project_, *best, 0.2);
     Choices likeliest(project_.activities);
     for (int activity = 0; activity < project_.activities; ++activity) {
       const auto first = modes_.probabilities().begin() + project_.first_mode[activity];
@@ -150,10 +154,12 @@ class PriorityEda {
   const kernels::ProjectView& project_;
   const Problem& problem_;
   double planned_;
-  int scenarios_, population_;
+  Round round_;
+  int population_;
   KeyModel keys_;
   FrequencyModel modes_;
   Choices choices_;
+  Pool::Promise best_;
   double offset_ = 0;  ///< The mean start, in days into the window.
   double recent_loss_ = 0;
 };

@@ -12,10 +12,12 @@ namespace {
 constexpr double kSecondsBetweenReports = 0.1;
 constexpr std::size_t kMostConvergencePoints = 2000;
 
-/// Some tens of milliseconds of one core's work.
-std::int64_t slice_for(const kernels::ProjectView& project) {
+/// Some tens of milliseconds of one core's work; in a long search, up to eight times that, to fill a device.
+std::int64_t slice_for(const kernels::ProjectView& project, const Budget& budget) {
+  constexpr std::int64_t kFewestSlices = 200;
   const double cost = project.activities * (1 + project.activities / 500.0) * project.words;
-  return std::max<std::int64_t>(8, static_cast<std::int64_t>(5e6 / cost));
+  const auto least = std::max<std::int64_t>(8, static_cast<std::int64_t>(5e6 / cost));
+  return std::clamp(budget.planned() / kFewestSlices, least, 8 * least);
 }
 
 template <class T>
@@ -31,20 +33,29 @@ BestSchedule schedule_of(const kernels::ProjectView& project, const Individual& 
 
 Search::Search(const Problem& problem, kernels::Evaluator& evaluator, const Budget& budget, const Options& options)
     : problem_(problem),
-      evaluator_(evaluator),
+      pool_(evaluator),
       budget_(budget),
       options_(options),
       random_(options.seed, kernels::Stream::host, 0),
-      slice_(slice_for(problem.tables.view)) {}
+      slice_(slice_for(problem.tables.view, budget)) {}
 
 void Search::run(const std::function<void(Search&)>& algorithm) {
+  try {
+    run_until_over(algorithm);
+    if (awaited_best_) pool_.flush();
+  } catch (const BackendError& error) {
+    failure_ = error.what();
+  }
+  collect_best();
+  seconds_ = budget_.seconds();
+}
+
+void Search::run_until_over(const std::function<void(Search&)>& algorithm) {
   try {
     start_from_feasible_modes();
     algorithm(*this);
   } catch (const Over&) {
     return;
-  } catch (const BackendError& error) {
-    failure_ = error.what();
   }
 }
 
@@ -56,8 +67,8 @@ void Search::start_from_feasible_modes() {
   if (problem_.weather != nullptr) return propose({first, problem_.window.first}, std::nullopt);
   // With single modes, an algorithm's own first schedule is feasible and costs no more.
   if (!project().multi_mode) return;
-  evaluator_.reserve(1);
-  evaluator_.write(std::array{0}, std::array{first});
+  pool_.reserve(1);
+  pool_.write(std::array{0}, std::array{first});
   decode({}, std::array{Job{}});
 }
 
@@ -89,8 +100,7 @@ void Search::checkpoint() {
   if (has_answer && (interrupted || budget_.out_of_time())) throw Over();
 }
 
-std::span<const Score> Search::decode(Recipe recipe, std::span<const Job> jobs,
-                                      const std::function<void()>& meanwhile) {
+std::span<const Score> Search::decode(Recipe recipe, std::span<const Job> jobs) {
   const int other_modes = recipe.modes.improve_chance == 0 ? 0 : project().duration.size - project().activities;
   const bool counts = recipe.scheme != Scheme::none;
   recipe.seed = options_.seed;
@@ -101,7 +111,7 @@ std::span<const Score> Search::decode(Recipe recipe, std::span<const Job> jobs,
     if (count == 0) throw Over();
     const std::span scores = std::span(scores_).subspan(first, count);
     recipe.first_draw = draws_;
-    evaluator_.decode(recipe, jobs.subspan(first, count), scores, first == 0 ? meanwhile : nullptr);
+    pool_.run({recipe, jobs.subspan(first, count), scores}, {});
     draws_ += count;
     if (!counts) continue;
     std::int64_t extra_starts = 0;
@@ -113,14 +123,30 @@ std::span<const Score> Search::decode(Recipe recipe, std::span<const Job> jobs,
 }
 
 void Search::keep_best(const Recipe& recipe, std::span<const Job> jobs, std::span<const Score> scores) {
-  const auto best = std::ranges::min_element(
-      scores, {}, [](const Score& score) { return score.excess > 0 ? kernels::kNever : score.makespan; });
-  if (best->excess > 0 || (schedule_ && schedule_->makespan <= best->makespan)) return;
-  const Individual individual = evaluator_.read(std::array{jobs[best - scores.begin()].target}).front();
-  schedule_ = schedule_of(project(), individual, recipe.backward);
+  const Score* best = nullptr;
+  for (const Score& score : scores) {
+    if (score.makespan >= best_makespan_ || score.excess > 0) continue;
+    best = &score;
+    best_makespan_ = score.makespan;
+  }
+  if (best == nullptr) return;
+  collect_best();
+  awaited_best_ = pool_.read_later(std::array{jobs[best - scores.data()].target});
+  awaited_backward_ = recipe.backward;
   if (problem_.weather != nullptr) return;
   note_value(1.0 * best->makespan * problem_.tables.time_unit);
   if (best->makespan <= problem_.lower_bound) throw Over();
+}
+
+void Search::collect_best() {
+  const Pool::Promise best = std::exchange(awaited_best_, nullptr);
+  if (best && !best->empty()) schedule_ = schedule_of(project(), best->front(), awaited_backward_);
+}
+
+const std::optional<BestSchedule>& Search::best_schedule() {
+  if (awaited_best_ && awaited_best_->empty()) pool_.flush();
+  collect_best();
+  return schedule_;
 }
 
 kernels::Trial Search::trial(int scenarios) const {
@@ -133,15 +159,22 @@ kernels::Trial Search::trial(int scenarios) const {
 
 std::uint32_t Search::unused_scenarios(int count) { return std::exchange(scenarios_, scenarios_ + count); }
 
-const kernels::Outcome& Search::simulate(const kernels::Trial& trial, std::span<const kernels::Policy> policies) {
+const kernels::Outcome& Search::simulate(const kernels::Trial& trial, std::span<const kernels::Policy> policies,
+                                         Sampling sampling) {
   if (budget_.affordable(trial.scenarios) < std::ssize(policies)) throw Over();
   const std::int64_t scenarios_per_decode = trial.priority ? 2 : 8;
   const std::size_t step = std::max<std::size_t>(2, scenarios_per_decode * slice_ / trial.scenarios);
+  sampling.recipe.scheme = Scheme::none;
+  sampling.recipe.seed = options_.seed;
+  sampling.recipe.first_draw = draws_;
+  draws_ += sampling.jobs.size();
+  scores_.resize(sampling.jobs.size());
   kernels::Outcome part;
   for (std::size_t first = 0; first < policies.size(); first += step) {
     checkpoint();
     const auto slice = policies.subspan(first, std::min(step, policies.size() - first));
-    evaluator_.simulate(trial, slice, first == 0 ? outcome_ : part);
+    pool_.run({sampling.recipe, std::exchange(sampling.jobs, {}), scores_},
+              {trial, slice, first == 0 ? &outcome_ : &part});
     budget_.charge(std::ssize(slice) * trial.scenarios);
     if (first == 0) continue;
     append(part.makespan_sums, outcome_.makespan_sums), append(part.npv_sums, outcome_.npv_sums);

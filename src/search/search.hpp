@@ -4,9 +4,10 @@
 #include <optional>
 
 #include "gantry/options.hpp"
-#include "kernels/evaluator.hpp"
+#include "gantry/result.hpp"
 #include "search/budget.hpp"
 #include "search/objective.hpp"
+#include "search/pool.hpp"
 #include "search/start_window.hpp"
 
 namespace gantry {
@@ -41,6 +42,12 @@ struct BestPolicy {
   int start_day = 0;
 };
 
+/// Jobs that make lists and modes, and decode nothing.
+struct Sampling {
+  Recipe recipe;
+  std::span<const Job> jobs;
+};
+
 struct Improvement {
   std::int64_t schedules;
   double value;
@@ -60,7 +67,7 @@ class Search {
   [[nodiscard]] const kernels::ProjectView& project() const { return problem_.tables.view; }
   [[nodiscard]] const Budget& budget() const { return budget_; }
   /// For reading and writing slots. Whatever makes schedules goes through the search.
-  kernels::Evaluator& pool() { return evaluator_; }
+  Pool& pool() { return pool_; }
   kernels::Random& random() { return random_; }
   /// The random numbers that job `index` of the next `decode` will sample with.
   [[nodiscard]] kernels::Random sampling_random(int index) const;
@@ -70,35 +77,42 @@ class Search {
   [[nodiscard]] int count_parameter(const std::string& name, double otherwise) const;
 
   /// Runs and counts the jobs, and keeps the best schedule. The scores last until the next call.
-  std::span<const Score> decode(Recipe recipe, std::span<const Job> jobs, const std::function<void()>& meanwhile = {});
+  std::span<const Score> decode(Recipe recipe, std::span<const Job> jobs);
 
   /// A trial of the problem's policy class, with what its objective needs.
   [[nodiscard]] kernels::Trial trial(int scenarios) const;
   /// The first of `count` scenarios that this search has not used.
   std::uint32_t unused_scenarios(int count);
-  /// Runs and counts the trial. The outcome lasts until the next call.
-  const kernels::Outcome& simulate(const kernels::Trial& trial, std::span<const kernels::Policy> policies);
+  /// Runs and counts the trial, after making the policies' lists in the same batch. The outcome lasts until the next
+  /// call.
+  const kernels::Outcome& simulate(const kernels::Trial& trial, std::span<const kernels::Policy> policies,
+                                   Sampling sampling = {});
+  /// Those of the last jobs, whether they were decoded or only sampled.
+  [[nodiscard]] std::span<const Score> scores() const { return scores_; }
   /// Makes this the policy to return. Only the algorithm can judge it, since every loss is an estimate.
   void propose(BestPolicy policy, std::optional<double> loss);
 
   /// Counts passes over the network that an algorithm makes itself.
   void charge_passes(int count);
 
-  [[nodiscard]] const std::optional<BestSchedule>& best_schedule() const { return schedule_; }
+  [[nodiscard]] const std::optional<BestSchedule>& best_schedule();
   [[nodiscard]] const std::optional<BestPolicy>& best_policy() const { return policy_; }
   [[nodiscard]] const std::vector<Improvement>& convergence() const { return convergence_; }
   [[nodiscard]] const std::string& failure() const { return failure_; }
+  [[nodiscard]] Work work() const { return {pool_.batches(), seconds_, seconds_ - pool_.seconds()}; }
 
  private:
   struct Over {};
 
   void start_from_feasible_modes();
+  void run_until_over(const std::function<void(Search&)>& algorithm);
   void checkpoint();
+  void collect_best();
   void keep_best(const Recipe& recipe, std::span<const Job> jobs, std::span<const Score> scores);
   void note_value(double value);
 
   Problem problem_;
-  kernels::Evaluator& evaluator_;
+  Pool pool_;
   Budget budget_;
   const Options& options_;
   kernels::Random random_;
@@ -110,6 +124,10 @@ class Search {
   std::vector<Score> scores_;
   kernels::Outcome outcome_;
   std::optional<BestSchedule> schedule_;
+  int best_makespan_ = kernels::kNever;
+  Pool::Promise awaited_best_;  ///< Better than `schedule_`, and on its way from the evaluator.
+  bool awaited_backward_ = false;
+  double seconds_ = 0;
   std::optional<BestPolicy> policy_;
   std::vector<Improvement> convergence_;
   std::string failure_;

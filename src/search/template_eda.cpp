@@ -11,6 +11,7 @@
 #include "search/key_model.hpp"
 #include "search/lists.hpp"
 #include "search/mode_mix.hpp"
+#include "search/ranking.hpp"
 
 namespace gantry {
 namespace {
@@ -20,21 +21,20 @@ constexpr int kLargestPopulation = 20'000;
 constexpr double kMostPoolCells = 3e7;
 constexpr int kEliteLearnedFrom = 16;
 
-/// A slot and its fitness. Equal fitness all but means an equal schedule.
-struct Ranked {
-  double fitness;
-  int slot;
-
-  auto operator<=>(const Ranked&) const = default;
-};
+/// The first population for a budget of `kUsualBudget` schedules and `kUsualActivities` activities.
+constexpr double kUsualPopulation = 70;
+constexpr double kUsualBudget = 5000;
+constexpr double kUsualActivities = 120;
+constexpr double kPopulationGrowth = 0.7;
 
 class TemplateEda {
  public:
-  TemplateEda(Search& search, double share)
+  TemplateEda(Search& search, double share, int least_population)
       : search_(search),
         project_(search.project()),
         share_(share),
-        first_size_(first_population(search, share)),
+        first_size_(std::max(least_population, first_population(search, share))),
+        last_size_(std::clamp(least_population, std::min(first_size_, kLastPopulation), first_size_)),
         shift_spread_(search.parameter("shift-spread", 0.6) / std::sqrt(project_.activities)),
         window_share_(search.parameter("window-share", 0.4)),
         shift_chance_(search.parameter("shift-chance", 0.5)),
@@ -58,8 +58,7 @@ class TemplateEda {
   static int first_population(const Search& search, double share) {
     const double budget = share * static_cast<double>(search.budget().planned());
     const double activities = search.project().activities;
-    const double size =
-        search.parameter("population-scale", 1) * 70 * std::pow(budget / 5000, 0.7) * std::sqrt(120 / activities);
+    const double size = search.parameter("population-scale", 1) * usual_population(budget, search.project().activities);
     return static_cast<int>(
         std::max(2.0, std::min({size, budget / 20, 1.0 * kLargestPopulation, kMostPoolCells / 4 / activities})));
   }
@@ -70,13 +69,6 @@ class TemplateEda {
     const int slot = free_.back();
     free_.pop_back();
     return slot;
-  }
-
-  /// Among equal makespans, activities that finish early leave more room for the next pass.
-  [[nodiscard]] double fitness(const Score& score) const {
-    const double penalty = score.excess > 0 ? 1 + static_cast<double>(score.excess) : 0;
-    return score.makespan + penalty +
-           static_cast<double>(score.flow) / (1.0 * project_.activities * score.makespan + 1);
   }
 
   void prepare_modes() {
@@ -105,77 +97,86 @@ class TemplateEda {
     search_.decode({.backward = true, .turn = true, .modes = rule_}, jobs.first(1 + first_size_));
     search_.decode({.sampler = Sampler::regret, .backward = true, .turn = true, .modes = rule_},
                    jobs.last(first_size_));
-    select(true, jobs, search_.decode({.modes = rule_}, jobs));
+    select(populations_[1], jobs, search_.decode({.modes = rule_}, jobs));
   }
 
-  /// The fittest distinct children become the population for passes in direction `backward`. Only its best old member
-  /// competes with them, so that the search keeps moving.
-  void select(bool backward, std::span<const Job> jobs, std::span<const Score> scores) {
-    std::vector<Ranked>& population = populations_[backward ? 1 : 0];
+  /// The fittest distinct children become the population. Only its best old member competes with them, so that the
+  /// search keeps moving.
+  void select(std::vector<Ranked>& population, std::span<const Job> jobs, std::span<const Score> scores) {
     const int champion = population.empty() ? -1 : population.front().slot;
     for (; population.size() > 1; population.pop_back()) free_.push_back(population.back().slot);
-    std::vector<Ranked> rivals = std::exchange(population, {});
+    rivals_.resize(jobs.size());
     for (std::size_t index = 0; index < jobs.size(); ++index)
-      rivals.push_back({fitness(scores[index]), jobs[index].target});
-    std::ranges::sort(rivals);
+      rivals_[index] = Ranked::of(scores[index], jobs[index].target);
+    rivals_.insert(rivals_.end(), population.begin(), population.end());
+    population.clear();
+    sort_by_fitness(rivals_, spare_);
 
-    const double size = std::lerp(first_size_, std::min(first_size_, kLastPopulation), std::min(1.0, done()));
-    std::vector<Job> unturned;
-    for (const Ranked& rival : rivals) {
-      if (static_cast<double>(population.size()) >= size ||
-          (!population.empty() && population.back().fitness == rival.fitness)) {
+    const auto size = static_cast<std::size_t>(std::ceil(std::lerp(first_size_, last_size_, std::min(1.0, done()))));
+    unturned_.clear();
+    for (const Ranked& rival : rivals_) {
+      if (population.size() >= size || (!population.empty() && population.back().ties_with(rival))) {
         free_.push_back(rival.slot);
         continue;
       }
       population.push_back(rival);
-      if (rival.slot != champion) unturned.push_back({rival.slot, rival.slot});
+      if (rival.slot != champion) unturned_.push_back(rival.slot);
     }
     // Only survivors are turned, since a sort is not free.
-    search_.decode({.scheme = Scheme::none, .turn = true}, unturned);
+    search_.pool().turn(unturned_);
   }
 
-  Job child_of(const Ranked& source, const std::vector<Ranked>& population) {
-    kernels::Random& random = search_.random();
-    const int size = static_cast<int>(population.size());
-    const int one = random.below(size);
-    const Ranked& mate = population[std::min(one, random.below(size))];
-    const bool selfed = mate.slot == source.slot;
-    Job job{take_slot(), source.slot, mate.slot};
-    job.window = std::clamp(static_cast<int>(project_.activities * window_share_ * (0.5 + random.uniform())), 1,
-                            project_.activities);
-    if (selfed || random.uniform() < shift_chance_) job.shifts = random.between(1, 2) + (selfed ? 2 : 0);
-    if (project_.multi_mode) job.mode_changes = random.between(1, 2);
-    return job;
+  /// Free of branches, and with several choices from each random number, since it runs on one thread for every child.
+  void plan_child(int source, const std::vector<Ranked>& population, kernels::Random& random, Job& job) {
+    constexpr int kBits = 16;
+    constexpr std::uint64_t kMask = (1 << kBits) - 1;
+    const std::uint64_t bits = random.next();
+    const std::uint64_t coins = random.next();
+    const auto rank = std::min(bits & kMask, bits >> kBits & kMask) * population.size() >> kBits;
+    const double stretch = 0.5 + static_cast<double>(static_cast<int>(bits >> 2 * kBits & kMask)) / (1 << kBits);
+    job.target = take_slot();
+    job.source = source;
+    job.mate = population[rank].slot;
+    job.window = std::clamp(static_cast<int>(project_.activities * window_share_ * stretch), 1, project_.activities);
+    const int selfed = job.mate == source ? 1 : 0;
+    const int shifted = selfed | (bits >> 3 * kBits < as_chance(shift_chance_) ? 1 : 0);
+    job.shifts = shifted * (1 + static_cast<int>(coins & 1)) + 2 * selfed;
+    job.mode_changes = project_.multi_mode ? 1 + static_cast<int>(coins >> 1 & 1) : 0;
   }
 
   void breed(bool backward) {
     const std::vector<Ranked>& population = populations_[backward ? 1 : 0];
-    std::vector<Job> jobs;
-    for (int brood = 0; brood < 2; ++brood) {
-      for (const Ranked& source : population) jobs.push_back(child_of(source, population));
+    jobs_.resize(2 * population.size());
+    kernels::Random random = search_.random();
+    for (std::size_t index = 0; index < jobs_.size(); ++index) {
+      plan_child(population[index / 2].slot, population, random, jobs_[index]);
     }
+    search_.random() = random;
+
     std::vector<int> elite_slots(std::clamp<std::size_t>(population.size() / 4, 1, kEliteLearnedFrom));
     for (std::size_t rank = 0; rank < elite_slots.size(); ++rank) elite_slots[rank] = population[rank].slot;
-    const std::vector<Individual> elite = search_.pool().read(elite_slots);
-
     KeyModel& keys = keys_[backward ? 1 : 0];
     if (generations_++ < 2) {
-      keys.learn_ranks(elite, 1);
+      keys.learn_ranks(search_.pool().read(elite_slots), 1);
       std::ranges::fill(keys.deviations, shift_spread_);
     }
+    // The elite comes back with the batch, so the model runs one generation behind.
+    const Pool::Promise elite = search_.pool().read_later(elite_slots);
     const Recipe recipe{.sampler = Sampler::splice, .backward = backward, .order_model = keys.table(), .modes = rule_};
-    // The batch samples from the table made above, so the model can learn while it runs.
-    const std::span scores = search_.decode(recipe, jobs, [&] { keys.learn_ranks(elite, 0.5); });
-    select(!backward, jobs, scores);
+    const std::span scores = search_.decode(recipe, jobs_);
+    keys.learn_ranks(*elite, 0.5);
+    select(populations_[backward ? 0 : 1], jobs_, scores);
   }
 
   Search& search_;
   const kernels::ProjectView& project_;
   double share_;
-  int first_size_;
+  int first_size_, last_size_;
   double shift_spread_, window_share_, shift_chance_;
   std::int64_t generations_ = 0;
-  std::vector<int> free_;
+  std::vector<int> free_, unturned_;
+  std::vector<Job> jobs_;
+  std::vector<Ranked> rivals_, spare_;
   std::array<std::vector<Ranked>, 2> populations_;  ///< Fittest first, by the direction of their next pass.
   std::array<KeyModel, 2> keys_;
   FrequencyModel modes_;
@@ -184,7 +185,14 @@ class TemplateEda {
 
 }  // namespace
 
-std::optional<BestSchedule> search_schedules(Search& search, double share) { return TemplateEda(search, share).run(); }
+std::optional<BestSchedule> search_schedules(Search& search, double share, int least_population) {
+  return TemplateEda(search, share, least_population).run();
+}
+
+double usual_population(double budget, int activities) {
+  return kUsualPopulation * std::pow(budget / kUsualBudget, kPopulationGrowth) *
+         std::sqrt(kUsualActivities / activities);
+}
 
 double share_for_modes(const Search& search) {
   if (!search.project().multi_mode) return 0;

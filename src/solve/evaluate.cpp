@@ -3,7 +3,7 @@
 #include "model/bounds.hpp"
 #include "model/check.hpp"
 #include "solve/assessor.hpp"
-#include "solve/backends.hpp"
+#include "solve/backend_choice.hpp"
 #include "solve/diagnostics.hpp"
 #include "solve/validation.hpp"
 
@@ -41,25 +41,30 @@ Estimate paired_difference(std::vector<double> samples, const std::vector<double
   return estimate_mean(samples);
 }
 
-}  // namespace
+std::string backend_for(const Project& project, const std::vector<Plan>& policies, const Options& options) {
+  if (options.backend != "auto" || kernels::cuda_devices().all.empty())
+    return options.backend == "auto" ? "cpu" : options.backend;
+  const ProjectTables tables = make_tables(project, executable_modes(project), false);
+  const WeatherTables weather = make_weather_tables(project, tables, options.weather);
+  const double scenarios = options.scenarios;
+  return choose_backend(options, {tables.view,
+                                  weather.view,
+                                  kernels::Trial{.priority = policies[0].policy == "priority"},
+                                  scenarios,
+                                  scenarios * static_cast<double>(policies.size()),
+                                  {}});
+}
 
-Comparison evaluate(const Project& project, const std::vector<Plan>& plans, const Options& options) {
-  validate_common(options);
-  if (options.weather.kind() == "none") throw InputError("evaluate needs --weather: seasonal, or a file of records");
-  std::vector<Plan> policies;
-  policies.reserve(plans.size());
-  for (const Plan& plan : plans) policies.push_back(as_policy(project, plan, options));
+Comparison compare(const Project& project, const std::vector<Plan>& policies, const Options& options,
+                   const std::string& backend) {
   Comparison comparison;
-  if (policies.empty()) return comparison;
-
-  const std::string backend = choose_backend(
-      options, 1.0 * options.scenarios * static_cast<double>(project.data().activities.size() * plans.size()));
   Assessor assessor(project, options, backend);
   Result blank;
   blank.status = Status::feasible;
   blank.lower_bound = makespan_bound(assessor.tables().view);
   blank.algorithm = "none";
   blank.backend = backend;
+  if (backend == "cuda") blank.device = options.device;
   blank.objective = options.objective;
   blank.weather = options.weather.kind();
   blank.seed = options.seed;
@@ -78,6 +83,24 @@ Comparison evaluate(const Project& project, const std::vector<Plan>& plans, cons
         comparison.differences.emplace_back(Difference{paired_difference(samples.makespans, first.makespans)});
     if (!samples.npvs.empty()) difference.npv = paired_difference(samples.npvs, first.npvs);
   }
+  return comparison;
+}
+
+}  // namespace
+
+Comparison evaluate(const Project& project, const std::vector<Plan>& plans, const Options& options) {
+  validate_common(options);
+  if (options.weather.kind() == "none") throw InputError("evaluate needs --weather: seasonal, or a file of records");
+  std::vector<Plan> policies;
+  policies.reserve(plans.size());
+  for (const Plan& plan : plans) policies.push_back(as_policy(project, plan, options));
+  if (policies.empty()) return {};
+  require_backend(options);
+  std::vector<std::string> notes;
+  Comparison comparison = with_fallback(
+      options, notes, [&] { return backend_for(project, policies, options); },
+      [&](const std::string& backend) { return compare(project, policies, options, backend); });
+  for (Result& result : comparison.results) result.notes.insert(result.notes.end(), notes.begin(), notes.end());
   return comparison;
 }
 

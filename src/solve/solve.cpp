@@ -9,13 +9,16 @@
 #include "model/network.hpp"
 #include "search/algorithms.hpp"
 #include "solve/assessor.hpp"
-#include "solve/backends.hpp"
+#include "solve/backend_choice.hpp"
 #include "solve/diagnostics.hpp"
 #include "solve/pareto.hpp"
 #include "solve/validation.hpp"
 
 namespace gantry {
 namespace {
+
+/// About what the papers' algorithms ask for at once.
+constexpr double kPaperBatch = 100;
 
 /// A second or so for any project, and the papers' own budgets for their algorithms.
 std::int64_t default_schedules(const Project& project, const Options& options) {
@@ -36,8 +39,9 @@ int starts_per_schedule(const kernels::ProjectView& project) {
 
 class Solver {
  public:
-  Solver(const Project& project, Options options)
+  Solver(const Project& project, Options options, Seat seat)
       : project_(project),
+        seat_(seat),
         options_(std::move(options)),
         algorithm_(algorithm_named(options_.algorithm)),
         timeframe_(options_),
@@ -52,14 +56,18 @@ class Solver {
   Result run() {
     const auto size = static_cast<int>(project_.data().activities.size());
     const Budget whole(options_.schedules, options_.time_limit, size, began_);
-    // The papers' populations are too small to fill a GPU.
-    result_.backend =
-        choose_backend(options_, options_.algorithm == "auto" ? static_cast<double>(whole.planned()) * size : 0);
+    require_backend(options_);
+    result_.backend = options_.backend == "auto" ? "cpu" : options_.backend;
     result_.algorithm = options_.algorithm;
     result_.objective = options_.objective;
     result_.weather = options_.weather.kind();
     result_.seed = options_.seed;
-    if (prepare()) with_weather_ ? find_policies() : find_schedule();
+    if (prepare()) {
+      with_fallback(
+          options_, result_.notes, [&] { return pick_backend(whole); },
+          [&](const std::string& name) { find_plan(name); });
+    }
+    if (result_.backend == "cuda") result_.device = options_.device;
     if (result_.plan.makespan) {
       result_.status =
           !with_weather_ && *result_.plan.makespan == result_.lower_bound ? Status::optimal : Status::feasible;
@@ -108,6 +116,25 @@ class Solver {
     return !modes.proved_impossible;
   }
 
+  [[nodiscard]] std::string pick_backend(const Budget& whole) const {
+    if (options_.backend == "auto" && seat_ == Seat::on_device) return "cuda";
+    Demand demand{tables_.view, weather_.view, {}, kPaperBatch, options_.schedules, options_.time_limit};
+    if (with_weather_) demand.trial = kernels::Trial{.priority = options_.policy == "priority"};
+    if (options_.algorithm == "auto")
+      demand.batch = usual_batch(whole.planned(), tables_.view.activities, with_weather_);
+    return choose_backend(options_, demand);
+  }
+
+  void find_plan(const std::string& backend) {
+    // Whatever a failed device did is dropped, so that the result is the one that the CPU alone gives.
+    result_.schedules = 0;
+    result_.work = {};
+    result_.backend = backend;
+    convergence_.clear();
+    assessor_.reset();
+    with_weather_ ? find_policies() : find_schedule();
+  }
+
   /// Runs one search on an equal share of what is left of the budget.
   std::optional<Plan> search_once(const Objective& objective, int searches_left) {
     std::optional<std::int64_t> schedules;
@@ -126,6 +153,10 @@ class Solver {
     Search search(problem, *evaluator, {schedules, seconds, starts_per_schedule(tables_.view), Budget::Clock::now()},
                   options_);
     search.run(with_weather_ ? algorithm_.with_weather : algorithm_.without_weather);
+    if (!search.failure().empty() && falls_back(options_)) throw BackendError(search.failure());
+    result_.work.batches += search.work().batches;
+    result_.work.seconds += search.work().seconds;
+    result_.work.host_seconds += search.work().host_seconds;
     result_.schedules += search.budget().spent();
     result_.failure = search.failure();
     if (convergence_.empty()) convergence_ = search.convergence();
@@ -182,7 +213,13 @@ class Solver {
         if (!assessor_) assessor_.emplace(project_, options_, result_.backend);
         return assessor_->assess(plan);
       } catch (const BackendError& error) {
-        result_.failure = error.what();
+        if (falls_back(options_)) {
+          result_.notes.push_back(fallback_note(error.what()));
+          result_.backend = "cpu";
+          assessor_.reset();
+        } else {
+          result_.failure = error.what();
+        }
       }
     }
     return Assessor(project_, options_, "cpu").assess(plan);
@@ -205,6 +242,7 @@ class Solver {
 
   Budget::Clock::time_point began_ = Budget::Clock::now();
   const Project& project_;
+  Seat seat_;
   Options options_;
   const Algorithm& algorithm_;
   Timeframe timeframe_;
@@ -219,9 +257,11 @@ class Solver {
 
 }  // namespace
 
-Result solve(const Project& project, const Options& options) {
+Result solve_on(Seat seat, const Project& project, const Options& options) {
   validate_for_search(options);
-  return Solver(project, options).run();
+  return Solver(project, options, seat).run();
 }
+
+Result solve(const Project& project, const Options& options) { return solve_on(Seat::by_timing, project, options); }
 
 }  // namespace gantry

@@ -28,6 +28,11 @@ def solve(*words, **options):
     return json.loads(gantry("solve", *words, "--json", **options).stdout)
 
 
+def essence(result):
+    """A result without what may differ between equal runs."""
+    return result | {"seconds": 0, "backend": "", "device": 0, "work": result["work"]["batches"]}
+
+
 def table(folder):
     """The rows of results.csv, without their timings."""
     with (folder / "results.csv").open() as file:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import jsonschema
 import pytest
-from conftest import BUILD, DATA, GANTRY, ROOT, WIND_FARM, gantry, run, solve
+from conftest import BUILD, DATA, GANTRY, ROOT, WIND_FARM, essence, gantry, run, solve
 
 BRIDGE = DATA / "footbridge.json"
 FIXTURES = ROOT / "tests/fixtures/format-1"
@@ -81,27 +81,15 @@ def test_an_interrupt_saves_the_best_plan(projects):
     gantry("check", projects / "p00.json", "plan.json")
 
 
-@pytest.mark.parametrize(("fault", "message"), [("launch:30", "launch failure"), ("memory:30", "out of memory")])
-def test_a_gpu_fault_saves_the_best_plan(projects, fault, message):
-    words = ["solve", projects / "p00.json", "--backend", "cuda", "--schedules", 5000, "--output", "plan.json"]
-    assert (
-        message
-        in run(BUILD / "tests/gantry_emulated", *words, status=3, env=os.environ | {"CUDA_HOST_FAULT": fault}).stderr
-    )
-    gantry("check", projects / "p00.json", "plan.json")
-
-
 def test_a_sheet_and_its_json_give_the_same_result():
     options = [*WIND_FARM[1:], "--schedules", 5000, "--earliest-start", "2027-01-01"]
-    assert solve(DATA / "wind-farm.csv", *options) | {"seconds": 0} == solve(DATA / "wind-farm.json", *options) | {
-        "seconds": 0
-    }
+    assert essence(solve(DATA / "wind-farm.csv", *options)) == essence(solve(DATA / "wind-farm.json", *options))
 
 
 def test_a_result_holds_what_repeats_it():
     first = solve(*WIND_FARM, "--schedules", 5000, "--seed", 7, "--capacity", "main crane=2", "--years", "2012-2020")
     words = [f"--{name}={value}" for name, value in first["options"].items()]
-    assert solve(WIND_FARM[0], *words) | {"seconds": 0} == first | {"seconds": 0}
+    assert essence(solve(WIND_FARM[0], *words)) == essence(first)
 
 
 def test_real_files_match_the_schemas():

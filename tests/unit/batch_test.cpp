@@ -1,10 +1,26 @@
 #include <set>
 
 #include "batch/experiment.hpp"
+#include "batch/seats.hpp"
 #include "tests/support.hpp"
 
 namespace gantry::testing {
 namespace {
+
+TEST_CASE("Ranks share out a machine's devices, with many jobs in flight on each", "[batch]") {
+  const auto devices_of = [](const Machine& machine) {
+    std::map<int, int> workers;
+    for (const Worker& worker : plan_workers(machine)) ++workers[worker.device.value_or(-1)];
+    return workers;
+  };
+  using Counts = std::map<int, int>;
+  CHECK(devices_of({"auto", 4, {0, 2}, 0, 1, false, 99}) == Counts{{-1, 4}, {0, 8}, {2, 8}});
+  CHECK(devices_of({"cuda", 4, {0, 1, 2}, 0, 2, false, 99}) == Counts{{0, 8}, {2, 8}});
+  CHECK(devices_of({"cuda", 4, {0, 1, 2}, 1, 2, false, 99}) == Counts{{1, 8}});
+  CHECK(devices_of({"cuda", 4, {0, 1}, 3, 4, false, 99}) == Counts{{1, 8}});
+  CHECK(devices_of({"cuda", 4, {0, 1}, 0, 1, true, 99}) == Counts{{0, 1}, {1, 1}});
+  CHECK(devices_of({"auto", 4, {0}, 0, 1, false, 2}) == Counts{{-1, 1}, {0, 1}});
+}
 
 TEST_CASE("Any two columns of an orthogonal array hold every pair of levels", "[batch]") {
   const int levels = GENERATE(3, 4, 5, 7);

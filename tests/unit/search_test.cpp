@@ -7,6 +7,7 @@
 #include "search/lists.hpp"
 #include "search/policy_moves.hpp"
 #include "search/policy_trials.hpp"
+#include "search/ranking.hpp"
 #include "tests/support.hpp"
 
 namespace gantry::testing {
@@ -19,23 +20,18 @@ class CountingEvaluator final : public kernels::Evaluator {
       : inner_(kernels::make_cpu_evaluator(project, weather, 1)), activities_(project.activities) {}
 
   void reserve(int slots) override { inner_->reserve(slots); }
-  void write(std::span<const int> slots, std::span<const Individual> individuals) override {
-    inner_->write(slots, individuals);
-  }
-  std::vector<Individual> read(std::span<const int> slots) override { return inner_->read(slots); }
-  void decode(const Recipe& recipe, std::span<const Job> jobs, std::span<Score> scores,
-              const std::function<void()>& meanwhile) override {
-    inner_->decode(recipe, jobs, scores, meanwhile);
-    for (const Score& score : scores)
-      schedules += recipe.scheme == Scheme::none ? 0 : 1 + score.extra_starts / activities_;
-  }
-  void simulate(const kernels::Trial& trial, std::span<const kernels::Policy> policies,
-                kernels::Outcome& outcome) override {
+  void run(const kernels::Batch& batch) override {
+    inner_->run(batch);
+    for (const Score& score : batch.decoding.scores) {
+      schedules += batch.decoding.recipe.scheme == Scheme::none ? 0 : 1 + score.extra_starts / activities_;
+    }
+    const kernels::Trial& trial = batch.simulation.trial;
     REQUIRE(trial.stream == kernels::Stream::search_scenarios);
-    inner_->simulate(trial, policies, outcome);
-    schedules += static_cast<double>(policies.size()) * trial.scenarios;
+    schedules += static_cast<double>(batch.simulation.policies.size()) * trial.scenarios;
+    batches += batch.decoding.jobs.empty() && batch.simulation.policies.empty() ? 0 : 1;
   }
 
+  int batches = 0;
   double schedules = 0;
 
  private:
@@ -62,9 +58,24 @@ TEST_CASE("Every pass, extra mode and scenario counts against the budget", "[sea
       search.run(run);
       CHECK(evaluator.schedules <= static_cast<double>(search.budget().spent()) + 1e-6);
       CHECK(search.budget().spent() <= budget);
+      CHECK(search.work().batches == evaluator.batches);
       CHECK((budget < 1000 || evaluator.schedules > 0.8 * budget));
       CHECK((search.best_schedule() || search.best_policy()));
     }
+  }
+}
+
+TEST_CASE("Sorting by fitness equals a stable sort", "[search]") {
+  kernels::Random random(1, kernels::Stream::host, 0);
+  for (const int range : {1, 3, 5000, 1 << 30}) {
+    std::vector<Ranked> members(random.between(1, 3000));
+    int slot = 0;
+    for (Ranked& member : members) member = {random.below(range) + 7, std::int64_t{random.below(range)} << 9, slot++};
+    std::vector<Ranked> expected = members;
+    std::ranges::stable_sort(expected, {}, [](const Ranked& member) { return std::pair(member.level, member.flow); });
+    std::vector<Ranked> spare;
+    sort_by_fitness(members, spare);
+    CHECK(std::ranges::equal(members, expected, {}, &Ranked::slot, &Ranked::slot));
   }
 }
 
@@ -75,11 +86,10 @@ TEST_CASE("Justification never lengthens a schedule", "[search]") {
     const auto evaluator = kernels::make_cpu_evaluator(tables.view, {}, 1);
     evaluator->reserve(8);
     const std::vector<Job> jobs = jobs_in_place(slot_range(0, 8));
-    std::vector<Score> scores(8);
-    evaluator->decode({.sampler = Sampler::regret, .turn = true}, jobs, scores, {});
+    std::vector<Score> scores = evaluator->decode({.sampler = Sampler::regret, .turn = true}, jobs);
     for (const bool backward : {true, false}) {
       const std::vector<Score> before = scores;
-      evaluator->decode({.backward = backward, .turn = true}, jobs, scores, {});
+      scores = evaluator->decode({.backward = backward, .turn = true}, jobs);
       for (int job = 0; job < 8; ++job) REQUIRE(scores[job].makespan <= before[job].makespan);
     }
   }
@@ -90,9 +100,8 @@ TEST_CASE("Regret-biased sampling favours the earlier latest finish", "[search]"
   const ProjectTables tables = make_tables(project, reduce(project), false);
   const auto evaluator = kernels::make_reference_evaluator(tables.view, {});
   const std::vector<int> slots = slot_range(0, 4000);
-  std::vector<Score> scores(slots.size());
   evaluator->reserve(4000);
-  evaluator->decode({.sampler = Sampler::regret}, jobs_in_place(slots), scores, {});
+  evaluator->decode({.sampler = Sampler::regret}, jobs_in_place(slots));
   const auto urgent_first =
       std::ranges::count(evaluator->read(slots), 0, [](const Individual& individual) { return individual.list[0]; });
   CHECK(static_cast<double>(urgent_first) / 4000 == Approx(4.0 / 5).margin(0.025));

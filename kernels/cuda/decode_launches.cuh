@@ -1,0 +1,109 @@
+#pragma once
+
+#include "kernels/cuda/decode_kernels.cuh"
+#include "kernels/cuda/workbench.cuh"
+
+// How the host shapes and queues the kernels that sample, decode and turn. All pointers are the device's.
+
+namespace gantry::kernels::gpu {
+
+/// With fewer blocks than this on a multiprocessor, cached global memory is faster than shared.
+inline constexpr int kBlocksWorthSharing = 3;
+
+inline std::size_t block_bytes(std::ptrdiff_t warp_cells) { return warp_cells * kBlockWarps * sizeof(int); }
+
+inline bool fits_shared_memory(const Workbench& bench, std::ptrdiff_t warp_cells) {
+  return block_bytes(warp_cells) <= bench.shared_bytes_for(kBlocksWorthSharing);
+}
+
+/// A launch whose warps loop over `count` items.
+struct WarpGrid {
+  Launch shape;
+  Scratch scratch;
+
+  template <class Kernel>
+  WarpGrid(Workbench& bench, Kernel kernel, int count, std::ptrdiff_t cells) : scratch{nullptr, cells} {
+    const bool shared = fits_shared_memory(bench, cells);
+    const std::size_t shared_bytes = shared ? block_bytes(cells) : 0;
+    const int resident = bench.resident_blocks(kernel, shared_bytes, block_bytes(cells) - shared_bytes);
+    shape = {std::min(resident, ceil_div(count, kBlockWarps)), shared_bytes, bench.stream()};
+    if (!shared) scratch.data = bench.decoders.at_least<std::uint32_t>(cells * kBlockWarps * shape.blocks);
+  }
+};
+
+inline void queue_turns(Workbench& bench, const PoolView& pool, int activities, const SlotNumbers& slots) {
+  const WarpGrid grid(bench, turn_kernel, slots.count, 2 * std::ptrdiff_t{activities});
+  launch(turn_kernel, grid.shape, pool, activities, slots, grid.scratch);
+}
+
+/// Calls `queue` with parts of a range, each short enough for one launch.
+template <class Queue>
+void in_short_launches(const Workbench& bench, const ProjectView& project, JobRange range, int resident, Queue queue) {
+  const int step = bench.passes_in_a_launch(project.activities, project.words, resident);
+  for (const int end = range.end; range.first < end; range.first = range.end) {
+    range.end = range.first + std::min(step, end - range.first);
+    queue(range);
+  }
+}
+
+inline void queue_sampling(Workbench& bench, const ProjectView& project, const WeatherView& weather,
+                           const Recipe& recipe, const JobRange& range) {
+  const std::ptrdiff_t cells = Workspace::cells(project);
+  const int blocks =
+      std::min(bench.resident_blocks(sample_kernel, 0, cells * kBlock * sizeof(int)), ceil_div(range.end, kBlock));
+  const Scratch scratch{bench.samplers.at_least<std::uint32_t>(cells * std::min(range.end, blocks * kBlock)), cells};
+  in_short_launches(bench, project, range, blocks * kBlock, [&](const JobRange& part) {
+    launch(sample_kernel, {blocks, 0, bench.stream()}, project, weather, recipe, part, scratch);
+  });
+}
+
+/// A kernel, and the scratch that each of its warps needs.
+struct DecodeKernel {
+  void (*function)(ProjectView, Recipe, JobRange, Scratch);
+  std::ptrdiff_t cells;
+};
+
+template <class Decoder>
+std::ptrdiff_t scratch_cells(const ProjectView& project) {
+  const std::ptrdiff_t profile = (Decoder::cells(project) + 1) / 2 * 2;
+  return finish_cells(project) + std::max(profile, 2 * std::ptrdiff_t{project.activities});
+}
+
+template <class Decoder>
+DecodeKernel kernel_with(const ProjectView& project) {
+  return {decode_kernel<Decoder, false, 6>, scratch_cells<Decoder>(project)};
+}
+
+inline DecodeKernel decode_kernel_for(const Workbench& bench, const ProjectView& project, const Recipe& recipe) {
+  if (PeriodDecoder::suits(project, recipe)) {
+    const std::ptrdiff_t cells = scratch_cells<PeriodDecoder>(project);
+    return {fits_shared_memory(bench, cells) ? decode_kernel<PeriodDecoder, true, 8>
+                                             : decode_kernel<PeriodDecoder, false, 8>,
+            cells};
+  }
+  if (PeriodProfile<WarpLanes>::suits(project)) {
+    return project.multi_mode ? kernel_with<AnyDecoder<PeriodProfile, true>>(project)
+                              : kernel_with<AnyDecoder<PeriodProfile, false>>(project);
+  }
+  return project.multi_mode ? kernel_with<AnyDecoder<SegmentProfile, true>>(project)
+                            : kernel_with<AnyDecoder<SegmentProfile, false>>(project);
+}
+
+inline void queue_jobs(Workbench& bench, const ProjectView& project, const WeatherView& weather, const Recipe& recipe,
+                       JobRange range) {
+  range.balances = bench.balances.at_least<std::int64_t>(static_cast<std::size_t>(range.end) * project.nonrenewables);
+  if (!samples_by_warp(project, recipe)) queue_sampling(bench, project, weather, recipe, range);
+  if (recipe.scheme == Scheme::serial) {
+    const DecodeKernel kernel = decode_kernel_for(bench, project, recipe);
+    const WarpGrid grid(bench, kernel.function, range.end, kernel.cells);
+    in_short_launches(bench, project, range, grid.shape.blocks * kBlockWarps, [&](const JobRange& part) {
+      launch(kernel.function, grid.shape, project, recipe, part, grid.scratch);
+    });
+  } else if (recipe.turn) {
+    static_assert(offsetof(Job, target) == 0);
+    queue_turns(bench, range.pool, project.activities,
+                {reinterpret_cast<const int*>(range.jobs), sizeof(Job) / sizeof(int), range.end});
+  }
+}
+
+}  // namespace gantry::kernels::gpu

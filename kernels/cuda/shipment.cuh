@@ -1,0 +1,164 @@
+#pragma once
+
+#include "kernels/cuda/decode_launches.cuh"
+#include "kernels/cuda/simulate_launches.cuh"
+#include "kernels/host_evaluator.hpp"
+
+namespace gantry::kernels::gpu {
+
+/// A project and its individuals on the device.
+struct DeviceProject {
+  ProjectView project;
+  WeatherView weather;
+  PriorityLayout priority;
+  PoolView pool;
+};
+
+/// One batch on its way to the device and back: one upload, its kernels, one download and one wait.
+class Shipment {
+ public:
+  Shipment(Workbench& bench, const DeviceProject& device, const Batch& batch)
+      : bench_(bench),
+        device_(device),
+        batch_(batch),
+        requests_(cleared(bench.requests)),
+        answers_(cleared(bench.answers)) {
+    requests_.allocate();
+    answers_.allocate();
+  }
+
+  void run() {
+    const Requests requests = pack();
+    requests_.upload(bench_.stream());
+    bench_.start_clock();
+    queue(requests);
+    bench_.stop_clock();
+    answers_.download(bench_.stream());
+    bench_.wait();
+    unpack();
+  }
+
+ private:
+  /// Consecutive slots in a parcel.
+  struct SlotSections {
+    Section<int> lists;
+    Section<std::uint8_t> choices;
+    Section<int> finishes;
+  };
+
+  /// Where the device finds what was packed.
+  struct Requests {
+    const int *turned, *read, *written;
+    Recipe recipe;
+    const Job* jobs;
+    const Policy* policies;
+  };
+
+  static Parcel& cleared(Parcel& parcel) {
+    parcel.clear();
+    return parcel;
+  }
+
+  [[nodiscard]] int activities() const { return device_.project.activities; }
+  [[nodiscard]] const Trial& trial() const { return batch_.simulation.trial; }
+  [[nodiscard]] std::size_t samples() const { return batch_.simulation.policies.size() * trial().scenarios; }
+
+  SlotSections lay_out_slots(Parcel& parcel, std::size_t count) const {
+    const std::size_t cells = count * activities();
+    return {parcel.lay_out<int>(cells), parcel.lay_out<std::uint8_t>(cells), parcel.lay_out<int>(cells)};
+  }
+
+  [[nodiscard]] PoolView on_host(const Parcel& parcel, const SlotSections& slots) const {
+    return {parcel.on_host(slots.lists).data(), parcel.on_host(slots.choices).data(),
+            parcel.on_host(slots.finishes).data(), activities()};
+  }
+
+  [[nodiscard]] Requests pack() const {
+    const PoolView written = on_host(requests_, written_);
+    for (int index = 0; index < std::ssize(batch_.writing.slots); ++index) {
+      store_individual(batch_.writing.individuals[index], written[index]);
+    }
+    return {requests_.pack(turned_slots_, batch_.turned.data()),
+            requests_.pack(read_slots_, batch_.reading.slots.data()),
+            requests_.pack(written_slots_, batch_.writing.slots.data()),
+            requests_.pack_tables(recipe_tables_, batch_.decoding.recipe),
+            requests_.pack(jobs_, batch_.decoding.jobs.data()),
+            requests_.pack(policies_, batch_.simulation.policies.data())};
+  }
+
+  void queue_move(const int* numbers, std::size_t count, const SlotSections& slots, Direction direction) const {
+    if (count == 0) return;
+    const Parcel& parcel = direction == Direction::into_pool ? requests_ : answers_;
+    const PoolView packed{parcel.on_device(slots.lists), parcel.on_device(slots.choices),
+                          parcel.on_device(slots.finishes), activities()};
+    launch(move_slots_kernel, {ceil_div(static_cast<int>(count), kBlockWarps), 0, bench_.stream()}, device_.pool,
+           activities(), {numbers, 1, static_cast<int>(count)}, packed, direction);
+  }
+
+  void queue(const Requests& requests) const {
+    if (turned_slots_.count > 0) {
+      queue_turns(bench_, device_.pool, activities(), {requests.turned, 1, static_cast<int>(turned_slots_.count)});
+    }
+    queue_move(requests.read, read_slots_.count, read_, Direction::out_of_pool);
+    queue_move(requests.written, written_slots_.count, written_, Direction::into_pool);
+    if (jobs_.count > 0) {
+      queue_jobs(bench_, requests.recipe.backward ? device_.project.mirrored() : device_.project, device_.weather,
+                 requests.recipe,
+                 {device_.pool, requests.jobs, answers_.on_device(scores_), nullptr, 0, static_cast<int>(jobs_.count)});
+    }
+    if (samples() == 0) return;
+    queue_trial(bench_, device_.project, weather_for(trial(), device_.weather), trial(),
+                {device_.pool,
+                 requests.policies,
+                 static_cast<int>(policies_.count),
+                 {activities(), trial().priority ? device_.priority : PriorityLayout()},
+                 answers_.on_device(makespan_sums_),
+                 answers_.on_device(npv_sums_),
+                 {answers_.on_device(makespans_), answers_.on_device(npvs_), answers_.on_device(starts_),
+                  answers_.on_device(finishes_)}});
+  }
+
+  void unpack() const {
+    const PoolView read = on_host(answers_, read_);
+    for (int index = 0; index < std::ssize(batch_.reading.slots); ++index) {
+      batch_.reading.individuals[index] = load_individual(read[index], activities());
+    }
+    std::ranges::copy(answers_.on_host(scores_), batch_.decoding.scores.begin());
+    Outcome* const outcome = batch_.simulation.outcome;
+    if (outcome == nullptr) return;
+    const auto deliver = [&](auto section, auto& values) {
+      values.assign(answers_.on_host(section).begin(), answers_.on_host(section).end());
+    };
+    deliver(makespan_sums_, outcome->makespan_sums);
+    deliver(npv_sums_, outcome->npv_sums);
+    deliver(makespans_, outcome->makespans);
+    deliver(npvs_, outcome->npvs);
+    deliver(starts_, outcome->starts);
+    deliver(finishes_, outcome->finishes);
+  }
+
+  Workbench& bench_;
+  const DeviceProject& device_;
+  const Batch& batch_;
+  Parcel& requests_;
+  Parcel& answers_;
+
+  Section<int> turned_slots_ = requests_.lay_out<int>(batch_.turned.size());
+  Section<int> read_slots_ = requests_.lay_out<int>(batch_.reading.slots.size());
+  Section<int> written_slots_ = requests_.lay_out<int>(batch_.writing.slots.size());
+  SlotSections written_ = lay_out_slots(requests_, written_slots_.count);
+  Section<std::byte> recipe_tables_ = requests_.lay_out_tables(batch_.decoding.recipe);
+  Section<Job> jobs_ = requests_.lay_out<Job>(batch_.decoding.jobs.size());
+  Section<Policy> policies_ = requests_.lay_out<Policy>(batch_.simulation.policies.size());
+
+  SlotSections read_ = lay_out_slots(answers_, read_slots_.count);
+  Section<Score> scores_ = answers_.lay_out<Score>(jobs_.count);
+  Section<std::int64_t> makespan_sums_ = answers_.lay_out<std::int64_t>(policies_.count);
+  Section<std::int64_t> npv_sums_ = answers_.lay_out<std::int64_t>(policies_.count);
+  Section<int> makespans_ = answers_.lay_out<int>(trial().keep_samples ? samples() : 0);
+  Section<std::int64_t> npvs_ = answers_.lay_out<std::int64_t>(trial().npv ? makespans_.count : 0);
+  Section<int> starts_ = answers_.lay_out<int>(trial().keep_times ? samples() * activities() : 0);
+  Section<int> finishes_ = answers_.lay_out<int>(starts_.count);
+};
+
+}  // namespace gantry::kernels::gpu

@@ -1,0 +1,130 @@
+#include "bench/device_report.hpp"
+
+#include <fmt/format.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <cstdio>
+#include <filesystem>
+
+#include "bench/self_test.hpp"
+#include "bench/throughput.hpp"
+#include "gantry/solve.hpp"
+#include "model/generator.hpp"
+#include "report/page.hpp"
+#include "solve/backends.hpp"
+
+namespace gantry {
+namespace {
+
+using Rows = std::vector<std::vector<std::string>>;
+
+/// A sanitizer slows a kernel a hundredfold.
+constexpr int kSanitizedProjects = 6;
+
+struct Ending {
+  bool succeeded;
+  std::string output;
+};
+
+/// Nothing when there is no such program. No shell is involved, so the words stay as they are.
+std::optional<Ending> run_tool(std::vector<std::string> words) {
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> log(std::tmpfile(), std::fclose);
+  if (!log) throw InputError("cannot create a temporary file");
+  std::vector<char*> arguments;
+  for (std::string& word : words) arguments.push_back(word.data());
+  arguments.push_back(nullptr);
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  for (const int stream : {STDOUT_FILENO, STDERR_FILENO}) {
+    posix_spawn_file_actions_adddup2(&actions, fileno(log.get()), stream);
+  }
+  pid_t child = 0;
+  const int refusal = posix_spawnp(&child, arguments[0], &actions, nullptr, arguments.data(), environ);
+  posix_spawn_file_actions_destroy(&actions);
+  int status = 0;
+  if (refusal != 0 || waitpid(child, &status, 0) != child) return std::nullopt;
+  std::string output(std::size_t{1} << 14, ' ');
+  std::rewind(log.get());
+  output.resize(std::fread(output.data(), 1, output.size(), log.get()));
+  return Ending{WIFEXITED(status) && WEXITSTATUS(status) == 0, output};
+}
+
+/// Returns whether no tool found a fault.
+bool add_sanitizer(Page& page) {
+  const std::string self = std::filesystem::read_symlink("/proc/self/exe");
+  bool clean = true;
+  std::string html;
+  for (const std::string tool : {"memcheck", "racecheck", "synccheck"}) {
+    std::optional<Ending> ending;
+    for (const char* program : {"compute-sanitizer", "/usr/local/cuda/bin/compute-sanitizer"}) {
+      if (ending) break;
+      ending = run_tool({program, "--tool", tool, "--error-exitcode", "1", self, "devices", "--self-test", "--projects",
+                         std::to_string(kSanitizedProjects)});
+    }
+    if (!ending) {
+      html = html_paragraph("It is not installed, and was not run.");
+      break;
+    }
+    clean = clean && ending->succeeded;
+    html += html_paragraph(tool + (ending->succeeded ? ": passed" : ": FAILED"));
+    html += "<pre>" + escape_html(ending->output) + "</pre>";
+  }
+  page.add_section("compute-sanitizer", html);
+  return clean;
+}
+
+Rows time_against_cpu(int device, int scale) {
+  const std::vector<Options> engines{{.backend = "cpu"}, {.backend = "cuda", .device = device}};
+  Rows rows{{"project", "work", "CPU, a second", "GPU, a second", "ratio", "share in kernels"}};
+  for (const auto& [name, shape] : {std::pair{"120 activities", ProjectShape{.resource_strength = 0.15}},
+                                    {"120 activities, 3 modes", {.nonrenewables = 2, .modes = 3}},
+                                    {"1,200 activities", {.activities = 1200}}}) {
+    const auto add = [&, project = name](const char* work, const Rate& cpu, const Rate& gpu) {
+      rows.push_back({project, work, grouped(cpu.per_second), grouped(gpu.per_second),
+                      grouped(gpu.per_second / cpu.per_second, 2), grouped(gpu.kernel_seconds / gpu.seconds, 2)});
+    };
+    const int lists = std::max(2, scale / shape.activities);
+    for (const bool priority : {false, true}) {
+      const Workload workload{.population = priority ? 2 : lists, .scenarios = 4 * lists, .priority = priority};
+      const std::vector<Throughput> rates = measure_throughput({generate_project(shape)}, workload, engines);
+      if (!priority) add("decodes", rates[0].decodes, rates[1].decodes);
+      add(priority ? "priority simulations" : "order simulations", rates[0].simulations, rates[1].simulations);
+    }
+  }
+  return rows;
+}
+
+}  // namespace
+
+DeviceReport report_on_devices(int self_test_projects, const std::function<void(const std::string&)>& tell) {
+  const kernels::CudaDevices devices = kernels::cuda_devices();
+  if (devices.usable().empty()) require_backend({.backend = "cuda"});
+  // A short self-test asks for a short benchmark too.
+  const int scale = 6000 * self_test_projects * self_test_projects;
+  Page page("Gantry on this machine's GPUs");
+  page.add_lead(fmt::format("Gantry {}; {}. The projects are generated.", version(), describe_cpu()));
+  bool sound = true;
+  for (const int device : devices.usable()) {
+    const std::string title = fmt::format("GPU {}: {}", device, devices.all[device].name);
+    tell(title);
+    std::string html;
+    try {
+      const std::string fault = self_test({.backend = "cuda", .device = device}, self_test_projects);
+      html = html_paragraph(fault.empty() ? fmt::format("It equals reference on {} projects.", self_test_projects)
+                                          : fault);
+      sound = sound && fault.empty();
+      html += html_table(time_against_cpu(device, scale));
+    } catch (const BackendError& error) {
+      html += html_paragraph(error.what());
+      sound = false;
+    }
+    page.add_section(title, html);
+  }
+  tell("compute-sanitizer");
+  sound = add_sanitizer(page) && sound;
+  return {page.html(), sound};
+}
+
+}  // namespace gantry

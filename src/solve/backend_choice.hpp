@@ -1,0 +1,32 @@
+#pragma once
+
+#include "gantry/errors.hpp"
+#include "gantry/project.hpp"
+#include "gantry/result.hpp"
+#include "solve/backends.hpp"
+
+namespace gantry {
+
+/// How `--backend auto` is settled.
+enum class Seat : std::uint8_t {
+  by_timing,
+  on_device,  ///< For a batch's jobs that run beside those on the cores: the GPU, however fast it is.
+};
+
+/// `solve`, for a job of a batch.
+Result solve_on(Seat seat, const Project& project, const Options& options);
+
+/// Runs `work(backend)`, which gives a result, on the back end that `choose()` names. Under `auto`, a failure of the
+/// device runs it again on the CPU; work depends on no back end, so the result is the same.
+template <class Choose, class Work>
+auto with_fallback(const Options& options, std::vector<std::string>& notes, const Choose& choose, const Work& work) {
+  try {
+    return work(choose());
+  } catch (const BackendError& error) {
+    if (!falls_back(options)) throw;
+    notes.push_back(fallback_note(error.what()));
+  }
+  return work("cpu");
+}
+
+}  // namespace gantry

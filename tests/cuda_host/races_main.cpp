@@ -1,0 +1,47 @@
+// Runs every kernel under ThreadSanitizer; or, given the name of a misuse, commits it for the emulation to catch.
+
+#include <cstdio>
+
+#include "bench/self_test.hpp"
+#include "kernels/cuda/memory.cuh"
+#include "model/generator.hpp"
+
+namespace {
+
+namespace gpu = gantry::kernels::gpu;
+
+__global__ void read_kernel(const int* /*values*/) {}
+
+void misuse(const std::string& name) {
+  cudaStream_t stream = nullptr;
+  cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking);
+  const std::vector<int> values{1};
+  gpu::Parcel parcel;
+  const gpu::Section<int> section = parcel.lay_out<int>(1);
+  parcel.allocate();
+  const int* const on_device = parcel.pack(section, values.data());
+  parcel.upload(stream);
+  gpu::launch(read_kernel, {1, 0, stream}, name == "host-pointer" ? values.data() : on_device);
+  if (name == "early-reuse") parcel.on_host(section)[0] = 2;
+  cudaStreamSynchronize(stream);
+}
+
+}  // namespace
+
+int main(int count, char** words) {
+  if (count > 1) {
+    misuse(words[1]);
+    return 0;
+  }
+  // Between them they reach each decoder, and more jobs than there are warps.
+  for (const gantry::ProjectShape& shape :
+       {gantry::ProjectShape{.activities = 36, .complexity = 0.5, .resource_strength = 0.1},
+        {.activities = 8, .nonrenewables = 1, .modes = 3, .resource_strength = 0.1},
+        {.activities = 8, .resource_strength = 0.1, .longest = 500}}) {
+    const std::string step = gantry::first_difference(gantry::generate_project(shape), {.backend = "cuda"});
+    if (step.empty()) continue;
+    std::fprintf(stderr, "differs from reference at %s\n", step.c_str());
+    return 1;
+  }
+  return 0;
+}
