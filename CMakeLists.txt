@@ -32,9 +32,9 @@ target_include_directories(gantry_internal INTERFACE . src)
 target_include_directories(gantry_internal SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(gantry_internal INTERFACE gantry_flags fmt::fmt nlohmann_json::nlohmann_json Boost::headers)
 
-file(GLOB library_sources CONFIGURE_DEPENDS
-  kernels/*.cpp kernels/cpu/*.cpp kernels/reference/*.cpp
-  src/io/*.cpp src/model/*.cpp src/report/*.cpp src/search/*.cpp src/solve/*.cpp src/weather/*.cpp)
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS kernels/*.cpp src/text/*.cpp src/model/*.cpp src/uncertainty/*.cpp
+  src/search/*.cpp src/solve/*.cpp src/formats/*.cpp src/report/*.cpp)
+list(FILTER library_sources EXCLUDE REGEX "/kernels/cuda/")
 add_library(gantry STATIC ${library_sources})
 gantry_build_by_folder(gantry)
 add_library(gantry::gantry ALIAS gantry)
@@ -45,7 +45,7 @@ target_include_directories(gantry PUBLIC
 target_link_libraries(gantry PRIVATE $<BUILD_INTERFACE:gantry_internal> fmt::fmt hwy::hwy TBB::tbb)
 target_compile_definitions(gantry PRIVATE GANTRY_VERSION="${PROJECT_VERSION}")
 # Highway includes these files once for each instruction set. Those left out add build time and little else.
-set_source_files_properties(kernels/cpu/decode.cpp kernels/cpu/simulate.cpp PROPERTIES
+set_source_files_properties(kernels/cpu/decode/decode.cpp kernels/cpu/simulate/simulate.cpp PROPERTIES
   SKIP_UNITY_BUILD_INCLUSION ON
   COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=HWY_SSSE3+HWY_AVX3_DL+HWY_SVE+HWY_SVE2+HWY_SVE_256+HWY_SVE2_128+HWY_RVV")
 include(cmake/cuda.cmake)

@@ -40,7 +40,7 @@ target_link_libraries(plan_a_project PRIVATE gantry::gantry gantry_flags)
 
 set_target_properties(backend_cases gantry_tests gantry_tests_emulated PROPERTIES GANTRY_TEST_CASES ON)
 
-foreach(tag model io weather search solve batch cpu cuda)
+foreach(tag model formats uncertainty search solve batch cpu cuda)
   add_test(NAME ${tag} COMMAND gantry_tests "[${tag}]")
 endforeach()
 set_tests_properties(cuda PROPERTIES SKIP_REGULAR_EXPRESSION "Skipped: ")

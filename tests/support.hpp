@@ -7,9 +7,9 @@ using Catch::Approx;
 #include <catch2/catch.hpp>
 #endif
 
+#include "formats/json/result_json.hpp"
+#include "formats/project_formats.hpp"
 #include "gantry/solve.hpp"
-#include "io/project_formats.hpp"
-#include "io/result_json.hpp"
 
 namespace gantry::testing {
 

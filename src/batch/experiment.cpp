@@ -5,12 +5,12 @@
 #include <algorithm>
 
 #include "gantry/errors.hpp"
-#include "io/json.hpp"
 #include "report/chart.hpp"
 #include "report/page.hpp"
 #include "search/algorithms.hpp"
-#include "search/student_t.hpp"
+#include "search/papers/student_t.hpp"
 #include "solve/assessor.hpp"
+#include "text/json.hpp"
 
 namespace gantry {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <sys/file.h>
 
+#include "formats/json/result_json.hpp"
 #include "gantry/errors.hpp"
-#include "io/files.hpp"
-#include "io/result_json.hpp"
+#include "text/files.hpp"
 
 namespace gantry {
 namespace {

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <numeric>
 
+#include "formats/project_formats.hpp"
 #include "gantry/errors.hpp"
-#include "io/json.hpp"
-#include "io/project_formats.hpp"
 #include "options/catalogue.hpp"
+#include "text/json.hpp"
 
 namespace gantry {
 namespace {

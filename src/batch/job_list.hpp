@@ -3,8 +3,8 @@
 #include <filesystem>
 #include <memory>
 
-#include "io/settings.hpp"
-#include "io/text.hpp"
+#include "text/settings.hpp"
+#include "text/text.hpp"
 
 namespace gantry {
 

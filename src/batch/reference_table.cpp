@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "io/csv.hpp"
+#include "text/csv.hpp"
 
 namespace gantry {
 

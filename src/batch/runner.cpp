@@ -6,11 +6,11 @@
 #include <thread>
 
 #include "batch/seats.hpp"
-#include "io/files.hpp"
 #include "options/request.hpp"
 #include "solve/backend_choice.hpp"
 #include "solve/validation.hpp"
-#include "weather/record.hpp"
+#include "text/files.hpp"
+#include "uncertainty/record.hpp"
 
 namespace gantry {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <cmath>
 
-#include "io/csv.hpp"
 #include "report/chart.hpp"
 #include "report/page.hpp"
+#include "text/csv.hpp"
 
 namespace gantry {
 namespace {

@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 
 #include "model/generator.hpp"
-#include "search/key_model.hpp"
 #include "search/lists.hpp"
+#include "search/models/key_model.hpp"
 #include "solve/backends.hpp"
-#include "weather/record.hpp"
-#include "weather/weather_tables.hpp"
+#include "uncertainty/record.hpp"
+#include "uncertainty/weather_tables.hpp"
 
 namespace gantry {
 namespace {

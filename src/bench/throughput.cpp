@@ -6,10 +6,10 @@
 #include <numeric>
 
 #include "gantry/errors.hpp"
-#include "io/text.hpp"
 #include "search/lists.hpp"
 #include "solve/backends.hpp"
-#include "weather/weather_tables.hpp"
+#include "text/text.hpp"
+#include "uncertainty/weather_tables.hpp"
 
 namespace gantry {
 namespace {

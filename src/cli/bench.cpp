@@ -4,11 +4,11 @@
 #include "bench/throughput.hpp"
 #include "cli/command.hpp"
 #include "cli/terminal.hpp"
-#include "io/json.hpp"
 #include "model/limits.hpp"
 #include "options/request.hpp"
 #include "report/page.hpp"
 #include "solve/backends.hpp"
+#include "text/json.hpp"
 
 namespace gantry::cli {
 namespace {

@@ -2,9 +2,9 @@
 
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
-#include "io/files.hpp"
 #include "model/bounds.hpp"
 #include "model/feasible_modes.hpp"
+#include "text/files.hpp"
 
 namespace gantry::cli {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <span>
 
-#include "io/settings.hpp"
 #include "options/catalogue.hpp"
+#include "text/settings.hpp"
 
 namespace gantry::cli {
 

@@ -5,9 +5,9 @@
 #include "bench/throughput.hpp"
 #include "cli/command.hpp"
 #include "cli/terminal.hpp"
-#include "io/files.hpp"
-#include "io/json.hpp"
 #include "kernels/evaluator.hpp"
+#include "text/files.hpp"
+#include "text/json.hpp"
 
 namespace gantry::cli {
 namespace {

@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
 #include "cli/command.hpp"
-#include "io/files.hpp"
 #include "model/generator.hpp"
+#include "text/files.hpp"
 
 namespace gantry::cli {
 namespace {

@@ -5,7 +5,7 @@
 #include "cli/command.hpp"
 #include "cli/terminal.hpp"
 #include "gantry/solve.hpp"
-#include "io/text.hpp"
+#include "text/text.hpp"
 
 namespace gantry::cli {
 namespace {

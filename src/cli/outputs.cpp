@@ -3,13 +3,13 @@
 #include <fmt/format.h>
 
 #include "cli/terminal.hpp"
-#include "io/files.hpp"
-#include "io/result_json.hpp"
-#include "model/calendar.hpp"
+#include "formats/json/result_json.hpp"
 #include "model/check.hpp"
 #include "model/network.hpp"
 #include "report/answer.hpp"
-#include "weather/record.hpp"
+#include "text/dates.hpp"
+#include "text/files.hpp"
+#include "uncertainty/record.hpp"
 
 namespace gantry::cli {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "cli/command.hpp"
-#include "io/json.hpp"
 #include "options/request.hpp"
+#include "text/json.hpp"
 
 // What `solve` and `evaluate` share.
 

@@ -2,7 +2,7 @@
 
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
-#include "io/result_json.hpp"
+#include "formats/json/result_json.hpp"
 #include "report/page.hpp"
 
 namespace gantry::cli {

@@ -4,7 +4,7 @@
 
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
-#include "io/files.hpp"
+#include "text/files.hpp"
 
 namespace gantry::cli {
 namespace {

@@ -3,9 +3,9 @@
 #include "batch/experiment.hpp"
 #include "cli/studies.hpp"
 #include "cli/terminal.hpp"
-#include "io/csv.hpp"
-#include "io/files.hpp"
 #include "options/request.hpp"
+#include "text/csv.hpp"
+#include "text/files.hpp"
 
 namespace gantry::cli {
 namespace {

@@ -15,9 +15,6 @@ inline constexpr double kMoney = 1e15;
 inline constexpr int kScenarios = 10'000'000;
 inline constexpr std::int64_t kSchedules = 10'000'000'000'000;
 inline constexpr int kThreads = 4'096;
-inline constexpr std::uintmax_t kFileBytes = std::uintmax_t{256} << 20;
-inline constexpr int kJsonDepth = 32;
-inline constexpr int kJsonKeys = 10'000;  ///< In one object.
 /// For algorithms whose model has a number for every pair of activities.
 inline constexpr int kSquareModelActivities = 5'000;
 

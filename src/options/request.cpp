@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "io/json.hpp"
 #include "model/limits.hpp"
 #include "options/catalogue.hpp"
 #include "solve/diagnostics.hpp"
+#include "text/json.hpp"
 
 namespace gantry {
 namespace {

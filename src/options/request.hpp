@@ -3,7 +3,7 @@
 #include <mutex>
 
 #include "gantry/solve.hpp"
-#include "io/settings.hpp"
+#include "text/settings.hpp"
 
 // From settings to the library's arguments. Everything here throws `InputError`.
 

@@ -4,8 +4,8 @@
 
 #include <cmath>
 
-#include "model/calendar.hpp"
 #include "report/page.hpp"
+#include "text/dates.hpp"
 
 namespace gantry {
 namespace {

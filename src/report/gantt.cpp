@@ -4,11 +4,11 @@
 
 #include <cmath>
 
-#include "model/calendar.hpp"
 #include "model/check.hpp"
 #include "model/network.hpp"
 #include "report/chart.hpp"
 #include "report/page.hpp"
+#include "text/dates.hpp"
 
 namespace gantry {
 

@@ -5,9 +5,9 @@
 #include <cmath>
 
 #include "gantry/errors.hpp"
-#include "io/text.hpp"
-#include "search/policy_trials.hpp"
-#include "search/template_eda.hpp"
+#include "search/auto/policy_trials.hpp"
+#include "search/auto/template_eda.hpp"
+#include "text/text.hpp"
 
 namespace gantry {
 namespace {

@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "gantry/errors.hpp"
-#include "io/text.hpp"
+#include "text/text.hpp"
 
 namespace gantry {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "kernels/evaluator.hpp"
-#include "weather/weather_tables.hpp"
+#include "uncertainty/weather_tables.hpp"
 
 namespace gantry {
 

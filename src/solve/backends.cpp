@@ -7,8 +7,8 @@
 #include <cmath>
 
 #include "gantry/errors.hpp"
-#include "io/text.hpp"
 #include "search/lists.hpp"
+#include "text/text.hpp"
 
 namespace gantry {
 namespace {

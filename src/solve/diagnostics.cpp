@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "io/files.hpp"
-#include "weather/record.hpp"
+#include "text/files.hpp"
+#include "uncertainty/record.hpp"
 
 namespace gantry {
 namespace {

@@ -6,8 +6,8 @@
 
 #include "gantry/options.hpp"
 #include "gantry/project.hpp"
-#include "io/settings.hpp"
 #include "search/search.hpp"
+#include "text/settings.hpp"
 
 namespace gantry {
 

@@ -1,7 +1,7 @@
 #include "solve/timeframe.hpp"
 
 #include "gantry/errors.hpp"
-#include "io/text.hpp"
+#include "text/text.hpp"
 
 namespace gantry {
 namespace {

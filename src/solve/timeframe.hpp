@@ -1,7 +1,7 @@
 #pragma once
 
-#include "model/calendar.hpp"
 #include "search/search.hpp"
+#include "text/dates.hpp"
 
 namespace gantry {
 

@@ -6,10 +6,10 @@
 #include <cmath>
 
 #include "gantry/errors.hpp"
-#include "io/text.hpp"
 #include "model/limits.hpp"
 #include "search/algorithms.hpp"
 #include "solve/timeframe.hpp"
+#include "text/text.hpp"
 
 namespace gantry {
 namespace {

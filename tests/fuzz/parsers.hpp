@@ -4,11 +4,11 @@
 
 #include "batch/job_list.hpp"
 #include "batch/reference_table.hpp"
+#include "formats/json/result_json.hpp"
+#include "formats/project_formats.hpp"
+#include "formats/weather/weather_file.hpp"
 #include "gantry/solve.hpp"
-#include "io/project_formats.hpp"
-#include "io/result_json.hpp"
-#include "io/weather_file.hpp"
-#include "weather/workability.hpp"
+#include "uncertainty/workability.hpp"
 
 namespace gantry::testing {
 

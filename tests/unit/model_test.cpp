@@ -1,9 +1,9 @@
 #include "kernels/common/random.hpp"
 #include "model/bounds.hpp"
-#include "model/calendar.hpp"
 #include "model/feasible_modes.hpp"
 #include "model/generator.hpp"
 #include "tests/support.hpp"
+#include "text/dates.hpp"
 
 namespace gantry::testing {
 namespace {

@@ -4,10 +4,10 @@
 #include "model/feasible_modes.hpp"
 #include "model/generator.hpp"
 #include "search/algorithms.hpp"
+#include "search/auto/policy_moves.hpp"
+#include "search/auto/policy_trials.hpp"
+#include "search/auto/ranking.hpp"
 #include "search/lists.hpp"
-#include "search/policy_moves.hpp"
-#include "search/policy_trials.hpp"
-#include "search/ranking.hpp"
 #include "tests/support.hpp"
 
 namespace gantry::testing {

@@ -1,0 +1,108 @@
+#include <algorithm>
+#include <array>
+
+#include "kernels/common/serial_sgs.hpp"
+#include "kernels/cpu/kernels.hpp"
+#include "kernels/evaluator.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/cpu/decode/decode.cpp"
+#include <hwy/foreach_target.h>
+
+#include "kernels/cpu/decode/lists-inl.hpp"
+#include "kernels/cpu/decode/lockstep_periods-inl.hpp"
+#include "kernels/cpu/decode/lockstep_segments-inl.hpp"
+#include "kernels/cpu/decode/lockstep_sgs-inl.hpp"
+#include "kernels/cpu/decode/narrow_sgs-inl.hpp"
+#include "kernels/cpu/decode/vector_lanes-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace gantry::kernels::cpu::HWY_NAMESPACE {
+
+template <template <class> class Profile, bool kOneWord, bool kMultiMode>
+HWY_NOINLINE void interleaved_sgs(const DecodeBatch& batch, int first, int count, Scratch& scratch) {
+  using Lanes = VectorLanes<kOneWord>;
+  // Local copies, which the compiler knows that no store can change.
+  const ProjectView project = batch.project;
+  const ModeRule rule = batch.recipe.modes;
+  const std::ptrdiff_t cells = Profile<Lanes>::cells(project);
+  scratch.profiles.resize(std::max<std::size_t>(scratch.profiles.size(), cells * kInterleaved));
+
+  std::array<SerialSgs<Profile, Lanes, kMultiMode>, kInterleaved> passes;
+  for (int lane = 0; lane < count; ++lane) {
+    passes[lane] = {project,
+                    batch.recipe,
+                    first + lane,
+                    batch.pool[batch.jobs[first + lane].target],
+                    scratch.profiles.data() + lane * cells,
+                    scratch.balance_of(project, first + lane)};
+  }
+  for (int position = 0; position < project.activities; ++position) {
+    for (int lane = 0; lane < count; ++lane) passes[lane].place(project, rule, position);
+  }
+  for (int lane = 0; lane < count; ++lane) batch.scores[first + lane] = passes[lane].close(project);
+}
+
+template <template <class> class Profile>
+auto decoder_for(const ProjectView& project) {
+  if (project.words == 1) {
+    return project.multi_mode ? interleaved_sgs<Profile, true, true> : interleaved_sgs<Profile, true, false>;
+  }
+  return project.multi_mode ? interleaved_sgs<Profile, false, true> : interleaved_sgs<Profile, false, false>;
+}
+
+template <bool kShort>
+auto lockstep_decoder_for(const DecodeBatch& batch) {
+  if constexpr (kLanes == kGroup) {
+    if (batch.lockstep->by_period) return lockstep_sgs<LockstepSgs<LockstepPeriods, kShort>>;
+  } else {
+    if (batch.lockstep->by_period)
+      return batch.project.multi_mode ? lockstep_sgs<NarrowSgs<true>> : lockstep_sgs<NarrowSgs<false>>;
+  }
+  return batch.project.words == 1 ? lockstep_sgs<LockstepSgs<LockstepSegments<true>, kShort>>
+                                  : lockstep_sgs<LockstepSgs<LockstepSegments<false>, kShort>>;
+}
+
+void decode_group(const DecodeBatch& batch, int first, int count, Scratch& scratch) {
+  const int end = first + count;
+  if (batch.lockstep != nullptr && batch.recipe.modes.improve_chance == 0) {
+    const auto decode = batch.project.activities <= kShortTable ? lockstep_decoder_for<true>(batch)
+                                                                : lockstep_decoder_for<false>(batch);
+    const int lanes = batch.lockstep->by_period ? kGroup : kLanes;
+    // A vector that is mostly empty is slower than its few decodes interleaved.
+    for (; 2 * (end - first) >= lanes; first += lanes) decode(batch, first, std::min(lanes, end - first), scratch);
+  }
+  const auto decode = PeriodProfile<ScalarLanes>::suits(batch.project) ? decoder_for<PeriodProfile>(batch.project)
+                                                                       : decoder_for<SegmentProfile>(batch.project);
+  for (; first < end; first += kInterleaved) decode(batch, first, std::min(kInterleaved, end - first), scratch);
+}
+
+const char* target_name() { return hwy::TargetName(HWY_TARGET); }
+
+}  // namespace gantry::kernels::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gantry::kernels::cpu {
+
+HWY_EXPORT(decode_group);
+HWY_EXPORT(filter_list);
+HWY_EXPORT(turn_list);
+HWY_EXPORT(target_name);
+
+void serial_sgs(const DecodeBatch& batch, int first, int count, Scratch& scratch) {
+  HWY_DYNAMIC_DISPATCH(decode_group)(batch, first, count, scratch);
+}
+
+int filter_by_finish(const int* list, int count, const int* finish, int least, int most, int* kept) {
+  return HWY_DYNAMIC_DISPATCH(filter_list)(list, count, finish, least, most, kept);
+}
+
+void turn(Slot slot, int count, std::vector<int>& memory) { HWY_DYNAMIC_DISPATCH(turn_list)(slot, count, memory); }
+
+std::string instruction_set() { return HWY_DYNAMIC_DISPATCH(target_name)(); }
+
+}  // namespace gantry::kernels::cpu
+
+std::string gantry::kernels::cpu_instruction_set() { return cpu::instruction_set(); }
+#endif

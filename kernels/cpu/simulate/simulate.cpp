@@ -1,0 +1,138 @@
+#include <algorithm>
+#include <utility>
+
+#include "kernels/cpu/kernels.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/cpu/simulate/simulate.cpp"
+#include <hwy/foreach_target.h>
+
+#include "kernels/cpu/simulate/order_policy-inl.hpp"
+#include "kernels/cpu/simulate/priority_policy-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace gantry::kernels::cpu::HWY_NAMESPACE {
+
+/// A second narrow vector fills the waits of the first.
+constexpr int kTaskVectors = kLanes < 16 ? 2 : 1;
+constexpr int kTaskLanes = kTaskVectors * kLanes;
+using Sites = std::array<Site, kTaskVectors>;
+
+/// The sites share the policy's own memory.
+Sites lay_out_sites(const ProjectView& project, bool needs_times, std::vector<int>& memory) {
+  const std::size_t rows = project.activities + 2;
+  const std::size_t bits = std::size_t{4} * ceil_div(project.activities, kDrawsPerCounter);
+  const std::size_t own = bits + 2 * rows;
+  const std::size_t vectors = kTaskVectors * (own + Site::running_rows(project));
+  int* const base = LaneArray::within(memory, vectors, Site::scalar_cells(project)).data;
+  const auto at = [&](std::size_t vector) { return base + vector * kLanes; };
+  Sites sites;
+  for (std::size_t index = 0, first = 0; index < sites.size(); ++index, first += own)
+    sites[index] = {{at(first)}, {at(first + bits)}, {at(first + bits + rows)}, {at(kTaskVectors * own)},
+                    at(vectors), needs_times};
+  return sites;
+}
+
+/// Runs tasks one after another, and keeps the random draws from one to the next where it can.
+class TaskRunner {
+ public:
+  TaskRunner(const SimulationBatch& batch, Scratch& scratch)
+      : batch_(batch),
+        sites_(lay_out_sites(batch.project, batch.samples.npvs != nullptr || batch.samples.starts != nullptr,
+                             scratch.simulation)) {}
+
+  /// Neighbours share their scenarios, because the draws are what takes longest to prepare.
+  void run_order(std::int64_t first, std::int64_t end) {
+    const auto run =
+        vectors() > 1 ? order_policy_for<kTaskVectors>(batch_.project) : order_policy_for<1>(batch_.project);
+    const std::int64_t policies = std::ssize(batch_.policies);
+    for (std::int64_t task = first; task < end; ++task) {
+      const Policy& policy = batch_.policies[task % policies];
+      const int offset = static_cast<int>(task / policies) * kTaskLanes;
+      draw(policy.first_scenario + offset);
+      run(batch_.project, batch_.weather, batch_.pool[policy.slot], policy.start_day, sites_.data(), makespans_.data());
+      record(task % policies, offset);
+    }
+  }
+
+  /// Neighbours share their policy, because here its tables take longest.
+  template <class ReadySet>
+  void run_priority(std::int64_t first, std::int64_t end) {
+    const int groups = ceil_div(batch_.trial.scenarios, kTaskLanes);
+    for (std::int64_t index = first / groups, task = first; task < end; ++index) {
+      const Policy& policy = batch_.policies[index];
+      const PriorityTables<ReadySet> tables(batch_.project, batch_.weather, batch_.pool[policy.slot], sites_[0]);
+      for (; task < std::min(end, (index + 1) * groups); ++task) {
+        const int offset = static_cast<int>(task % groups) * kTaskLanes;
+        draw(policy.first_scenario + offset);
+        for (int lane = 0; lane < lanes_from(offset); lane += kLanes)
+          store(run_priority_policy(tables, batch_.weather, policy.start_day, sites_[lane / kLanes]),
+                &makespans_[lane]);
+        record(index, offset);
+      }
+    }
+  }
+
+ private:
+  /// The papers' searches race on one scenario at a time, which leaves a second vector empty.
+  [[nodiscard]] int vectors() const { return batch_.trial.scenarios > kLanes ? kTaskVectors : 1; }
+
+  [[nodiscard]] int lanes_from(int offset) const { return std::min(kTaskLanes, batch_.trial.scenarios - offset); }
+
+  void draw(std::uint32_t scenario) {
+    if (std::exchange(drawn_, scenario) == scenario) return;
+    const int counters =
+        batch_.weather.model == DurationModel::replay ? 1 : ceil_div(batch_.project.activities, kDrawsPerCounter);
+    for (int vector = 0; vector < vectors(); ++vector)
+      draw_bits(batch_.trial, scenario + vector * kLanes, counters, sites_[vector].bits);
+  }
+
+  void record(std::int64_t policy, int offset) const {
+    const std::int64_t sample = policy * batch_.trial.scenarios + offset;
+    if (!sites_[0].needs_times) {
+      std::copy_n(makespans_.begin(), lanes_from(offset), batch_.samples.makespans + sample);
+      return;
+    }
+    const Slot slot = batch_.pool[batch_.policies[policy].slot];
+    for (int lane = 0; lane < lanes_from(offset); ++lane) {
+      const Site& site = sites_[lane / kLanes];
+      batch_.samples.record(batch_.project, batch_.weather, slot.choice, sample + lane, site.start.lane(lane % kLanes),
+                            site.finish.lane(lane % kLanes), makespans_[lane]);
+    }
+  }
+
+  const SimulationBatch& batch_;
+  Sites sites_;
+  std::int64_t drawn_ = -1;
+  std::array<int, kTaskLanes> makespans_{};
+};
+
+void simulate_range(const SimulationBatch& batch, std::int64_t first, std::int64_t end, Scratch& scratch) {
+  TaskRunner runner(batch, scratch);
+  if (!batch.trial.priority) return runner.run_order(first, end);
+  switch (blocks_of(batch.project)) {
+    case 1: return runner.run_priority<DenseReadySet<1>>(first, end);
+    case 2: return runner.run_priority<DenseReadySet<2>>(first, end);
+    default: return runner.run_priority<SparseReadySet>(first, end);
+  }
+}
+
+int lane_count() { return kTaskLanes; }
+
+}  // namespace gantry::kernels::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gantry::kernels::cpu {
+
+HWY_EXPORT(simulate_range);
+HWY_EXPORT(lane_count);
+
+int simulation_lanes() { return HWY_DYNAMIC_DISPATCH(lane_count)(); }
+
+void simulate_tasks(const SimulationBatch& batch, std::int64_t first, std::int64_t end, Scratch& scratch) {
+  HWY_DYNAMIC_DISPATCH(simulate_range)(batch, first, end, scratch);
+}
+
+}  // namespace gantry::kernels::cpu
+#endif

@@ -1,0 +1,129 @@
+#include "formats/project_formats.hpp"
+#include "model/limits.hpp"
+#include "text/json.hpp"
+
+namespace gantry {
+namespace {
+
+/// Costs that `place` leaves out stay as they are in `mode`.
+Mode with_costs(const JsonPlace& place, Mode mode) {
+  if (const auto cost = place.find("fixed_cost")) mode.fixed_cost = cost->number();
+  if (const auto cost = place.find("daily_cost")) mode.daily_cost = cost->number();
+  return mode;
+}
+
+Mode mode_from_json(const JsonPlace& place, const Mode& shared) {
+  Mode mode = with_costs(place, shared);
+  mode.duration = place["duration"].count(limits::kHorizon);
+  if (const auto demands = place.find("demands")) {
+    for (const auto& [id, amount] : demands->members()) mode.demands[id] = amount.count(limits::kAmount);
+  }
+  return mode;
+}
+
+Activity activity_from_json(const JsonPlace& place) {
+  place.allow_keys(
+      {"id", "name", "duration", "demands", "modes", "predecessors", "weather", "fixed_cost", "daily_cost"});
+  Activity activity{place["id"].id(), {}};
+  activity.origin = place.path();
+  if (const auto name = place.find("name")) activity.name = name->text();
+  if (const auto weather = place.find("weather")) activity.weather = weather->text();
+  if (const auto predecessors = place.find("predecessors")) {
+    for (const JsonPlace& id : predecessors->elements()) activity.predecessors.push_back(id.id());
+  }
+  const auto modes = place.find("modes");
+  if (!modes) {
+    activity.modes = {mode_from_json(place, {})};
+    return activity;
+  }
+  if (place.find("duration") || place.find("demands")) place.fail("give either 'modes', or 'duration' and 'demands'");
+  for (const JsonPlace& mode : modes->elements()) {
+    mode.allow_keys({"duration", "demands", "fixed_cost", "daily_cost"});
+    activity.modes.push_back(mode_from_json(mode, with_costs(place, {})));
+  }
+  return activity;
+}
+
+void read_weather_limits(const JsonPlace& classes, ProjectData& data) {
+  for (const auto& [name, variables] : classes.members()) {
+    auto& limits = data.weather_limits[name];
+    for (const auto& [variable, range] : variables.members()) {
+      range.allow_keys({"min", "max"});
+      WeatherLimit& limit = limits[variable];
+      if (const auto least = range.find("min")) limit.min = least->number();
+      if (const auto most = range.find("max")) limit.max = most->number();
+    }
+  }
+}
+
+Json mode_json(const Mode& mode) {
+  Json json{{"duration", mode.duration}};
+  for (const auto& [id, amount] : mode.demands) {
+    if (amount > 0) json["demands"][id] = amount;
+  }
+  if (mode.fixed_cost != 0) json["fixed_cost"] = json_number(mode.fixed_cost);
+  if (mode.daily_cost != 0) json["daily_cost"] = json_number(mode.daily_cost);
+  return json;
+}
+
+Json activity_json(const Activity& activity) {
+  Json json{{"id", activity.id}};
+  if (!activity.name.empty()) json["name"] = activity.name;
+  if (!activity.predecessors.empty()) json["predecessors"] = activity.predecessors;
+  if (!activity.weather.empty()) json["weather"] = activity.weather;
+  if (activity.modes.size() == 1) {
+    json.update(mode_json(activity.modes.front()));
+  } else {
+    for (const Mode& mode : activity.modes) json["modes"].push_back(mode_json(mode));
+  }
+  return json;
+}
+
+}  // namespace
+
+ProjectData parse_project_json(const Text& text) {
+  const Json json = parse_json(text);
+  const JsonPlace root(json, text.origin);
+  root.require_known_format();
+  root.allow_keys(
+      {"format", "name", "payment", "daily_discount_rate", "resources", "weather_limits", "activities", "$schema"});
+  ProjectData data;
+  if (const auto name = root.find("name")) data.name = name->text();
+  if (const auto payment = root.find("payment")) data.payment = payment->number();
+  if (const auto rate = root.find("daily_discount_rate")) data.daily_discount_rate = rate->number();
+  if (const auto resources = root.find("resources")) {
+    for (const JsonPlace& place : resources->elements()) {
+      place.allow_keys({"id", "capacity", "renewable"});
+      const auto renewable = place.find("renewable");
+      data.resources.push_back(
+          {place["id"].id(), place["capacity"].count(limits::kAmount), !renewable || renewable->flag()});
+    }
+  }
+  if (const auto classes = root.find("weather_limits")) read_weather_limits(*classes, data);
+  for (const JsonPlace& place : root["activities"].elements()) data.activities.push_back(activity_from_json(place));
+  return data;
+}
+
+std::string to_json(const Project& project) {
+  const ProjectData& data = project.data();
+  Json json{{"format", kFormat}};
+  if (!data.name.empty()) json["name"] = data.name;
+  if (data.payment != 0) json["payment"] = json_number(data.payment);
+  if (data.daily_discount_rate != 0) json["daily_discount_rate"] = data.daily_discount_rate;
+  for (const Resource& resource : data.resources) {
+    Json entry{{"id", resource.id}, {"capacity", resource.capacity}};
+    if (!resource.renewable) entry["renewable"] = false;
+    json["resources"].push_back(std::move(entry));
+  }
+  for (const auto& [name, variables] : data.weather_limits) {
+    Json& entry = json["weather_limits"][name] = Json::object();
+    for (const auto& [variable, limit] : variables) {
+      if (limit.min) entry[variable]["min"] = json_number(*limit.min);
+      if (limit.max) entry[variable]["max"] = json_number(*limit.max);
+    }
+  }
+  for (const Activity& activity : data.activities) json["activities"].push_back(activity_json(activity));
+  return format_json(json);
+}
+
+}  // namespace gantry

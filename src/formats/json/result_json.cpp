@@ -1,0 +1,129 @@
+#include "formats/json/result_json.hpp"
+
+#include "gantry/solve.hpp"
+#include "model/limits.hpp"
+#include "solve/diagnostics.hpp"
+#include "text/dates.hpp"
+
+namespace gantry {
+namespace {
+
+double to_microseconds(double seconds) { return std::round(seconds * 1e6) / 1e6; }
+
+Json range_json(const TimeRange& range) {
+  return {{"p10", json_number(range.p10)}, {"p50", json_number(range.p50)}, {"p90", json_number(range.p90)}};
+}
+
+Json risk_json(const Risk& risk) {
+  Json json{{"scenarios", risk.scenarios},  {"mean", risk.makespan.mean},   {"std_error", risk.makespan.std_error},
+            {"p50", json_number(risk.p50)}, {"p80", json_number(risk.p80)}, {"p90", json_number(risk.p90)}};
+  if (!risk.p50_date.empty())
+    json.update({{"p50_date", risk.p50_date}, {"p80_date", risk.p80_date}, {"p90_date", risk.p90_date}});
+  if (risk.objective_quantile) json["objective_quantile"] = json_number(*risk.objective_quantile);
+  if (risk.deadline_chance) json["deadline_chance"] = *risk.deadline_chance;
+  if (risk.npv) json["npv"] = estimate_json(*risk.npv);
+  return json;
+}
+
+void add_plan(const AssessedPlan& assessed, Json& json) {
+  const Plan& plan = assessed.plan;
+  if (!plan.start_date.empty()) json["start_date"] = plan.start_date;
+  if (!plan.policy.empty()) json.update({{"policy", plan.policy}, {"start_day", plan.start_day}});
+  if (assessed.risk) json["risk"] = risk_json(*assessed.risk);
+  if (!plan.policy.empty()) json["order"] = plan.order;
+  Json& rows = json["activities"] = Json::array();
+  for (const PlannedActivity& activity : plan.activities) {
+    Json row{{"id", activity.id},
+             {"mode", activity.mode},
+             {"start", json_number(activity.start)},
+             {"finish", json_number(activity.finish)}};
+    if (activity.start_range) row["start_range"] = range_json(*activity.start_range);
+    if (activity.finish_range) row["finish_range"] = range_json(*activity.finish_range);
+    rows.push_back(std::move(row));
+  }
+}
+
+PlannedActivity planned_activity(const JsonPlace& place, bool needs_times) {
+  PlannedActivity activity{place["id"].id()};
+  if (const auto mode = place.find("mode")) activity.mode = mode->count(limits::kAmount);
+  if (needs_times || place.find("start")) activity.start = place["start"].number();
+  if (needs_times || place.find("finish")) activity.finish = place["finish"].number();
+  return activity;
+}
+
+}  // namespace
+
+std::string to_string(Status status) {
+  constexpr std::array kNames{"optimal", "feasible", "infeasible", "unknown"};
+  return kNames[static_cast<std::size_t>(status)];
+}
+
+Json estimate_json(const Estimate& estimate) { return {{"mean", estimate.mean}, {"std_error", estimate.std_error}}; }
+
+Json result_json(const Result& result) {
+  Json json{{"format", kFormat},
+            {"status", to_string(result.status)},
+            {"makespan", result.plan.makespan ? json_number(*result.plan.makespan) : Json()},
+            {"lower_bound", result.lower_bound},
+            {"schedules", result.schedules},
+            {"seconds", to_microseconds(result.seconds)},
+            {"algorithm", result.algorithm},
+            {"backend", result.backend},
+            {"seed", result.seed},
+            {"objective", result.objective},
+            {"weather", result.weather},
+            {"version", version()}};
+  if (result.device) json["device"] = *result.device;
+  json["work"] = {{"batches", result.work.batches},
+                  {"seconds", to_microseconds(result.work.seconds)},
+                  {"host_seconds", to_microseconds(result.work.host_seconds)}};
+  if (result.diagnostics) {
+    json["input_hash"] = result.diagnostics->input_hash;
+    json["options"] = Json::object();
+    for (const auto& [name, values] : result.diagnostics->settings) {
+      json["options"][name] = values.size() == 1 ? Json(values.front()) : Json(values);
+    }
+  }
+  if (!result.reason.empty()) json["reason"] = result.reason;
+  if (result.interrupted) json["interrupted"] = true;
+  if (!result.failure.empty()) json["failure"] = result.failure;
+  if (!result.notes.empty()) json["notes"] = result.notes;
+  add_plan(result, json);
+  for (const AssessedPlan& point : result.pareto) {
+    Json entry{{"format", kFormat}, {"makespan", point.plan.makespan.value_or(0)}};
+    add_plan(point, entry);
+    json["pareto"].push_back(std::move(entry));
+  }
+  return json;
+}
+
+std::string to_json(const Result& result) { return format_json(result_json(result)); }
+
+Plan parse_plan(const Text& text) {
+  const Json json = parse_json(text);
+  const JsonPlace root(json, text.origin);
+  root.require_known_format();
+  Plan plan;
+  if (const auto makespan = root.find("makespan")) plan.makespan = makespan->number();
+  if (const auto date = root.find("start_date")) {
+    plan.start_date = date->text();
+    const auto parsed = parse_iso_date(plan.start_date);
+    if (!parsed) date->fail("expected a date such as 2027-03-01");
+    plan.start_day = day_of_year(*parsed) + 1;
+  }
+  if (const auto day = root.find("start_day")) plan.start_day = day->count(limits::kAmount);
+  if (root.find("policy") || root.find("order")) {
+    plan.policy = root["policy"].text();
+    if (plan.policy.empty()) root["policy"].fail("expected 'order' or 'priority'");
+    for (const JsonPlace& id : root["order"].elements()) plan.order.push_back(id.id());
+  }
+  if (plan.policy.empty() || root.find("activities")) {
+    for (const JsonPlace& row : root["activities"].elements())
+      plan.activities.push_back(planned_activity(row, plan.policy.empty()));
+  }
+  return plan;
+}
+
+Plan read_plan(const std::filesystem::path& path) { return parse_plan(read_text(path)); }
+
+}  // namespace gantry

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "text/text.hpp"
+
+namespace gantry {
+
+struct Row {
+  int line = 0;
+  std::vector<std::string> cells;  ///< Trimmed.
+
+  /// Empty past the row's end, and for a column of -1.
+  const std::string& operator[](std::ptrdiff_t column) const;
+};
+
+/// Reads the rows that are not blank, one at a time. A space as the delimiter stands for any run of blanks.
+class CsvReader {
+ public:
+  CsvReader(const Text& text, char delimiter) : text_(text), rest_(text.content), delimiter_(delimiter) {}
+
+  bool next(Row& row);
+
+  /// Up to `count` rows. It stops quietly at broken quotes, which may only show that the delimiter is another.
+  std::vector<Row> sample(std::size_t count);
+
+ private:
+  std::string read_cell();
+  std::string read_quoted();
+
+  const Text& text_;
+  std::string_view rest_;
+  char delimiter_;
+  int line_ = 1;
+};
+
+/// Text as a cell that no spreadsheet will run as a formula.
+std::string csv_text(std::string_view text);
+
+}  // namespace gantry

@@ -1,0 +1,164 @@
+#include "text/text.hpp"
+
+#include <fmt/format.h>
+#include <iconv.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+
+#include "gantry/errors.hpp"
+#include "text/files.hpp"
+
+namespace gantry {
+namespace {
+
+struct Conversion {
+  std::string text;  ///< Up to the first byte that is not valid.
+  bool complete = false;
+};
+
+Conversion convert_to_utf8(std::string_view bytes, const std::string& encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding.c_str());
+  if (reinterpret_cast<std::intptr_t>(converter) == -1)
+    throw InputError("--encoding: unknown encoding " + quote(encoding));
+  Conversion result;
+  char* input = const_cast<char*>(bytes.data());
+  std::size_t left = bytes.size();
+  for (bool more = left > 0; more;) {
+    std::array<char, 1 << 14> buffer;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+    char* output = buffer.data();
+    std::size_t room = buffer.size();
+    more = iconv(converter, &input, &left, &output, &room) == static_cast<std::size_t>(-1) && errno == E2BIG;
+    result.text.append(buffer.data(), output);
+  }
+  iconv_close(converter);
+  result.complete = left == 0;
+  return result;
+}
+
+/// Removes a byte-order mark, and returns the encoding that it or the pattern of zero bytes shows.
+std::string marked_encoding(std::string_view& bytes) {
+  using namespace std::string_view_literals;
+  for (const auto& [mark, name] : {std::pair{"\xFF\xFE\0\0"sv, "UTF-32LE"},
+                                   {"\0\0\xFE\xFF"sv, "UTF-32BE"},
+                                   {"\xEF\xBB\xBF"sv, "UTF-8"},
+                                   {"\xFF\xFE"sv, "UTF-16LE"},
+                                   {"\xFE\xFF"sv, "UTF-16BE"}}) {
+    if (!bytes.starts_with(mark)) continue;
+    while (bytes.starts_with(mark)) bytes.remove_prefix(mark.size());
+    return name;
+  }
+  std::array<std::size_t, 2> zeros{};
+  const std::size_t sample = std::min<std::size_t>(bytes.size(), 512);
+  for (std::size_t index = 0; index < sample; ++index) zeros[index % 2] += bytes[index] == '\0' ? 1 : 0;
+  if (zeros[1] > sample / 4) return "UTF-16LE";
+  return zeros[0] > sample / 4 ? "UTF-16BE" : "";
+}
+
+std::string with_plain_line_ends(std::string text) {
+  std::size_t size = 0;
+  for (std::size_t index = 0; index < text.size(); ++index) {
+    if (text[index] == '\r' && text[index + 1] == '\n') continue;
+    text[size++] = text[index] == '\r' ? '\n' : text[index];
+  }
+  text.resize(size > 0 && text[size - 1] == '\x1A' ? size - 1 : size);
+  return text;
+}
+
+}  // namespace
+
+void Text::fail(int line, const std::string& cause) const {
+  throw InputError(fmt::format("{}: line {}: {}", origin, line, cause));
+}
+
+Text decode_text(std::string origin, std::string_view bytes, const std::string& encoding) {
+  Text text{std::move(origin), {}};
+  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0") || bytes.starts_with("\x1F\x8B")) {
+    throw InputError(text.origin + ": this is a workbook or an archive, not text; unpack it or save it as CSV");
+  }
+  std::string name = marked_encoding(bytes);
+  Conversion converted = convert_to_utf8(bytes, name.empty() ? "UTF-8" : name);
+  if (!converted.complete && name.empty()) {
+    text.guessed_encoding = encoding.empty();
+    name = encoding.empty() ? "WINDOWS-1252" : encoding;
+    converted = convert_to_utf8(bytes, name);
+  }
+  text.content = with_plain_line_ends(std::move(converted.text));
+  const auto zero = std::ranges::find(text.content, '\0');
+  const int line = 1 + static_cast<int>(std::count(text.content.begin(), zero, '\n'));
+  if (zero != text.content.end()) text.fail(line, "a zero byte; this is not a text file");
+  if (!converted.complete) text.fail(line, "not valid " + name + "; the file is truncated, or needs --encoding");
+  if (trim(text.content).empty()) text.fail(1, "the file is empty");
+  return text;
+}
+
+Text read_text(const std::filesystem::path& path, const std::string& encoding) {
+  return decode_text(path.string(), read_file(path), encoding);
+}
+
+std::string_view trim(std::string_view text) {
+  constexpr std::array<std::string_view, 5> kSpaces{" ", "\t", "\n", "\xC2\xA0", "\xE2\x80\x8B"};
+  for (std::size_t size = 0; size != text.size();) {
+    size = text.size();
+    for (const std::string_view space : kSpaces) {
+      while (text.starts_with(space)) text.remove_prefix(space.size());
+      while (text.ends_with(space)) text.remove_suffix(space.size());
+    }
+  }
+  return text;
+}
+
+std::string lower(std::string_view text) {
+  std::string result(text);
+  for (char& letter : result) letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter + 'a' - 'A') : letter;
+  return result;
+}
+
+std::string squash(std::string_view text) {
+  std::string result = lower(text);
+  for (std::size_t at = 0; (at = result.find("\xC2\xA0", at)) != std::string::npos;) result.erase(at, 2);
+  std::erase_if(result, [](unsigned char letter) { return letter < 128 && std::isalnum(letter) == 0; });
+  return result;
+}
+
+std::vector<std::string_view> split(std::string_view text, std::string_view separators) {
+  std::vector<std::string_view> pieces;
+  while (!text.empty()) {
+    const std::size_t end = std::min(text.find_first_of(separators), text.size());
+    if (const std::string_view piece = trim(text.substr(0, end)); !piece.empty()) pieces.push_back(piece);
+    text.remove_prefix(std::min(end + 1, text.size()));
+  }
+  return pieces;
+}
+
+std::string_view without_unit(std::string_view heading) {
+  const std::size_t bracket = heading.find_first_of("([");
+  return bracket == 0 ? heading : trim(heading.substr(0, bracket));
+}
+
+std::string quote(std::string_view text) {
+  std::size_t size = std::min<std::size_t>(text.size(), 60);
+  while (size < text.size() && (static_cast<unsigned char>(text[size]) & 0xC0) == 0x80) ++size;
+  std::string shown(text.substr(0, size));
+  std::ranges::replace_if(
+      shown, [](unsigned char letter) { return letter < ' '; }, ' ');
+  return "'" + shown + (size < text.size() ? "...'" : "'");
+}
+
+std::optional<double> parse_number(std::string_view text) {
+  if (text.starts_with('+')) text.remove_prefix(1);
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) return std::nullopt;
+  return value;
+}
+
+std::string count_fault(double value, int most) {
+  if (value < 0) return fmt::format("{} is negative", value);
+  if (value > most) return fmt::format("{} is too large; the limit is {}", value, most);
+  return value == std::floor(value) ? "" : fmt::format("{} is not a whole number", value);
+}
+
+}  // namespace gantry

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace gantry {
+
+/// A file's contents as UTF-8 with "\n" line ends, however it was saved.
+struct Text {
+  std::string origin;
+  std::string content;
+  bool guessed_encoding = false;
+
+  /// Throws an `InputError` that names the file and the line.
+  [[noreturn]] void fail(int line, const std::string& cause) const;
+};
+
+/// Understands byte-order marks, UTF-16 without one, and UTF-8. Anything else is `encoding`, or Windows-1252.
+Text decode_text(std::string origin, std::string_view bytes, const std::string& encoding = {});
+Text read_text(const std::filesystem::path& path, const std::string& encoding = {});
+
+/// Strips white space, no-break spaces included.
+std::string_view trim(std::string_view text);
+std::string lower(std::string_view text);
+/// Lower-case letters and digits alone, so that "Fixed cost" and "fixed_cost" compare equal.
+std::string squash(std::string_view text);
+/// The trimmed, non-empty pieces between any of the separators.
+std::vector<std::string_view> split(std::string_view text, std::string_view separators);
+/// A heading without the unit in brackets at its end.
+std::string_view without_unit(std::string_view heading);
+
+/// Quoted for a message: cut when long, and free of control characters.
+std::string quote(std::string_view text);
+
+/// The whole text as a finite number with a decimal point.
+std::optional<double> parse_number(std::string_view text);
+
+/// Why `value` is no whole number from 0 to `most`; empty when it is one.
+std::string count_fault(double value, int most);
+
+}  // namespace gantry

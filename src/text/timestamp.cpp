@@ -1,0 +1,90 @@
+#include "text/timestamp.hpp"
+
+#include <array>
+#include <charconv>
+
+#include "text/dates.hpp"
+#include "text/text.hpp"
+
+namespace gantry {
+namespace {
+
+struct Field {
+  int value = 0;
+  int digits = 0;  ///< 0 for a month's name.
+};
+
+std::size_t count_digits(std::string_view text) { return std::min(text.find_first_not_of("0123456789"), text.size()); }
+
+int take_number(std::string_view& text, std::size_t digits) {
+  int value = 0;
+  std::from_chars(text.data(), text.data() + digits, value);
+  text.remove_prefix(digits);
+  return value;
+}
+
+std::optional<Field> take_field(std::string_view& text) {
+  if (const std::size_t digits = count_digits(text); digits >= 1 && digits <= 4) {
+    return Field{take_number(text, digits), static_cast<int>(digits)};
+  }
+  const std::string word = lower(text.substr(0, text.find_first_of(" -/.,")));
+  for (int month = 0; word.size() >= 3 && month < 12; ++month) {
+    if (!lower(month_name(month)).starts_with(word)) continue;
+    text.remove_prefix(word.size());
+    return Field{month + 1, 0};
+  }
+  return std::nullopt;
+}
+
+std::optional<Timestamp> take_date(std::string_view& text) {
+  if (const std::size_t digits = count_digits(text); digits >= 8 && digits <= 12 && digits % 2 == 0) {
+    const Timestamp stamp{take_number(text, 4), take_number(text, 2), take_number(text, 2)};
+    return stamp.year >= 1700 && stamp.year <= 2300 ? std::optional(stamp) : std::nullopt;
+  }
+  std::array<Field, 3> fields;
+  bool dotted = false;
+  for (std::size_t index = 0; index < fields.size(); ++index) {
+    const auto field = take_field(text);
+    if (!field) return std::nullopt;
+    fields[index] = *field;
+    if (index == 2) break;
+    const std::size_t marks = text.find_first_not_of(" -/.,");
+    if (marks == 0 || marks > 2) return std::nullopt;
+    dotted = text.front() == '.';
+    text.remove_prefix(marks);
+  }
+  const auto [first, second, third] = fields;
+  if (first.digits == 4) return Timestamp{first.value, second.value, third.value};
+  if (third.digits != 2 && third.digits != 4) return std::nullopt;
+  const int year = third.digits == 4 ? third.value : third.value + (third.value < 50 ? 2000 : 1900);
+  if (first.digits == 0) return Timestamp{year, first.value, second.value};
+  if (second.digits == 0 || (dotted && second.value <= 12)) return Timestamp{year, second.value, first.value};
+  return Timestamp{year, first.value, second.value, true};
+}
+
+}  // namespace
+
+std::optional<int> parse_time_of_day(std::string_view text) {
+  const std::size_t digits = count_digits(text);
+  if (digits == 0 || (digits > 4 && digits != 6)) return std::nullopt;
+  int hour = take_number(text, digits <= 2 ? digits : digits == 3 ? 1 : 2);
+  if (text.starts_with(':')) text.remove_prefix(1);
+  const int minute = count_digits(text) >= 2 ? take_number(text, 2) : 0;
+  const std::string rest = lower(text);
+  if (rest.ends_with("am") || rest.ends_with("pm")) hour = hour % 12 + (rest.ends_with("pm") ? 12 : 0);
+  if (hour > 24 || minute > 59) return std::nullopt;
+  return hour * 60 + minute;
+}
+
+std::optional<Timestamp> parse_timestamp(std::string_view text) {
+  auto stamp = take_date(text);
+  if (!stamp || text.empty()) return stamp;
+  const std::size_t marks = text.find_first_not_of(" T_,:");
+  if (marks == std::string_view::npos) return stamp;
+  const auto minute = parse_time_of_day(text.substr(marks));
+  if (!minute) return std::nullopt;
+  stamp->minute = *minute;
+  return stamp;
+}
+
+}  // namespace gantry

@@ -1,0 +1,138 @@
+#include "kernels/common/random.hpp"
+#include "tests/fuzz/parsers.hpp"
+#include "tests/support.hpp"
+#include "text/csv.hpp"
+#include "text/files.hpp"
+
+namespace gantry::testing {
+namespace {
+
+std::string seed_file(const std::string& name) { return read_file(source_file("tests/fuzz/seeds/" + name)); }
+
+std::string replaced(std::string text, const std::string& from, const std::string& to) {
+  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())
+    text.replace(at, from.size(), to);
+  return text;
+}
+
+std::string as_utf16(const std::string& latin1, bool big_endian) {
+  std::string bytes;
+  for (const char letter : latin1) bytes += big_endian ? std::string{'\0', letter} : std::string{letter, '\0'};
+  return bytes;
+}
+
+TEST_CASE("PSPLIB and Patterson files are read to the number", "[formats]") {
+  const ProjectData psplib = project_in("a.MM", seed_file("mm/small.mm")).data();
+  CHECK(psplib.activities.at(4).predecessors == std::vector<std::string>{"3", "4"});
+  CHECK(psplib.activities[1].modes.at(1).duration == 5);
+  CHECK(psplib.activities[1].modes[1].demands == std::map<std::string, int>{{"R1", 1}, {"N1", 2}});
+  CHECK((psplib.resources.at(1).capacity == 10 && !psplib.resources[1].renewable));
+  const ProjectData patterson = project_in("a.rcp", seed_file("rcp/small.rcp")).data();
+  CHECK(patterson.activities.at(3).predecessors == std::vector<std::string>{"1"});
+  CHECK(patterson.activities[3].modes.at(0).demands == std::map<std::string, int>{{"R1", 1}, {"R2", 2}});
+}
+
+TEST_CASE("A task sheet is read to the cell", "[formats]") {
+  const ProjectData data = project_in("a.csv", seed_file("csv/shed.csv")).data();
+  CHECK(data.payment == 9500.5);
+  CHECK(data.weather_limits.at("dry").at("wind").max == 12);
+  CHECK((data.resources.at(1).id == "Timber" && !data.resources[1].renewable));
+  const Activity& walls = data.activities.at(1);
+  CHECK(walls.name == "Walls, café side");
+  CHECK((walls.modes.at(1).duration == 5 && walls.modes[1].fixed_cost == 1200 && walls.modes[1].daily_cost == 80));
+  CHECK(data.activities.at(3).predecessors == std::vector<std::string>{"B", "C"});
+  CHECK(data.activities[3].weather == "dry");
+
+  const ProjectData reordered =
+      project_in("a.csv", "Crane,Duration,Task,Remarks\n3,,Capacity,checked\n2,4 days,Payment,\n").data();
+  CHECK(reordered.resources.at(0).capacity == 3);
+  CHECK(reordered.activities.at(0).id == "Payment");
+
+  const ProjectData european = project_in("a.csv", seed_file("csv/semicolons.csv")).data();
+  CHECK(european.activities.at(0).modes[0].fixed_cost == 1250.75);
+  CHECK(european.activities.at(1).modes[0].fixed_cost == 3000);
+  CHECK(project_in("a.csv", "id,duration,Crane\na,1,2\n", {.capacities = {{"crane", 3}}})
+            .data()
+            .resources.at(0)
+            .capacity == 3);
+}
+
+TEST_CASE("However a file was saved, it gives the same project", "[formats]") {
+  const std::string name = GENERATE("json/footbridge.json", "csv/shed.csv", "mm/small.mm", "rcp/small.rcp");
+  const std::string text = seed_file(name);
+  const std::string latin1 = replaced(text, "é", "\xE9");
+  const std::string expected = to_json(project_in(name, text));
+  for (const std::string& bytes :
+       {"\xEF\xBB\xBF" + text, latin1, "\xFF\xFE" + as_utf16(latin1, false), "\xFE\xFF" + as_utf16(latin1, true),
+        as_utf16(latin1, false), replaced(text, "\n", "\r\n"), replaced(text, "\n", "\r"),
+        "\n" + replaced(text, "\n", " \n\n"), replaced(text, "  ", "\t")}) {
+    CAPTURE(name, bytes);
+    CHECK(to_json(project_in(name, bytes)) == expected);
+  }
+  CHECK(to_json(project_in("saved.json", expected)) == expected);
+}
+
+TEST_CASE("A truncated file is never taken for a whole one", "[formats]") {
+  const std::string name = GENERATE("json/footbridge.json", "mm/small.mm", "rcp/small.rcp");
+  const std::string text = seed_file(name);
+  for (std::size_t size = 0; size < text.find_last_of("0}") + 1; ++size) {
+    require_refusal([&] { project_in(name, text.substr(0, size)); }, {name.c_str(), "line "});
+  }
+}
+
+TEST_CASE("A fault's message names the file, the place and the cause", "[formats]") {
+  const auto json = [](const std::string& activity) {
+    return [=] { project_in("p.json", R"({"activities": [)" + activity + "]}"); };
+  };
+  require_refusal(json(R"({"id": "a", "duraton": 1})"),
+                  {"p.json: activities[0]", "'duraton'; did you mean 'duration'"});
+  require_refusal(json(R"({"id": "a", "duration": -1})"), {"activities[0].duration", "negative"});
+  require_refusal(json(R"({"id": "a", "duration": 1e30})"), {"too large"});
+  require_refusal(json(R"({"id": "a", "duration": 1e999})"), {"line 1", "overflow"});
+  require_refusal(json(R"({"id": "a", "duration": 1.5})"), {"not a whole number"});
+  require_refusal(json(R"({"id": "a", "duration": 1, "duration": 2})"), {"activities[0].duration", "repeated"});
+  require_refusal(json(std::string(100'000, '[')), {"deeper"});
+  require_refusal([] { project_in("p.json", R"({"format": 2, "activities": []})"); }, {"reads format 1"});
+  require_refusal([] { project_in("p.mm", replaced(seed_file("mm/small.mm"), "2     5 ", "2    -5 ")); },
+                  {"p.mm: line 20", "negative"});
+  require_refusal([] { project_in("p.rcp", "99999999999 1"); }, {"p.rcp: line 1", "too large"});
+}
+
+TEST_CASE("What a sheet holds that Gantry cannot model is refused by name", "[formats]") {
+  const auto sheet = [](const std::string& heading, const std::string& cell) {
+    return [=] { project_in("s.csv", "id,name,duration," + heading + "\n1,Dig,2,\n2,Fill,2," + cell + "\n"); };
+  };
+  require_refusal(sheet("predecessors", "1SS"), {"s.csv: line 3", "start-to-start"});
+  require_refusal(sheet("predecessors", "1FS+2 days"), {"lag"});
+  require_refusal(sheet("predecessors", "17"), {"unknown predecessor '17'"});
+  require_refusal(sheet("predecessors", "1,1"), {"more cells"});
+  require_refusal(sheet("Lag", "3"), {"'Lag'", "cannot model"});
+  require_refusal(sheet("Link type", "FF"), {"'FF'", "cannot model"});
+  require_refusal(sheet("Crane", "1"), {"'Crane'", "--capacity"});
+  require_refusal([] { project_in("s.csv", "id,name,duration\n1,Dig,2\n1,Fill,3\n"); }, {"line 3", "repeated"});
+  require_refusal([] { project_in("s.csv", "id;duration;cost\n1;2;1.250\n"); }, {"decimal or thousands"});
+}
+
+TEST_CASE("Text stays text in a spreadsheet", "[formats]") {
+  for (const std::string text : {"=1+1", "+1", "-1", "@x", " =1"}) CHECK(csv_text(text) == "'" + text);
+  CHECK(csv_text("a,\"b\"") == R"("a,""b""")");
+}
+
+TEST_CASE("Parsers take their seeds, and refuse damaged ones cleanly", "[formats]") {
+  kernels::Random random(1, kernels::Stream::host, 0);
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(source_file("tests/fuzz/seeds"))) {
+    if (entry.is_directory()) continue;
+    const std::string parser = entry.path().parent_path().filename();
+    const std::string bytes = read_file(entry);
+    CAPTURE(entry.path());
+    CHECK(feed_parser(parser, bytes) != entry.path().filename().string().starts_with("refused"));
+    for (int round = 0; round < 60; ++round) {
+      std::string damaged = bytes;
+      damaged[random.below(static_cast<int>(bytes.size()))] = "0-9,;\"\n x{"[random.below(10)];
+      CHECK_NOTHROW(feed_parser(parser, damaged));
+    }
+  }
+}
+
+}  // namespace
+}  // namespace gantry::testing
