@@ -1,14 +1,13 @@
 #!/usr/bin/env python3
 """The wind farm on the KNMI record: do its odds hold in years left out, and does planning for risk pay?"""
 
-import csv
 import datetime
 import json
 import tempfile
 from pathlib import Path
 from statistics import fmean
 
-from common import KNMI, ROOT, SHARED, Result, gantry, header, require_shared, row
+from common import KNMI, ROOT, Result, gantry, header, knmi_days, require_shared, row
 
 FARM = ROOT / "data/wind-farm.json"
 PROJECT = json.loads(FARM.read_text())
@@ -19,16 +18,13 @@ Workable = dict[str, set[datetime.date]]
 
 
 def workable_days() -> Workable:
-    """Read here, apart from Gantry's reader. A day that lacks a value is not workable."""
-    lines = (SHARED / "data/weather/knmi-273-daily.txt").read_text().split("# STN")[-1].replace(" ", "").splitlines()
-    days: Workable = {name: set() for name in PROJECT["weather_limits"]}
-    for line in csv.DictReader(lines):
-        if line["FG"] and line["RH"]:
-            seen = {"wind": int(line["FG"]) / 10, "precipitation": int(line["RH"]) / 10}
-            for name, limits in PROJECT["weather_limits"].items():
-                if all(seen[variable] <= limit["max"] for variable, limit in limits.items()):
-                    days[name].add(datetime.date.fromisoformat(line["YYYYMMDD"]))
-    return days
+    """A day that lacks a value is not workable."""
+    return {
+        name: {
+            day for day, seen in knmi_days().items() if all(seen[key] <= limit["max"] for key, limit in limits.items())
+        }
+        for name, limits in PROJECT["weather_limits"].items()
+    }
 
 
 def live_through(plan: Result, start: datetime.date, workable: Workable) -> int:

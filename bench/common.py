@@ -1,6 +1,7 @@
 """What the benchmark scripts share. GANTRY_SHARED names the folder with the benchmark sets and yardsticks."""
 
 import csv
+import datetime
 import importlib
 import json
 import math
@@ -9,6 +10,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
@@ -37,6 +39,20 @@ def output_of(*words: object) -> str:
     return subprocess.run([str(word) for word in words], stdout=subprocess.PIPE, text=True, check=True).stdout
 
 
+def cost(*words: object) -> tuple[float, float]:
+    """Seconds, and peak MiB as the system last saw it: a child's own rusage would include this interpreter."""
+    began, peak = time.perf_counter(), 0.0
+    process = subprocess.Popen([str(word) for word in words], stdout=subprocess.DEVNULL)
+    while process.poll() is None:
+        for line in Path(f"/proc/{process.pid}/status").read_text().splitlines():
+            if line.startswith("VmHWM"):
+                peak = int(line.split()[1]) / 1024
+        time.sleep(0.02)
+    if process.returncode != 0:
+        raise RuntimeError(f"{words} failed")
+    return time.perf_counter() - began, peak
+
+
 def gantry(*words: object) -> Any:
     return json.loads(output_of(GANTRY, *words, "--json"))
 
@@ -59,6 +75,19 @@ def instances(name: str, ending: str = "") -> list[Path]:
 def sample(paths: Sequence[Path], count: int) -> list[Path]:
     """Evenly spaced, so that no one picks them."""
     return [paths[(2 * index + 1) * len(paths) // (2 * count)] for index in range(count)]
+
+
+def knmi_days() -> dict[datetime.date, dict[str, float]]:
+    """Read here, apart from Gantry's reader. Days that lack a value are left out."""
+    lines = (SHARED / "data/weather/knmi-273-daily.txt").read_text().split("# STN")[-1].replace(" ", "").splitlines()
+    return {
+        datetime.date.fromisoformat(line["YYYYMMDD"]): {
+            "wind": int(line["FG"]) / 10,
+            "precipitation": int(line["RH"]) / 10,
+        }
+        for line in csv.DictReader(lines)
+        if line["FG"] and line["RH"]
+    }
 
 
 def referee() -> Any:

@@ -11,24 +11,10 @@ import time
 from pathlib import Path
 from statistics import median
 
-from common import GANTRY, gantry, header, output_of, row
+from common import GANTRY, cost, gantry, header, output_of, row
 
 ROUNDS = 7
 MPIRUN = "mpirun --allow-run-as-root --oversubscribe --mca btl self,vader --mca pml ob1"
-
-
-def cost(*words: object) -> tuple[float, float]:
-    """Seconds, and peak MiB as the system last saw it: a child's own rusage would include this interpreter."""
-    began, peak = time.perf_counter(), 0.0
-    process = subprocess.Popen([str(word) for word in words], stdout=subprocess.DEVNULL)
-    while process.poll() is None:
-        for line in Path(f"/proc/{process.pid}/status").read_text().splitlines():
-            if line.startswith("VmHWM"):
-                peak = int(line.split()[1]) / 1024
-        time.sleep(0.02)
-    if process.returncode != 0:
-        raise RuntimeError(f"{words} failed")
-    return time.perf_counter() - began, peak
 
 
 def project(shape: str, name: str = "project.json") -> str:

@@ -22,10 +22,10 @@ void store_individual(const Individual& individual, Slot slot) {
   std::ranges::copy(individual.choice, slot.choice);
 }
 
-Individual load_individual(Slot slot, int activities) {
-  return {{slot.list, slot.list + activities},
-          {slot.choice, slot.choice + activities},
-          {slot.finish, slot.finish + activities}};
+Individual load_individual(Slot slot, const ProjectView& project) {
+  return {{slot.list, slot.list + project.activities},
+          {slot.choice, slot.choice + project.activities},
+          {slot.finish, slot.finish + project.result_cells()}};
 }
 
 WeatherView weather_for(const Trial& trial, WeatherView weather) {
@@ -45,7 +45,7 @@ SampleView size_samples(const Trial& trial, std::size_t policies, int activities
 }
 
 void HostEvaluator::reserve(int slots) {
-  const int stride = PoolView::stride_for(project_.activities);
+  const int stride = PoolView::stride_for(project_.result_cells());
   const std::size_t size = static_cast<std::size_t>(slots) * stride;
   lists_.assign(size, 0);
   choices_.assign(size + sizeof(int), 0);   // Vectors gather each choice as a whole word.
@@ -56,7 +56,7 @@ void HostEvaluator::reserve(int slots) {
 void HostEvaluator::run(const Batch& batch) {
   if (!batch.turned.empty()) turn(batch.turned);
   for (std::size_t index = 0; index < batch.reading.slots.size(); ++index) {
-    batch.reading.individuals[index] = load_individual(pool_[batch.reading.slots[index]], project_.activities);
+    batch.reading.individuals[index] = load_individual(pool_[batch.reading.slots[index]], project_);
   }
   for (std::size_t index = 0; index < batch.writing.slots.size(); ++index) {
     store_individual(batch.writing.individuals[index], pool_[batch.writing.slots[index]]);

@@ -7,7 +7,7 @@ namespace gantry::kernels {
 
 /// Copies between the host's individuals and slots that lie in host memory.
 void store_individual(const Individual& individual, Slot slot);
-Individual load_individual(Slot slot, int activities);
+Individual load_individual(Slot slot, const ProjectView& project);
 
 /// The weather as a trial sees it.
 WeatherView weather_for(const Trial& trial, WeatherView weather);

@@ -23,7 +23,8 @@ void compare_kernels(Options engine, int first_seed, int projects) {
   for (int seed = first_seed; seed < first_seed + projects; ++seed) {
     CAPTURE(seed);
     engine.seed = seed;
-    REQUIRE(first_difference(awkward_project(seed), engine).empty());
+    REQUIRE(first_difference(awkward_project(seed), engine) == "");
+    REQUIRE(first_difference(awkward_timed_project(seed), engine) == "");
   }
 }
 
@@ -31,10 +32,19 @@ void compare_searches(const Options& engine, int activities, std::int64_t schedu
   const Project single = generate_project({.activities = activities, .resource_strength = 0.15});
   const Project multi =
       generate_project({.activities = activities, .nonrenewables = 2, .modes = 3, .resource_strength = 0.15});
+  const Project timed = generate_project({.activities = activities,
+                                          .modes = 2,
+                                          .resource_strength = 0.15,
+                                          .typed_links = 0.5,
+                                          .calendars = 3,
+                                          .constrained = 0.1});
   for (const auto& [algorithm, project, policy] : {std::tuple{"auto", single, std::string()},
                                                    {"auto", multi, ""},
                                                    {"auto", multi, "priority"},
                                                    {"auto", multi, "order"},
+                                                   {"auto", timed, ""},
+                                                   {"auto", timed, "priority"},
+                                                   {"auto", timed, "order"},
                                                    {"position-eda", single, ""},
                                                    {"tail-ga", single, ""},
                                                    {"mode-eda", multi, ""},
@@ -76,7 +86,7 @@ void compare_at_every_width(const Project& project) {
 }
 
 std::string decoder_of(const Project& project) {
-  const ProjectTables tables = make_tables(project, executable_modes(project), false);
+  const ProjectTables tables = make_tables(project, executable_modes(project), Purpose::policies);
   const auto lockstep = kernels::cpu::lockstep_tables(tables.view);
   if (!lockstep) return "interleaved";
   return lockstep->by_period ? "periods" : "segments";

@@ -45,6 +45,8 @@ struct Options {
 
   std::function<void(const Progress&)> on_progress{};
   const std::atomic<bool>* interrupt = nullptr;  ///< Set it to end the search with the best result so far.
+
+  bool ignore_resources = false;  ///< Plan on links, calendars and constraints alone.
 };
 
 }  // namespace gantry

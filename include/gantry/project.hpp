@@ -7,12 +7,21 @@
 #include <string>
 #include <vector>
 
+#include "gantry/calendar.hpp"
+
 namespace gantry {
+
+/// A renewable resource's capacity from a date on.
+struct CapacityChange {
+  std::string from;
+  int capacity = 0;
+};
 
 struct Resource {
   std::string id;
   int capacity = 0;
   bool renewable = true;  ///< A renewable capacity holds at every moment; any other is a budget for the project.
+  std::vector<CapacityChange> changes{};  ///< In order of date; `capacity` holds until the first.
 };
 
 /// One way to carry out an activity.
@@ -21,6 +30,39 @@ struct Mode {
   std::map<std::string, int> demands{};  ///< By resource id.
   double fixed_cost = 0;                 ///< Paid at the start.
   double daily_cost = 0;                 ///< Paid at the finish, for every day since the start.
+  std::optional<Duration> length{};      ///< In place of `duration`, for anything but whole working days.
+};
+
+enum class LinkType { finish_to_start, start_to_start, finish_to_finish, start_to_finish };
+
+/// A link from a predecessor.
+struct Link {
+  std::string id;
+  LinkType type = LinkType::finish_to_start;
+  Duration lag{};          ///< It may be negative.
+  std::string calendar{};  ///< The lag's. Default: the predecessor's.
+};
+
+/// Dates that bind an activity; each may be empty.
+struct Constraints {
+  std::string not_before{}, finish_not_before{};
+  std::string fixed_start{}, fixed_finish{};  ///< They hold even against links.
+  std::string start_by{}, finish_by{};        ///< Goals: a plan that misses one says by how much.
+  bool as_late_as_possible = false;           ///< Without resources, as late as delays no successor.
+};
+
+/// How far an activity has come.
+struct Actuals {
+  std::string start{}, finish{};
+  std::optional<Duration>
+      remaining{};  ///< Default: its duration, less the working time from its start to the data date.
+};
+
+enum class ActivityKind {
+  task,
+  start_milestone,   ///< It falls when work next begins on its calendar.
+  finish_milestone,  ///< It falls at the very moment that its links allow, as any task of duration 0 does.
+  level_of_effort,   ///< It spans the activities that it is linked to. It drives nothing and holds no resources.
 };
 
 struct Activity {
@@ -30,6 +72,12 @@ struct Activity {
   std::string name{};
   std::string weather{};  ///< A key of `weather_limits`; empty when recorded weather does not stop it.
   std::string origin{};   ///< Where it was read, such as "line 7", for messages.
+
+  std::vector<Link> links{};  ///< Beside `predecessors`: those of other types, or with lags.
+  std::string calendar{};     ///< Default: the project's.
+  ActivityKind kind = ActivityKind::task;
+  Constraints constraints{};
+  Actuals actuals{};
 };
 
 /// The inclusive range of a weather variable within which work goes on.
@@ -46,6 +94,13 @@ struct ProjectData {
   double payment = 0;                                                           ///< Received at the end.
   double daily_discount_rate = 0;
   std::string origin{};  ///< The file it was read from, for messages.
+
+  std::string start{};  ///< A date. A project with calendars or dates starts on it, unless the options say otherwise.
+  std::string calendar{};  ///< Default: all the time is working time.
+  std::vector<Calendar> calendars{};
+  std::string data_date{};  ///< Actuals are known up to it, and no work that remains is planned before it.
+  /// Whether work that has begun ahead of its links waits for them before it goes on, or goes on at once.
+  bool retained_logic = true;
 };
 
 struct Network;

@@ -14,11 +14,21 @@ struct TimeRange {
   double p10 = 0, p50 = 0, p90 = 0;
 };
 
+/// How late an activity can be without delaying the project or a finish-by date, if resources are no limit.
+struct LateDates {
+  double start = 0, finish = 0;
+  double total_float = 0;  ///< In working days of the activity's calendar; negative when a date is missed.
+  std::string start_time{}, finish_time{};
+};
+
 struct PlannedActivity {
   std::string id;
   int mode = 1;                  ///< The input's own number, from 1.
   double start = 0, finish = 0;  ///< With weather, as they fall in the scenario of median makespan.
   std::optional<TimeRange> start_range{}, finish_range{};
+  std::string start_time{}, finish_time{};  ///< Such as 2027-03-01T08:00, for a project with calendars or dates.
+  std::optional<double> lateness{};         ///< Days past its finish-by date, if it has one.
+  std::optional<LateDates> late{};          ///< With `ignore_resources`, and nothing uncertain.
 };
 
 /// A schedule, or under weather a policy.
@@ -84,6 +94,10 @@ struct Result : AssessedPlan {
 
   Work work{};
   std::optional<int> device{};  ///< The GPU that was used.
+
+  /// The makespan if resources were no limit; the plan's own less this is what they cost.
+  std::optional<double> makespan_without_resources{};
+  std::vector<std::string> critical_path{};  ///< With late dates: the chain that sets the finish, from its start.
 };
 
 /// A plan's value less that of the first plan, scenario by scenario.

@@ -12,7 +12,11 @@ inline constexpr int kShortTable = 128;
 struct Slot {
   int* list;
   std::uint8_t* choice;  ///< [activity]
-  int* finish;           ///< [activity], then a 0 for padded links.
+  /// [activity], then a 0 for padded links. In a timed project, where a successor can finish first, each is raised to
+  /// its predecessors', so that a turned list still keeps the links; the true times of all events follow.
+  int* finish;
+
+  [[nodiscard]] GANTRY_SHARED int* events(int activities) const { return finish + activities + 1; }
 };
 
 /// The individuals that a back end keeps from one generation to the next.
@@ -23,7 +27,7 @@ struct PoolView {
   int stride = 0;
 
   /// Whole cache lines, with room for the padding activity.
-  static int stride_for(int activities) { return ceil_div(activities + 1, 16) * 16; }
+  static int stride_for(int result_cells) { return ceil_div(result_cells + 1, 16) * 16; }
 
   GANTRY_SHARED Slot operator[](int slot) const {
     const std::ptrdiff_t offset = std::ptrdiff_t{slot} * stride;
@@ -73,6 +77,7 @@ struct Recipe {
   Table<int> order_model;
   ModeRule modes;
   Table<PolicyMove> moves;
+  int origin = 0;  ///< When a timed project's pass begins. Calendars make a backward pass depend on it.
 
   template <class Visit>
   void for_each_table(Visit&& visit) {
@@ -96,9 +101,10 @@ struct Job {
 
 struct Score {
   int makespan = 0;
-  int extra_starts = 0;     ///< Start times computed for modes beyond each activity's own.
-  std::int64_t excess = 0;  ///< Non-renewable use over budget; 0 when feasible.
-  std::int64_t flow = 0;    ///< The sum of finish times under the serial SGS, which tells most schedules apart.
+  int extra_starts = 0;       ///< Start times computed for modes beyond each activity's own.
+  std::int64_t excess = 0;    ///< Non-renewable use over budget; 0 when feasible.
+  std::int64_t flow = 0;      ///< The sum of finish times under the serial SGS, which tells most schedules apart.
+  std::int64_t lateness = 0;  ///< Summed over the finish-by dates.
 
   bool operator==(const Score&) const = default;
 };

@@ -29,6 +29,9 @@ class PeriodProfile {
   /// `memory` must be all zero, as `release` leaves it.
   GANTRY_SHARED PeriodProfile(const ProjectView& /*project*/, std::uint32_t* memory) : used_(memory) {}
 
+  /// A project with reservations never suits this profile.
+  GANTRY_SHARED void reserve(const ProjectView& /*project*/) {}
+
   [[nodiscard]] GANTRY_SHARED Placement earliest(const ProjectView& project, int mode, int ready) const {
     const int duration = project.duration[mode];
     for (;; ready += kWindow + 1 - duration) {
@@ -37,6 +40,33 @@ class PeriodProfile {
       if (__builtin_expect(starts != 0, 1)) return {ready + lowest_bit(starts), 0};
     }
   }
+
+  /// For a mode whose finish depends on its start. It must never take longer than the window, nor less than its
+  /// duration.
+  template <class FinishFrom>
+  [[nodiscard]] GANTRY_SHARED Placement earliest(const ProjectView& project, int mode, int ready,
+                                                 FinishFrom finish_from) const {
+    for (;;) {
+      const std::uint64_t blocked = Lanes::template blocked<kWindow>(project, used_ + ready, stride(project), mode);
+      std::uint64_t starts = runs_of(project.duration[mode], ~blocked);
+      int seen = kWindow + 1 - larger(1, project.duration[mode]);
+      while (starts != 0) {
+        const int offset = lowest_bit(starts);
+        const int end = finish_from(ready + offset) - ready;
+        const int obstacle = blocked >> offset == 0 ? kWindow : offset + lowest_bit(blocked >> offset);
+        if (end <= obstacle) return {ready + offset, 0};
+        if (obstacle == kWindow) {
+          seen = offset;
+          break;
+        }
+        starts &= ~std::uint64_t{1} << obstacle;
+      }
+      ready += seen;
+    }
+  }
+
+  /// The cell that begins at `time`.
+  GANTRY_SHARED int split_at(const ProjectView& /*project*/, int /*time*/) { return 0; }
 
   GANTRY_SHARED void book(const ProjectView& project, int mode, int start, int finish, int /*cell*/) {
     Lanes::add(project, used_ + start, stride(project), mode, finish - start);
@@ -66,7 +96,11 @@ class PeriodProfile {
 template <class Lanes>
 class SegmentProfile {
  public:
-  GANTRY_SHARED static int stride(const ProjectView& project) { return project.activities + 2 + 2 * Lanes::kWidth; }
+  GANTRY_SHARED static int stride(const ProjectView& project) {
+    // A timed activity can start where nothing has finished.
+    const int splits = project.timed() ? 2 * project.activities + reserved_segments(project) : project.activities;
+    return splits + 2 + 2 * Lanes::kWidth;
+  }
   GANTRY_SHARED static std::ptrdiff_t cells(const ProjectView& project) {
     return std::ptrdiff_t{stride(project)} * (project.words + 1);
   }
@@ -79,12 +113,28 @@ class SegmentProfile {
     Lanes::fill(used_, stride(project) * project.words, 0);
   }
 
+  /// Takes what the project reserves, before anything else is booked.
+  GANTRY_SHARED void reserve(const ProjectView& project) {
+    if (project.timing.reserved.empty()) return;
+    count_ = reserved_segments(project);
+    Lanes::once([&] {
+      for (int plane = 0; plane <= project.words; ++plane) {
+        copy_cells(project.timing.reserved.row(plane, count_), count_, time_ + plane * stride(project));
+      }
+    });
+  }
+
+  GANTRY_SHARED int split_at(const ProjectView& project, int moment) {
+    const int cell = locate(moment);
+    return time(cell) == moment ? cell : insert_after(project, cell, moment);
+  }
+
   [[nodiscard]] GANTRY_SHARED Placement earliest(const ProjectView& project, int mode, int ready) const {
     const int duration = project.duration[mode];
     return earliest(project, mode, ready, [duration](int start) { return start + duration; });
   }
 
-  /// `ready` must be 0 or a booked finish time.
+  /// Unless `ready` is 0 or a booked finish time, the cell may begin before the start.
   template <class FinishFrom>
   [[nodiscard]] GANTRY_SHARED Placement earliest(const ProjectView& project, int mode, int ready,
                                                  FinishFrom finish_from) const {
@@ -109,19 +159,26 @@ class SegmentProfile {
     for (int passed = Lanes::kWidth; passed == Lanes::kWidth; end += passed) {
       passed = Lanes::count_at_most(time_ + end + 1, finish);
     }
-    if (time(end) != finish) {
-      for (int plane = 0; plane <= project.words; ++plane) {
-        Lanes::shift_up(time_ + plane * stride(project) + end, count_ - end);
-      }
-      Lanes::fill(time_ + ++end, 1, finish);
-      ++count_;
-    }
+    if (time(end) != finish) end = insert_after(project, end, finish);
     Lanes::add(project, used_ + cell, stride(project), mode, end - cell);
   }
 
   GANTRY_SHARED void release(const ProjectView& /*project*/, int /*makespan*/) {}
 
  private:
+  GANTRY_SHARED static int reserved_segments(const ProjectView& project) {
+    return project.timing.reserved.size / (project.words + 1);
+  }
+
+  /// Returns the new cell.
+  GANTRY_SHARED int insert_after(const ProjectView& project, int cell, int moment) {
+    for (int plane = 0; plane <= project.words; ++plane)
+      Lanes::shift_up(time_ + plane * stride(project) + cell, count_ - cell);
+    Lanes::fill(time_ + cell + 1, 1, moment);
+    ++count_;
+    return cell + 1;
+  }
+
   [[nodiscard]] GANTRY_SHARED int time(int cell) const { return static_cast<int>(time_[cell]); }
 
   [[nodiscard]] GANTRY_SHARED int locate(int moment) const {

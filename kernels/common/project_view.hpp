@@ -1,24 +1,19 @@
 #pragma once
 
-#include "kernels/common/portable.hpp"
+#include "kernels/common/timing_view.hpp"
 
 namespace gantry::kernels {
-
-/// Each activity's neighbours in the network, as compressed rows.
-struct Links {
-  Table<int> offset;
-  Table<int> activity;
-
-  [[nodiscard]] GANTRY_SHARED Table<int> of(int index) const {
-    return {activity.data + offset[index], offset[index + 1] - offset[index]};
-  }
-};
 
 /// Padded rows hold a multiple of this many entries, so that the loop over them seldom branches.
 inline constexpr int kLinkGroup = 4;
 
 /// The `work` of a mode that holds every renewable resource in full for the longest duration.
 inline constexpr int kFullWork = 1 << 14;
+
+/// Where a resource lies in the packed words.
+struct Field {
+  int word, shift;
+};
 
 /// A project as flat tables. Activities are numbered in topological order. A "mode" indexes all modes of all
 /// activities; a "choice" counts from an activity's own first mode.
@@ -45,10 +40,24 @@ struct ProjectView {
   Table<std::uint32_t> packed;  ///< [mode][word]
   Table<std::uint32_t> bias;
   Table<std::uint32_t> guard;
+  Table<Field> fields;  ///< [renewable]
 
   Links before, after;
   Links padded_before, padded_after;  ///< Filled up with `activities`, whose finish is always 0.
   Table<int> head, tail;              ///< The longest path before and after an activity, in shortest modes.
+
+  /// For a timed project, durations are working time, and the links above say only what must be listed first.
+  TimingView timing, mirrored_timing;
+  int day = 1;         ///< In ticks.
+  int first_day = -1;  ///< The day of the year at time 0; -1 when the plan does not depend on the date.
+
+  [[nodiscard]] GANTRY_SHARED bool timed() const { return !timing.activities.empty(); }
+
+  /// A rough cost of one pass, in activities of a small, plain project.
+  [[nodiscard]] double steps() const { return activities * (1 + activities / 500.0) * (timed() ? words + 4 : words); }
+
+  /// The cells of a slot's `finish` that a pass fills.
+  [[nodiscard]] GANTRY_SHARED int result_cells() const { return timed() ? 3 * activities + 1 : activities; }
 
   [[nodiscard]] GANTRY_SHARED int choices(int activity) const {
     return first_mode[activity + 1] - first_mode[activity];
@@ -60,12 +69,17 @@ struct ProjectView {
     mirror.before = after, mirror.after = before;
     mirror.padded_before = padded_after, mirror.padded_after = padded_before;
     mirror.head = tail, mirror.tail = head;
+    mirror.timing = mirrored_timing;
+    mirror.mirrored_timing = timing;
     return mirror;
   }
 
   /// Calls `visit` with every table, so that a back end can move them to its own memory.
   template <class Visit>
-  GANTRY_SHARED void for_each_table(Visit&& visit) {
+  void for_each_table(Visit&& visit) {
+    visit(fields);
+    timing.for_each_table(visit);
+    mirrored_timing.for_each_table(visit);
     visit(first_mode), visit(duration), visit(work), visit(demand), visit(capacity), visit(consumption);
     visit(budget), visit(budget_weight), visit(packed), visit(bias), visit(guard), visit(head), visit(tail);
     visit(before.offset), visit(before.activity), visit(after.offset), visit(after.activity);

@@ -39,7 +39,19 @@ class Scenario {
     return smaller(start + sampled_duration(weather, row * kYear + day % kYear, draw(activity)), kLastTick);
   }
 
- private:
+  /// The stretch of the record that stands in for some days.
+  struct Block {
+    int first_day = -1;
+    int source = 0;
+  };
+
+  /// The day of the record that stands in for a day. `block` saves looking it up again for the next.
+  [[nodiscard]] GANTRY_SHARED int record_day(const WeatherView& weather, int day, Block& block) const {
+    const int first_day = day & -kBlockDays;
+    if (first_day != block.first_day) block = {first_day, source(weather, first_day)};
+    return block.source + day - first_day;
+  }
+
   GANTRY_SHARED static int sampled_duration(const WeatherView& weather, int cell, int draw) {
     if (weather.model == DurationModel::expected) return weather.expected[cell];
     if (weather.model == DurationModel::seasonal) {
@@ -51,6 +63,7 @@ class Scenario {
     return weather.shortest[cell] + static_cast<int>(rintf(share * weather.spread[cell]));
   }
 
+ private:
   /// Which stretch of the record stands in for the block of days that begins on `first_day`.
   [[nodiscard]] GANTRY_SHARED int source(const WeatherView& weather, int first_day) const {
     std::uint32_t hash = key_ + static_cast<std::uint32_t>(first_day) * kBlockStep;

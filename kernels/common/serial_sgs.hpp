@@ -21,11 +21,13 @@ GANTRY_SHARED int ready_time(const ProjectView& project, const int* finish, int 
 template <template <class> class Profile, class Lanes, bool kMultiMode>
 class SerialSgs {
  public:
+  GANTRY_SHARED static std::ptrdiff_t cells(const ProjectView& project) { return Profile<Lanes>::cells(project); }
+
   SerialSgs() = default;
   /// `balance` must be as `prepare` left it for this job.
-  GANTRY_SHARED SerialSgs(const ProjectView& project, const Recipe& recipe, int job, Slot slot, std::uint32_t* cells,
+  GANTRY_SHARED SerialSgs(const ProjectView& project, const Recipe& recipe, int job, Slot slot, std::uint32_t* memory,
                           std::int64_t* balance)
-      : profile_(project, cells), slot_(slot), ledger_{balance, recipe.modes.relative_excess} {
+      : profile_(project, memory), slot_(slot), ledger_{balance, recipe.modes.relative_excess} {
     if constexpr (kMultiMode) {
       score_.excess = ledger_.excess(project);
       if (recipe.modes.improve_chance != 0) random_ = decoding_random(recipe, job);

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "kernels/common/portable.hpp"
+#include "kernels/common/timing_view.hpp"
 
 namespace gantry::kernels {
 
@@ -14,9 +14,6 @@ inline constexpr int kBlockBits = 5;
 inline constexpr int kBlockDays = 1 << kBlockBits;
 inline constexpr int kSourceBits = 11;
 inline constexpr int kDiscountBits = 11;
-/// Times are cut off here, so that no sum of two overflows. Tables are built so that it is out of reach.
-inline constexpr int kLastTick = (1 << 30) - 1;
-
 enum class DurationModel : std::uint8_t { expected, seasonal, fitted, replay };
 
 /// Weather and money as flat tables. Time counts in ticks from the project's start; a day has `1 << tick_bits`.

@@ -52,10 +52,11 @@ class CpuEvaluator final : public HostEvaluator {
   void run_scenarios(const WeatherView& weather, const Trial& trial, std::span<const Policy> policies,
                      const SampleView& samples) override {
     const cpu::SimulationBatch batch{project_, weather, trial, pool_, policies, samples};
-    const std::int64_t tasks = std::ssize(policies) * ceil_div(trial.scenarios, cpu::simulation_lanes());
-    share(tasks, project_.activities * 4, [&](std::int64_t first, std::int64_t end, cpu::Scratch& scratch) {
-      cpu::simulate_tasks(batch, first, end, scratch);
-    });
+    const std::int64_t tasks =
+        std::ssize(policies) * ceil_div(trial.scenarios, project_.timed() ? 1 : cpu::simulation_lanes());
+    const auto simulate = project_.timed() ? cpu::simulate_timed : cpu::simulate_tasks;
+    share(tasks, project_.activities * 4,
+          [&](std::int64_t first, std::int64_t end, cpu::Scratch& scratch) { simulate(batch, first, end, scratch); });
   }
 
   /// Threads take shrinking shares of what is left, so that they finish together with few hand-overs.

@@ -21,7 +21,7 @@ inline constexpr int kLockstepLongest = 16;
 struct Scratch {
   std::vector<int> workspace, sorting, segments, simulation;
   std::vector<std::uint32_t> profiles;
-  std::vector<std::int64_t> balances;
+  std::vector<std::int64_t> balances, timed;
 
   /// Each job of a group has its own.
   std::int64_t* balance_of(const ProjectView& project, int job) {
@@ -79,5 +79,8 @@ int simulation_lanes();
 
 /// There is a task for each policy and each `simulation_lanes` of its scenarios.
 void simulate_tasks(const SimulationBatch& batch, std::int64_t first, std::int64_t end, Scratch& scratch);
+
+/// The same for a timed project, with a task for each policy and scenario.
+void simulate_timed(const SimulationBatch& batch, std::int64_t first, std::int64_t end, Scratch& scratch);
 
 }  // namespace gantry::kernels::cpu

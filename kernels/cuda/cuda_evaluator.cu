@@ -22,7 +22,7 @@ class CudaEvaluator final : public Evaluator {
 
   void reserve(int slots) override {
     use_bench([&] {
-      const int stride = PoolView::stride_for(device_.project.activities);
+      const int stride = PoolView::stride_for(device_.project.result_cells());
       const std::size_t cells = static_cast<std::size_t>(slots) * stride;
       const std::size_t bytes = cells * (2 * sizeof(int) + sizeof(std::uint8_t));
       int* const memory = reinterpret_cast<int*>(bench_->pool.at_least(bytes));

@@ -58,7 +58,7 @@ __device__ inline void sample_by_warp(const ProjectView& project, const Recipe& 
 }
 
 /// The cells of a warp's scratch that hold finish times. Its profile, and later its sorting keys, lie after them.
-GANTRY_SHARED int finish_cells(const ProjectView& project) { return (project.activities + 2) / 2 * 2; }
+GANTRY_SHARED int finish_cells(const ProjectView& project) { return (project.result_cells() + 2) / 2 * 2; }
 
 /// A warp for each schedule, which samples, decodes and turns it.
 template <class Decoder, bool kAlwaysShared, int kLeastBlocks>
@@ -74,8 +74,7 @@ __global__ void __launch_bounds__(kBlock, kLeastBlocks)
                                         range.balances + std::ptrdiff_t{job} * project.nonrenewables);
     if (lane() == 0) range.scores[job] = score;
     __syncwarp();
-    for (int activity = lane(); activity < project.activities; activity += kWarp)
-      slot.finish[activity] = finish[activity];
+    for (int cell = lane(); cell < project.result_cells(); cell += kWarp) slot.finish[cell] = finish[cell];
     if (recipe.turn) turn_by_warp(slot.list, finish, project.activities, reinterpret_cast<std::uint64_t*>(profile));
   }
 }
@@ -110,8 +109,8 @@ __global__ void __launch_bounds__(kBlock)
   for (int cell = lane(); cell < activities; cell += kWarp) {
     to.list[cell] = from.list[cell];
     to.choice[cell] = from.choice[cell];
-    if (reads) to.finish[cell] = from.finish[cell];
   }
+  for (int cell = lane(); reads && cell < parcel.stride; cell += kWarp) to.finish[cell] = from.finish[cell];
 }
 
 }  // namespace gantry::kernels::gpu

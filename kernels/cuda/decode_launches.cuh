@@ -39,7 +39,7 @@ inline void queue_turns(Workbench& bench, const PoolView& pool, int activities, 
 /// Calls `queue` with parts of a range, each short enough for one launch.
 template <class Queue>
 void in_short_launches(const Workbench& bench, const ProjectView& project, JobRange range, int resident, Queue queue) {
-  const int step = bench.passes_in_a_launch(project.activities, project.words, resident);
+  const int step = bench.passes_in_a_launch(project, resident);
   for (const int end = range.end; range.first < end; range.first = range.end) {
     range.end = range.first + std::min(step, end - range.first);
     queue(range);
@@ -74,6 +74,13 @@ DecodeKernel kernel_with(const ProjectView& project) {
   return {decode_kernel<Decoder, false, 6>, scratch_cells<Decoder>(project)};
 }
 
+template <template <class> class Profile>
+DecodeKernel kernel_on(const ProjectView& project) {
+  if (project.timed()) return kernel_with<AnyDecoder<TimedSgs<Profile, WarpLanes>>>(project);
+  return project.multi_mode ? kernel_with<AnyDecoder<SerialSgs<Profile, WarpLanes, true>>>(project)
+                            : kernel_with<AnyDecoder<SerialSgs<Profile, WarpLanes, false>>>(project);
+}
+
 inline DecodeKernel decode_kernel_for(const Workbench& bench, const ProjectView& project, const Recipe& recipe) {
   if (PeriodDecoder::suits(project, recipe)) {
     const std::ptrdiff_t cells = scratch_cells<PeriodDecoder>(project);
@@ -81,12 +88,8 @@ inline DecodeKernel decode_kernel_for(const Workbench& bench, const ProjectView&
                                              : decode_kernel<PeriodDecoder, false, 8>,
             cells};
   }
-  if (PeriodProfile<WarpLanes>::suits(project)) {
-    return project.multi_mode ? kernel_with<AnyDecoder<PeriodProfile, true>>(project)
-                              : kernel_with<AnyDecoder<PeriodProfile, false>>(project);
-  }
-  return project.multi_mode ? kernel_with<AnyDecoder<SegmentProfile, true>>(project)
-                            : kernel_with<AnyDecoder<SegmentProfile, false>>(project);
+  return PeriodProfile<WarpLanes>::suits(project) ? kernel_on<PeriodProfile>(project)
+                                                  : kernel_on<SegmentProfile>(project);
 }
 
 inline void queue_jobs(Workbench& bench, const ProjectView& project, const WeatherView& weather, const Recipe& recipe,

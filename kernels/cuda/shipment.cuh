@@ -64,13 +64,13 @@ class Shipment {
   [[nodiscard]] std::size_t samples() const { return batch_.simulation.policies.size() * trial().scenarios; }
 
   SlotSections lay_out_slots(Parcel& parcel, std::size_t count) const {
-    const std::size_t cells = count * activities();
+    const std::size_t cells = count * device_.project.result_cells();
     return {parcel.lay_out<int>(cells), parcel.lay_out<std::uint8_t>(cells), parcel.lay_out<int>(cells)};
   }
 
   [[nodiscard]] PoolView on_host(const Parcel& parcel, const SlotSections& slots) const {
     return {parcel.on_host(slots.lists).data(), parcel.on_host(slots.choices).data(),
-            parcel.on_host(slots.finishes).data(), activities()};
+            parcel.on_host(slots.finishes).data(), device_.project.result_cells()};
   }
 
   [[nodiscard]] Requests pack() const {
@@ -90,7 +90,7 @@ class Shipment {
     if (count == 0) return;
     const Parcel& parcel = direction == Direction::into_pool ? requests_ : answers_;
     const PoolView packed{parcel.on_device(slots.lists), parcel.on_device(slots.choices),
-                          parcel.on_device(slots.finishes), activities()};
+                          parcel.on_device(slots.finishes), device_.project.result_cells()};
     launch(move_slots_kernel, {ceil_div(static_cast<int>(count), kBlockWarps), 0, bench_.stream()}, device_.pool,
            activities(), {numbers, 1, static_cast<int>(count)}, packed, direction);
   }
@@ -121,7 +121,7 @@ class Shipment {
   void unpack() const {
     const PoolView read = on_host(answers_, read_);
     for (int index = 0; index < std::ssize(batch_.reading.slots); ++index) {
-      batch_.reading.individuals[index] = load_individual(read[index], activities());
+      batch_.reading.individuals[index] = load_individual(read[index], device_.project);
     }
     std::ranges::copy(answers_.on_host(scores_), batch_.decoding.scores.begin());
     Outcome* const outcome = batch_.simulation.outcome;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/common/timed_simulation.hpp"
 #include "kernels/cuda/policies.cuh"
 
 namespace gantry::kernels::gpu {
@@ -39,7 +40,7 @@ struct SiteLayout {
 __global__ void __launch_bounds__(kBlock) policy_tables_kernel(const ProjectView project, const PolicyRange range) {
   const int policy = grid_warp();
   if (policy >= range.count) return;
-  fill_tables(project, range.pool[range.policies[policy].slot], range.tables.of(policy));
+  if (!project.timed()) fill_tables(project, range.pool[range.policies[policy].slot], range.tables.of(policy));
   if (lane() == 0) range.makespan_sums[policy] = range.npv_sums[policy] = 0;
 }
 
@@ -47,19 +48,20 @@ __device__ inline void add_to(std::int64_t& sum, std::int64_t value) {
   atomicAdd(reinterpret_cast<unsigned long long*>(&sum), static_cast<unsigned long long>(value));
 }
 
-__device__ inline void record(const Site& site, const Trial& trial, const PolicyRange& range, int policy, int sample,
-                              int makespan) {
-  const Strided<int> start{site.times.data, kBlock};
+/// `start` and `finish` are read only if the trial needs them.
+__device__ inline void record(const ProjectView& project, const WeatherView& weather, const Trial& trial,
+                              const PolicyRange& range, int sample, int makespan, Strided<int> start,
+                              Strided<int> finish) {
+  const int policy = sample / trial.scenarios;
   add_to(range.makespan_sums[policy], makespan);
   if (range.samples.makespans != nullptr) range.samples.makespans[sample] = makespan;
   if (trial.npv) {
-    const std::int64_t npv =
-        net_present_value(site.project, site.weather, range.pool[range.policies[policy].slot].choice, start,
-                          start.from(site.project.activities), makespan);
+    const std::uint8_t* const choice = range.pool[range.policies[policy].slot].choice;
+    const std::int64_t npv = net_present_value(project, weather, choice, start, finish, makespan);
     add_to(range.npv_sums[policy], npv);
     if (range.samples.npvs != nullptr) range.samples.npvs[sample] = npv;
   }
-  if (trial.keep_times) range.samples.record_times(site.project, sample, start, start.from(site.project.activities));
+  if (trial.keep_times) range.samples.record_times(project, sample, start, finish);
 }
 
 /// A thread for each of the samples from `first` until before `end`; a sample is one policy in one scenario. Threads
@@ -86,7 +88,25 @@ __global__ void __launch_bounds__(kBlock, 5)
               {layout.shared_cells ? shared_cells : global_cells},
               {times}};
     const int makespan = Runner::run(site);
-    if (warp_first + lane() < end) record(site, trial, range, index, sample, makespan);
+    if (warp_first + lane() >= end) continue;
+    const int finishes = times == nullptr ? 0 : project.activities * kBlock;
+    record(project, weather, trial, range, sample, makespan, {times, kBlock}, {times + finishes, kBlock});
+  }
+}
+
+/// The same for a timed project. Its threads soon go their own ways, so each keeps its memory together.
+__global__ void __launch_bounds__(kBlock, 3)
+    timed_kernel(const ProjectView project, const WeatherView weather, const Trial trial, const PolicyRange range,
+                 std::int64_t* const memory, const int first, const int end) {
+  for (int sample = first + grid_thread(); sample < end; sample += grid_threads()) {
+    const Policy policy = range.policies[sample / trial.scenarios];
+    const Slot slot = range.pool[policy.slot];
+    const TimedScenario scenario(project, weather, trial, policy.first_scenario + sample % trial.scenarios,
+                                 policy.start_day, slot.choice);
+    TimedSimulation simulation(project, scenario, slot.list, trial.priority,
+                               memory + grid_thread() * TimedSimulation::cells(project));
+    const int makespan = simulation.run();
+    record(project, weather, trial, range, sample, makespan, simulation.starts(), simulation.finishes());
   }
 }
 

@@ -91,31 +91,58 @@ inline int allocate_tables(Workbench& bench, int most_policies, PolicyTables& ta
   return static_cast<int>(count);
 }
 
+/// Queues the policies' tables, and calls `simulate` with as many of their samples as suit one launch.
+template <class Simulate>
+void in_short_launches(const Workbench& bench, const ProjectView& project, const Trial& trial, const PolicyRange& range,
+                       int policy_step, int resident, Simulate simulate) {
+  const int sample_step = bench.passes_in_a_launch(project, resident);
+  for (int policy = 0; policy < range.count; policy += policy_step) {
+    const PolicyRange part = part_of(range, policy, policy_step, trial.scenarios);
+    launch(policy_tables_kernel, {ceil_div(part.count, kBlockWarps), 0, bench.stream()}, project, part);
+    for (int first = 0, samples = part.count * trial.scenarios; first < samples; first += sample_step) {
+      simulate(part, first, std::min(samples, first + sample_step));
+    }
+  }
+}
+
+/// Kernels count samples in an int.
+inline int most_policies(const Trial& trial, const PolicyRange& range) {
+  return std::min(range.count, (1 << 30) / trial.scenarios);
+}
+
 template <class Runner>
 void queue_trial_with(Workbench& bench, const ProjectView& project, const WeatherView& weather, const Trial& trial,
                       PolicyRange range) {
-  constexpr int kMostSamples = 1 << 30;  // Kernels count them in an int.
-  const int policy_step = allocate_tables(bench, std::min(range.count, kMostSamples / trial.scenarios), range.tables);
+  const int policy_step = allocate_tables(bench, most_policies(trial, range), range.tables);
   SiteLayout layout = lay_out_sites(bench, project, trial, Runner::cells(project, range.tables.layout));
   const int resident =
       bench.resident_blocks(simulate_kernel<Runner>, layout.shared_bytes(), layout.global_size() * sizeof(Running));
   const Launch shape{std::min(resident, ceil_div(policy_step * trial.scenarios, kBlock)), layout.shared_bytes(),
                      bench.stream()};
   layout.global = bench.scenarios.at_least<Running>(layout.global_size() * shape.blocks);
-  const int sample_step = bench.passes_in_a_launch(project.activities, project.words, shape.blocks * kBlock);
-  for (int policy = 0; policy < range.count; policy += policy_step) {
-    const PolicyRange part = part_of(range, policy, policy_step, trial.scenarios);
-    launch(policy_tables_kernel, {ceil_div(part.count, kBlockWarps), 0, bench.stream()}, project, part);
-    for (int first = 0, samples = part.count * trial.scenarios; first < samples; first += sample_step) {
-      launch(simulate_kernel<Runner>, shape, project, weather, trial, part, layout, first,
-             std::min(samples, first + sample_step));
-    }
-  }
+  in_short_launches(bench, project, trial, range, policy_step, shape.blocks * kBlock,
+                    [&](const PolicyRange& part, int first, int end) {
+                      launch(simulate_kernel<Runner>, shape, project, weather, trial, part, layout, first, end);
+                    });
+}
+
+inline void queue_timed_trial(Workbench& bench, const ProjectView& project, const WeatherView& weather,
+                              const Trial& trial, const PolicyRange& range) {
+  const int policy_step = most_policies(trial, range);
+  const std::ptrdiff_t cells = TimedSimulation::cells(project) * kBlock;
+  const int blocks = std::min(bench.resident_blocks(timed_kernel, 0, cells * sizeof(std::int64_t)),
+                              ceil_div(policy_step * trial.scenarios, kBlock));
+  auto* const memory = bench.scenarios.at_least<std::int64_t>(cells * blocks);
+  in_short_launches(
+      bench, project, trial, range, policy_step, blocks * kBlock, [&](const PolicyRange& part, int first, int end) {
+        launch(timed_kernel, {blocks, 0, bench.stream()}, project, weather, trial, part, memory, first, end);
+      });
 }
 
 /// All pointers are the device's.
 inline void queue_trial(Workbench& bench, const ProjectView& project, const WeatherView& weather, const Trial& trial,
                         const PolicyRange& range) {
+  if (project.timed()) return queue_timed_trial(bench, project, weather, trial, range);
   const auto order = project.words == 1 ? queue_trial_with<OrderPolicy<true>> : queue_trial_with<OrderPolicy<false>>;
   const auto priority =
       project.words == 1 ? queue_trial_with<PriorityPolicy<true>> : queue_trial_with<PriorityPolicy<false>>;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kernels/common/serial_sgs.hpp"
+#include "kernels/common/timed_sgs.hpp"
 #include "kernels/cuda/warp_lanes.cuh"
 
 // The serial SGS with a warp for each schedule. A decoder takes `cells` of memory for its profile, and leaves its
@@ -9,15 +10,15 @@
 namespace gantry::kernels::gpu {
 
 /// For any project: the same source as the CPU's interleaved kernel.
-template <template <class> class Profile, bool kMultiMode>
+template <class Sgs>
 struct AnyDecoder {
-  static std::ptrdiff_t cells(const ProjectView& project) { return Profile<WarpLanes>::cells(project); }
+  static std::ptrdiff_t cells(const ProjectView& project) { return Sgs::cells(project); }
 
   __device__ static Score decode(const ProjectView& project, const Recipe& recipe, int job, Slot slot,
                                  std::uint32_t* profile, std::int64_t* balance) {
     if (lane() == 0) slot.finish[project.activities] = 0;
-    WarpLanes::fill(profile, static_cast<int>(Profile<WarpLanes>::cells(project)), 0);
-    SerialSgs<Profile, WarpLanes, kMultiMode> pass(project, recipe, job, slot, profile, balance);
+    WarpLanes::fill(profile, static_cast<int>(Sgs::cells(project)), 0);
+    Sgs pass(project, recipe, job, slot, profile, balance);
     for (int position = 0; position < project.activities; ++position) pass.place(project, recipe.modes, position);
     return pass.close(project);
   }
@@ -27,7 +28,8 @@ struct AnyDecoder {
 /// that placing them takes shuffles and votes, and no memory but the profile.
 struct PeriodDecoder {
   static bool suits(const ProjectView& project, const Recipe& recipe) {
-    return project.words == 1 && PeriodProfile<WarpLanes>::suits(project) && recipe.modes.improve_chance == 0;
+    return !project.timed() && project.words == 1 && PeriodProfile<WarpLanes>::suits(project) &&
+           recipe.modes.improve_chance == 0;
   }
 
   GANTRY_SHARED static std::ptrdiff_t cells(const ProjectView& project) { return project.horizon + kWarp; }

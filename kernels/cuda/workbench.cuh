@@ -3,6 +3,7 @@
 #include <mutex>
 #include <vector>
 
+#include "kernels/common/project_view.hpp"
 #include "kernels/cuda/memory.cuh"
 
 namespace gantry::kernels::gpu {
@@ -65,10 +66,9 @@ class Workbench {
 
   /// The most passes over a project in one launch: about a tenth of a second's worth, since a display's watchdog
   /// ends a launch after two. It is never less than `resident`, for fewer would take just as long.
-  [[nodiscard]] int passes_in_a_launch(int activities, int words, int resident) const {
+  [[nodiscard]] int passes_in_a_launch(const ProjectView& project, int resident) const {
     constexpr double kStepsEach = 1 << 22;
-    const double steps = activities * (1 + activities / 500.0) * words;
-    return std::max(resident, static_cast<int>(std::min(multiprocessors_ * kStepsEach / steps, 1e8)));
+    return std::max(resident, static_cast<int>(std::min(multiprocessors_ * kStepsEach / project.steps(), 1e8)));
   }
 
   void start_clock() const { check(cudaEventRecord(began_.get(), stream()), "timing a batch"); }

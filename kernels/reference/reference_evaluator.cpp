@@ -31,7 +31,9 @@ class ReferenceEvaluator final : public HostEvaluator {
       const Slot slot = pool_[jobs[index].target];
       scores[index] = prepare(project, weather_, recipe, jobs[index], index, pool_, work);
       if (recipe.scheme == Scheme::serial) {
-        scores[index] = reference::serial_sgs(project, recipe.modes, decoding_random(recipe, index), slot);
+        scores[index] = project.timed()
+                            ? reference::timed_sgs(project, recipe, slot)
+                            : reference::serial_sgs(project, recipe.modes, decoding_random(recipe, index), slot);
       }
       if (recipe.turn) turn(std::span(&jobs[index].target, 1));
     }
@@ -44,6 +46,14 @@ class ReferenceEvaluator final : public HostEvaluator {
     for (const Policy& policy : policies) {
       const Slot slot = pool_[policy.slot];
       for (int index = 0; index < trial.scenarios; ++index) {
+        if (project_.timed()) {
+          const TimedScenario timed(project_, weather, trial, policy.first_scenario + index, policy.start_day,
+                                    slot.choice);
+          std::vector<int> events = reference::run_timed_policy(project_, timed, slot, trial);
+          const int makespan = count_from(timed.begin(), project_.activities, events.data());
+          samples.record(project_, weather, slot.choice, sample++, {&events[0], 2}, {&events[1], 2}, makespan);
+          continue;
+        }
         const Scenario scenario(trial, policy.first_scenario + index, policy.start_day);
         reference::Times times = run(project_, weather, scenario, slot);
         samples.record(project_, weather, slot.choice, sample++, {times.start.data(), 1}, {times.finish.data(), 1},

@@ -2,67 +2,9 @@
 
 #include "kernels/common/ledger.hpp"
 #include "kernels/reference/schemes.hpp"
+#include "kernels/reference/step_function.hpp"
 
 namespace gantry::kernels::reference {
-namespace {
-
-/// Resource use as a step function of time. The last step is empty and has no end.
-class StepFunction {
- public:
-  explicit StepFunction(const ProjectView& project) : project_(project), time_{0}, used_(project.renewables) {}
-
-  [[nodiscard]] int earliest_start(int mode, int ready) const {
-    int start = ready;
-    for (int step = step_at(ready); step < steps() && time_[step] < start + project_.duration[mode]; ++step) {
-      if (!fits(mode, step)) start = time_[step + 1];
-    }
-    return start;
-  }
-
-  void book(int mode, int start) {
-    const int first = split_at(start);
-    const int end = split_at(start + project_.duration[mode]);
-    for (int step = first; step < end; ++step) {
-      for (int resource = 0; resource < project_.renewables; ++resource) {
-        used_[step * project_.renewables + resource] += demand(mode, resource);
-      }
-    }
-  }
-
- private:
-  [[nodiscard]] int steps() const { return static_cast<int>(time_.size()); }
-  [[nodiscard]] int step_at(int time) const {
-    return static_cast<int>(std::ranges::upper_bound(time_, time) - time_.begin()) - 1;
-  }
-  [[nodiscard]] int demand(int mode, int resource) const {
-    return project_.demand.row(mode, project_.renewables)[resource];
-  }
-
-  [[nodiscard]] bool fits(int mode, int step) const {
-    for (int resource = 0; resource < project_.renewables; ++resource) {
-      const int free = project_.capacity[resource] - used_[step * project_.renewables + resource];
-      if (demand(mode, resource) > free) return false;
-    }
-    return true;
-  }
-
-  int split_at(int time) {
-    const int step = step_at(time);
-    if (time_[step] == time) return step;
-    time_.insert(time_.begin() + step + 1, time);
-    const std::ptrdiff_t width = project_.renewables;
-    const auto added = used_.insert(used_.begin() + (step + 1) * width, width, 0);
-    std::copy(added - width, added, added);
-    return step + 1;
-  }
-
-  const ProjectView& project_;
-  std::vector<int> time_;
-  std::vector<int> used_;
-};
-
-}  // namespace
-
 Score serial_sgs(const ProjectView& project, const ModeRule& rule, Random random, Slot slot) {
   StepFunction profile(project);
   std::vector<std::int64_t> balance(project.nonrenewables);
@@ -93,7 +35,7 @@ Score serial_sgs(const ProjectView& project, const ModeRule& rule, Random random
       }
     }
 
-    profile.book(mode, start);
+    profile.book(mode, start, finish(mode, start));
     slot.choice[activity] = static_cast<std::uint8_t>(mode - project.first_mode[activity]);
     slot.finish[activity] = start + project.duration[mode];
     score.makespan = std::max(score.makespan, slot.finish[activity]);

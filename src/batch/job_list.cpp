@@ -27,7 +27,7 @@ Settings settings_from_json(const JsonPlace& options, const fs::path& folder) {
     if (!is_job_option(name)) given.fail("'gantry solve' has no such option");
     std::vector<std::string>& values = settings[name];
     for (const JsonPlace& value : given.value().is_array() ? given.elements() : std::vector{given}) {
-      values.push_back(value.value().is_number() ? value.value().dump() : value.text());
+      values.push_back(value.value().is_number() || value.value().is_boolean() ? value.value().dump() : value.text());
       const bool names_file =
           name == "parameters" || (name == "weather" && values.back() != "none" && values.back() != "seasonal");
       if (names_file) values.back() = folder / values.back();

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "model/generator.hpp"
 #include "search/lists.hpp"
 #include "search/models/key_model.hpp"
 #include "solve/backends.hpp"
@@ -73,6 +72,8 @@ class Duet {
     decode("moves", {.scheme = Scheme::none, .moves = kernels::table_of(moves)}, movers);
     decode("the position model",
            {.sampler = Sampler::position, .order_model = kernels::table_of(pairs), .modes = papers}, own);
+    // The other schemes serve the papers' algorithms, which plan no timed project.
+    if (project_.timed()) return;
     decode("conflict sets", {.scheme = Scheme::conflict_set}, own);
     decode("the key model", {.sampler = Sampler::keys, .backward = true, .order_model = keys.table(), .modes = thrifty},
            own);
@@ -126,6 +127,7 @@ class Duet {
   void decode(const char* step, Recipe recipe, const std::vector<kernels::Job>& jobs) {
     if (!difference_.empty()) return;
     recipe.seed = random_.next();
+    if (recipe.backward && project_.timed()) recipe.origin = random_.below(20) * project_.day;
     std::array<std::vector<kernels::Score>, 2> scores;
     for (std::size_t side = 0; side < 2; ++side) scores[side] = evaluators_[side]->decode(recipe, jobs);
     const std::vector<int> slots = slot_range(0, 2 * kTestJobs);
@@ -154,45 +156,23 @@ class Duet {
 
 }  // namespace
 
-Project awkward_project(std::uint64_t seed) {
-  Random random(seed, kernels::Stream::host, 2);
-  const bool modes = seed % 2 == 1;
-  ProjectData data = generate_project({.activities = seed % 7 == 6 ? random.between(230, 300) : random.between(1, 45),
-                                       .resources = std::array{3, 1, 40, 0, 5}[seed % 5],
-                                       .nonrenewables = modes ? random.below(4) : 0,
-                                       .modes = modes ? random.between(2, 4) : 1,
-                                       .complexity = 5 * random.uniform(),
-                                       .resource_factor = 0.2 + 0.8 * random.uniform(),
-                                       .resource_strength = 0.4 * random.uniform(),
-                                       .longest = std::array{10, 32, 3000, 16}[seed / 2 % 4],
-                                       .largest_demand = std::array{8, 8, 5'000'000}[seed % 3],
-                                       .seed = seed})
-                         .data();
-  data.payment = 1e6;
-  data.daily_discount_rate = 2e-4;
-  data.weather_limits = {{"calm", {{"wind", {.max = 5}}}}, {"breezy", {{"wind", {.max = 7}}}}};
-  for (Activity& activity : data.activities) {
-    activity.weather = std::array{"", "calm", "breezy"}[random.below(3)];
-    for (Mode& mode : activity.modes) {
-      if (random.below(8) == 0) mode.duration = 0;
-      mode.fixed_cost = random.below(1000);
-      mode.daily_cost = random.below(100);
-    }
-  }
-  std::ranges::reverse(data.activities);
-  return Project(std::move(data));
-}
-
 std::string first_difference(const Project& project, const Options& engine) {
   static const WeatherRecord record = made_up_record();
-  const ProjectTables tables = make_tables(project, executable_modes(project), false);
+  const ProjectTables tables = make_tables(project, executable_modes(project), Purpose::policies);
+  if (tables.timeline) {
+    const ProjectTables decoded = make_tables(project, executable_modes(project), Purpose::schedules);
+    const WeatherTables none;
+    Duet duet(decoded, none, engine);
+    duet.decode_every_way();
+    if (!duet.difference().empty()) return duet.difference();
+  }
   for (const auto& [model, name] : {std::pair{DurationModel::seasonal, "seasonal"},
                                     {DurationModel::replay, "replay"},
                                     {DurationModel::fitted, "fitted"}}) {
     const WeatherTables weather =
         make_weather_tables(project, tables, model, model == DurationModel::seasonal ? nullptr : &record);
     Duet duet(tables, weather, engine);
-    if (model == DurationModel::seasonal) duet.decode_every_way();
+    if (model == DurationModel::seasonal && !tables.timeline) duet.decode_every_way();
     duet.simulate_every_way(name);
     if (!duet.difference().empty()) return duet.difference();
   }
@@ -202,7 +182,8 @@ std::string first_difference(const Project& project, const Options& engine) {
 std::string self_test(Options engine, int projects) {
   for (int seed = 0; seed < projects; ++seed) {
     engine.seed = seed;
-    const std::string step = first_difference(awkward_project(seed), engine);
+    std::string step = first_difference(awkward_project(seed), engine);
+    if (step.empty() && seed % 2 == 1) step = first_difference(awkward_timed_project(seed / 2), engine);
     if (!step.empty()) return fmt::format("DIFFERS from reference at {}, on test project {}", step, seed);
   }
   return {};

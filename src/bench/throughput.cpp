@@ -51,8 +51,9 @@ struct Evidence {
   bool operator==(const Evidence&) const = default;
 };
 
-Evidence run_workload(kernels::Evaluator& evaluator, const Workload& workload, std::uint64_t seed, Stopwatch& decodes,
-                      Stopwatch& simulations) {
+/// A timed project is decoded and simulated on different tables, and so by two evaluators.
+Evidence run_workload(kernels::Evaluator& decoder, kernels::Evaluator& evaluator, const Workload& workload,
+                      std::uint64_t seed, Stopwatch& decodes, Stopwatch& simulations) {
   const std::vector<kernels::Job> jobs = jobs_in_place(slot_range(0, workload.population));
   const kernels::Recipe sampling{.sampler = kernels::Sampler::regret, .scheme = kernels::Scheme::none, .seed = seed};
   const kernels::Recipe decoding{
@@ -65,14 +66,16 @@ Evidence run_workload(kernels::Evaluator& evaluator, const Workload& workload, s
       kernels::Policy{1 % workload.population, kStartDay, static_cast<std::uint32_t>(workload.scenarios)}};
   Evidence evidence{std::vector<kernels::Score>(jobs.size()), {}};
   kernels::Outcome outcome;
-  evaluator.reserve(workload.population);
-  evaluator.decode(sampling, jobs);
-  evaluator.decode(decoding, std::span(jobs).first(std::min(workload.population, kWarmUpJobs)));
+  for (kernels::Evaluator* each : {&decoder, &evaluator}) {
+    each->reserve(workload.population);
+    each->decode(sampling, jobs);
+  }
+  decoder.decode(decoding, std::span(jobs).first(std::min(workload.population, kWarmUpJobs)));
   evaluator.simulate({.priority = workload.priority, .scenarios = kWarmUpJobs}, policies, outcome);
   for (int repeat = 0; repeat < workload.repeats; ++repeat) {
-    if (workload.improve_modes) evaluator.decode(sampling, jobs);
-    decodes.time(repeat, workload.population, evaluator, [&] {
-      evaluator.run({.decoding = {decoding, jobs, evidence.scores}});
+    if (workload.improve_modes) decoder.decode(sampling, jobs);
+    decodes.time(repeat, workload.population, decoder, [&] {
+      decoder.run({.decoding = {decoding, jobs, evidence.scores}});
     });
     simulations.time(repeat, 2.0 * workload.scenarios, evaluator,
                      [&] { evaluator.simulate(trial, policies, outcome); });
@@ -92,20 +95,23 @@ std::vector<Throughput> measure_throughput(const std::vector<Project>& projects,
   for (const Project& project : projects) {
     const Reduction kept = executable_modes(project);
     if (!kept.infeasibility.empty()) throw InputError(project.data().origin + ": " + kept.infeasibility);
-    const ProjectTables tables = make_tables(project, kept, false);
+    const ProjectTables tables = make_tables(project, kept, Purpose::policies);
     const WeatherTables weather = make_weather_tables(project, tables, workload.weather);
+    const ProjectTables timed = tables.timeline ? make_tables(project, kept, Purpose::schedules) : ProjectTables();
     Evidence first;
     for (std::size_t index = 0; index < engines.size(); ++index) {
       const Options& engine = engines[index];
       const auto evaluator = make_evaluator(engine.backend, engine, tables.view, weather.view);
-      const Evidence evidence = run_workload(*evaluator, workload, engine.seed + (&project - projects.data()),
-                                             decodes[index], simulations[index]);
+      const auto decoder = tables.timeline ? make_evaluator(engine.backend, engine, timed.view, {}) : nullptr;
+      const Evidence evidence =
+          run_workload(decoder ? *decoder : *evaluator, *evaluator, workload,
+                       engine.seed + (&project - projects.data()), decodes[index], simulations[index]);
       if (index == 0) first = evidence;
       if (evidence != first)
         throw BackendError(
             fmt::format("{}: {} and {} disagree", project.data().origin, engines[0].backend, engine.backend));
     }
-    for (const kernels::Score& score : first.scores) decoded += 1.0 * score.makespan / workload.population;
+    for (const kernels::Score& score : first.scores) decoded += timed.days(score.makespan) / workload.population;
     simulated += weather.days(static_cast<double>(first.sums[0] + first.sums[1])) / (2.0 * workload.scenarios);
   }
   std::vector<Throughput> results;

@@ -3,6 +3,7 @@
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
 #include "model/bounds.hpp"
+#include "model/critical_path.hpp"
 #include "model/feasible_modes.hpp"
 #include "text/files.hpp"
 
@@ -15,9 +16,16 @@ constexpr std::size_t kFaultsShown = 20;
 std::vector<std::string> examine(const Project& project, Json& json) {
   const Reduction kept = reduce(project);
   if (!kept.infeasibility.empty()) return {kept.infeasibility};
-  const ProjectTables tables = make_tables(project, kept, false);
-  json["critical_path"] = critical_path(tables.view);
-  json["lower_bound"] = makespan_bound(tables.view);
+  const std::string start = own_start_date(project).empty() ? iso_date(today()) : own_start_date(project);
+  const ProjectTables tables = make_tables(project, kept, Purpose::policies, start);
+  if (const auto timeline = tables.timeline) {
+    const auto days = [&](Minutes moment) { return json_number(std::round(timeline->days(moment) * 1e4) / 1e4); };
+    json["critical_path"] = days(find_critical_path(*timeline, kept).finish);
+    json["lower_bound"] = static_cast<int>(timeline->days(timed_bound(project, *timeline, kept).finish));
+  } else {
+    json["critical_path"] = critical_path(tables.view);
+    json["lower_bound"] = makespan_bound(tables.view);
+  }
   const ModeFeasibility modes = find_feasible_modes(tables.view);
   if (modes.proved_impossible) return {explain(modes, project, tables)};
   return {};
@@ -33,8 +41,9 @@ int run_check(const Arguments& arguments) {
   const ProjectData& data = project.data();
   const bool has_plan = arguments.paths.size() > 1;
   Json json{{"format", kFormat}, {"activities", data.activities.size()}, {"resources", data.resources.size()}};
+  const Project planned = flag_setting(arguments.settings, "ignore-resources") ? without_resources(project) : project;
   const std::vector<std::string> faults =
-      has_plan ? check(project, read_plan(arguments.paths[1])) : examine(project, json);
+      has_plan ? check(planned, read_plan(arguments.paths[1])) : examine(planned, json);
   json["valid"] = faults.empty();
   json["faults"] = faults;
   for (std::size_t index = 0; index < std::min(faults.size(), kFaultsShown); ++index) {

@@ -3,6 +3,7 @@
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
 #include "formats/json/result_json.hpp"
+#include "model/network.hpp"
 #include "report/page.hpp"
 
 namespace gantry::cli {
@@ -50,13 +51,14 @@ void print_comparison(const Comparison& comparison, std::span<const std::string>
 
 int run_evaluate(const Arguments& arguments) {
   check_outputs(arguments);
-  const Options options = interactive_options(arguments.settings);
   std::vector<std::string> notes;
   const Project project = project_from(arguments.paths[0], arguments.settings, notes);
+  const Options options = interactive_options(arguments.settings, project);
   const std::span files = std::span(arguments.paths).subspan(1);
   std::vector<Plan> plans;
   for (const std::string& file : files) {
-    const std::vector<std::string> faults = check(project, plans.emplace_back(read_plan(file)));
+    const std::vector<std::string> faults =
+        check(options.ignore_resources ? without_resources(project) : project, plans.emplace_back(read_plan(file)));
     if (faults.empty()) continue;
     tell(fmt::format("{}: invalid: {}", file, faults.front()));
     return kNoPlan;

@@ -21,6 +21,10 @@ int run_generate(const Arguments& arguments) {
   shape.longest = int_setting(settings, "max-duration", shape.longest);
   shape.largest_demand = int_setting(settings, "max-demand", shape.largest_demand);
   shape.seed = whole_setting(settings, "seed", 0, UINT64_MAX).value_or(shape.seed);
+  shape.typed_links = number_setting(settings, "typed-links").value_or(0);
+  shape.working_hours = flag_setting(settings, "working-hours");
+  shape.calendars = int_setting(settings, "calendars", shape.working_hours ? 1 : 0);
+  shape.constrained = number_setting(settings, "constrained").value_or(0);
   const std::string json = to_json(generate_project(shape));
   settings.contains("output") ? write_file(text_setting(settings, "output"), json) : fmt::print("{}", json);
   return kDone;
@@ -46,6 +50,10 @@ Command generate_command() {
              {"budget-strength", "X", "The same for non-renewable resources (default 0.5)"},
              {"max-duration", "N", "The longest duration (default 10)"},
              {"max-demand", "N", "The largest demand (default 10)"},
+             {"typed-links", "SHARE", "The share of links that get a random type and lag (default 0)"},
+             {"calendars", "N", "Working calendars, with weekends and holidays (default 0)"},
+             {"working-hours", nullptr, "Give the calendars shifts, and the durations parts of a day"},
+             {"constrained", "SHARE", "The share of activities with a date constraint (default 0)"},
              {"seed", "N", "Seed (default 1)"},
              {"output", "FILE", "Where to write it (default: standard output)"}}}},
           run_generate};

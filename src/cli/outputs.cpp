@@ -28,10 +28,10 @@ void print_order_of_work(const Project& project, const Plan& plan) {
   std::vector<std::vector<std::string>> rows{{"id", "name", "mode", typical + "start", typical + "finish"}};
   for (const PlannedActivity* row : rows_in_order_of_work(project, plan)) {
     if (rows.size() > kActivitiesShown) break;
-    rows.push_back({row->id, project.data().activities[network_of(project).activity_index.at(row->id)].name,
-                    std::to_string(row->mode),
-                    start ? iso_date(first_working_date(*start, row->start)) : time(row->start),
-                    start ? iso_date(last_working_date(*start, row->finish)) : time(row->finish)});
+    const Activity& activity = project.data().activities[network_of(project).activity_index.at(row->id)];
+    const auto [first, last] = dates_of(activity, *row, start.value_or(0));
+    rows.push_back({row->id, activity.name, std::to_string(row->mode), start ? iso_date(first) : time(row->start),
+                    start ? iso_date(last) : time(row->finish)});
   }
   fmt::print("\nOrder of work{}:\n", plan.policy.empty()      ? ""
                                      : plan.policy == "order" ? " (none starts before the one above it)"
@@ -105,12 +105,12 @@ void check_outputs(const Arguments& arguments) {
   }
 }
 
-Options interactive_options(const Settings& settings) {
+Options interactive_options(const Settings& settings, const Project& project) {
   WeatherCache weather;
   Options options = options_from(settings, weather);
   options.interrupt = &catch_interrupts();
-  const bool wants_dates =
-      record_of(options.weather) != nullptr || parse_iso_date(options.deadline) || parse_iso_date(options.latest_start);
+  const bool wants_dates = record_of(options.weather) != nullptr || network_of(project).dated ||
+                           parse_iso_date(options.deadline) || parse_iso_date(options.latest_start);
   if (wants_dates && options.calendar_from.empty() && !parse_iso_date(options.earliest_start)) {
     options.calendar_from = iso_date(today());
   }

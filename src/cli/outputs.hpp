@@ -13,8 +13,9 @@ const OptionGroup& output_options();
 /// Throws now if a file that the options name cannot be written, or is one of the inputs.
 void check_outputs(const Arguments& arguments);
 
-/// The options for a person's own run: interruptible, and dated from today when records come without dates.
-Options interactive_options(const Settings& settings);
+/// The options for a person's own run: interruptible, and dated from today when records or calendars come without a
+/// start.
+Options interactive_options(const Settings& settings, const Project& project);
 
 /// Writes the files that the options name, and the JSON or a summary to standard output. Returns the exit status.
 int deliver(const Settings& settings, const Project& project, const Result& result, const Json& json);

@@ -21,9 +21,9 @@ Result solve_with_progress(const Project& project, Options options) {
 int run_solve(const Arguments& arguments) {
   const Settings settings = with_parameter_file(arguments.settings);
   check_outputs(arguments);
-  const Options options = interactive_options(settings);
   std::vector<std::string> notes;
   const Project project = project_from(arguments.paths[0], settings, notes);
+  const Options options = interactive_options(settings, project);
   Result result = solve_with_progress(project, options);
   add_origin(result, settings, notes);
   return deliver(settings, project, result, result_json(result));

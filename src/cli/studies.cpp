@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::size_t kFailuresShown = 10;
 
-std::string clock_time(double seconds) {
+std::string hours_and_minutes(double seconds) {
   const auto whole = static_cast<std::int64_t>(seconds);
   return fmt::format("{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60);
 }
@@ -67,7 +67,7 @@ RecordReader FolderRun::run_on(Cluster& cluster, const JobList& jobs) const {
   ProgressLine line;
   const auto show = [&](const BatchProgress& progress) {
     line.show(fmt::format("job {} of {}{}", progress.begun, progress.total,
-                          progress.seconds_left ? ", " + clock_time(*progress.seconds_left) + " left" : ""));
+                          progress.seconds_left ? ", " + hours_and_minutes(*progress.seconds_left) + " left" : ""));
   };
   return run_batch({jobs, folder_, catch_interrupts(), show, static_cast<std::size_t>(shard_.first),
                     static_cast<std::size_t>(shard_.second)},

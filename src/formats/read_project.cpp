@@ -36,7 +36,11 @@ Resource& resource_named(ProjectData& data, const std::string& id, const char* o
 }
 
 void apply_overrides(const ProjectOverrides& overrides, ProjectData& data) {
-  for (const auto& [id, capacity] : overrides.capacities) resource_named(data, id, "--capacity").capacity = capacity;
+  for (const auto& [id, capacity] : overrides.capacities) {
+    Resource& resource = resource_named(data, id, "--capacity");
+    resource.capacity = capacity;
+    resource.changes.clear();
+  }
   for (const std::string& id : overrides.nonrenewable) resource_named(data, id, "--nonrenewable").renewable = false;
   for (const std::string& definition : overrides.weather_limits) {
     if (const std::string fault = add_weather_limits(definition, data); !fault.empty())

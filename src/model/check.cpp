@@ -3,9 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
-#include "model/network.hpp"
+#include "model/timed_check.hpp"
 
 namespace gantry {
 namespace {
@@ -22,7 +23,11 @@ class Checker {
     if (!plan_.policy.empty()) check_each_once(plan_.order, "the order");
     if (!faults_.empty()) return faults_;
     rows_ = rows_by_activity(project_, plan_);
-    plan_.policy.empty() ? check_times() : check_policy();
+    if (!plan_.policy.empty()) {
+      check_policy();
+    } else {
+      network_.timed() ? check_timed() : check_times();
+    }
     for (int resource = 0; resource < std::ssize(data_.resources); ++resource) {
       data_.resources[resource].renewable ? check_capacity(resource) : check_budget(resource);
     }
@@ -37,6 +42,13 @@ class Checker {
 
   [[nodiscard]] int mode(std::size_t activity) const {
     return rows_[activity] == nullptr ? 0 : rows_[activity]->mode - 1;
+  }
+
+  [[nodiscard]] bool is_free(int index) const {
+    const Activity& activity = data_.activities[index];
+    const Constraints& dates = activity.constraints;
+    return activity.kind != ActivityKind::level_of_effort &&
+           (activity.actuals.start + activity.actuals.finish + dates.fixed_start + dates.fixed_finish).empty();
   }
 
   void check_each_once(const std::vector<std::string>& ids, const char* list) {
@@ -86,6 +98,15 @@ class Checker {
     if (plan_.makespan && *plan_.makespan != makespan) fault("the makespan is {}, not {}", makespan, *plan_.makespan);
   }
 
+  void check_timed() {
+    const Timeline timeline = make_timeline(project_, plan_.start_date);
+    faults_ = check_timed_schedule(project_, timeline, rows_);
+    const double makespan = std::max(0.0, std::ranges::max(plan_.activities, {}, &PlannedActivity::finish).finish);
+    if (plan_.makespan && timeline.moment(*plan_.makespan) != timeline.moment(makespan)) {
+      fault("the makespan is {}, not {}", makespan, *plan_.makespan);
+    }
+  }
+
   void check_policy() {
     if (plan_.policy != "order" && plan_.policy != "priority") fault("'{}' is no class of policy", plan_.policy);
     if (plan_.start_day < 1 || plan_.start_day > 365) fault("the start day {} is not from 1 to 365", plan_.start_day);
@@ -93,9 +114,13 @@ class Checker {
     std::vector<bool> listed(rows_.size());
     for (const std::string& id : plan_.order) {
       const int activity = network_.activity_index.at(id);
-      for (const int predecessor : network_.predecessors[activity]) {
-        if (listed[predecessor]) continue;
-        fault("the order puts activity '{}' before its predecessor '{}'", id, data_.activities[predecessor].id);
+      for (const Link& link : links_of(data_.activities[activity])) {
+        const int predecessor = network_.activity_index.at(link.id);
+        // Other links let the successor start first, and so do dates that are fixed or past.
+        const bool binds =
+            !is_to_finish(link.type) && link.lag.amount >= 0 && is_free(activity) && is_free(predecessor);
+        if (binds && !listed[predecessor])
+          fault("the order puts activity '{}' before its predecessor '{}'", id, link.id);
       }
       listed[activity] = true;
     }
@@ -105,11 +130,12 @@ class Checker {
     const Resource& resource = data_.resources[index];
     for (std::size_t activity = 0; activity < rows_.size(); ++activity) {
       const int demand = network_.demands[activity][mode(activity)][index];
-      if (demand <= resource.capacity || data_.activities[activity].modes[mode(activity)].duration == 0) continue;
+      const Activity& input = data_.activities[activity];
+      if (demand <= greatest_capacity(resource) || !holds_resources(input, input.modes[mode(activity)])) continue;
       return fault("activity '{}' needs {} of resource '{}', whose capacity is {}", data_.activities[activity].id,
-                   demand, resource.id, resource.capacity);
+                   demand, resource.id, greatest_capacity(resource));
     }
-    if (!plan_.policy.empty()) return;
+    if (!plan_.policy.empty() || network_.timed()) return;
     for (const auto& [time, use] : use_over_time(project_, plan_, index)) {
       if (use <= resource.capacity) continue;
       return fault("resource '{}' is overdrawn at time {}: {} of {}", resource.id, time, use, resource.capacity);
@@ -150,6 +176,14 @@ std::vector<const PlannedActivity*> rows_in_order_of_work(const Project& project
   return ordered;
 }
 
+std::pair<Date, Date> dates_of(const Activity& activity, const PlannedActivity& row, Date start) {
+  const Date first = first_working_date(start, row.start);
+  if (activity.kind == ActivityKind::start_milestone) return {first, first};
+  // What ends at midnight belongs to the day before.
+  const Date last = row.finish == 0 && row.start == 0 ? start : start + static_cast<Date>(std::ceil(row.finish)) - 1;
+  return {std::min(first, last), last};
+}
+
 std::int64_t total_use(const Project& project, const Plan& plan, int resource) {
   const std::vector<const PlannedActivity*> rows = rows_by_activity(project, plan);
   std::int64_t use = 0;
@@ -164,6 +198,7 @@ std::vector<std::pair<double, std::int64_t>> use_over_time(const Project& projec
   std::map<double, std::int64_t> changes;
   for (const PlannedActivity& row : plan.activities) {
     const int demand = network.demands[network.activity_index.at(row.id)][row.mode - 1][resource];
+    if (project.data().activities[network.activity_index.at(row.id)].kind == ActivityKind::level_of_effort) continue;
     if (demand > 0) changes[row.start] += demand, changes[row.finish] -= demand;
   }
   std::vector<std::pair<double, std::int64_t>> steps(changes.begin(), changes.end());

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "gantry/solve.hpp"
+#include "text/dates.hpp"
 
 namespace gantry {
 
@@ -9,6 +10,9 @@ std::vector<const PlannedActivity*> rows_by_activity(const Project& project, con
 
 /// The plan's rows in its policy's order, or for a plain schedule by start time, predecessors first.
 std::vector<const PlannedActivity*> rows_in_order_of_work(const Project& project, const Plan& plan);
+
+/// The first and last dates on which a row works, in a plan that starts on `start`. A milestone has one date.
+std::pair<Date, Date> dates_of(const Activity& activity, const PlannedActivity& row, Date start);
 
 /// How much of a non-renewable resource the plan's modes use.
 std::int64_t total_use(const Project& project, const Plan& plan, int resource);

@@ -129,7 +129,12 @@ Project generate_project(const ProjectShape& shape) {
   require_range("activities times modes times resources",
                 1.0 * shape.activities * shape.modes * (shape.resources + shape.nonrenewables), 0,
                 limits::kDemandCells);
-  return Project(Generator(shape).run());
+  require_range("--typed-links", shape.typed_links, 0, 1);
+  require_range("--calendars", shape.calendars, shape.working_hours ? 1 : 0, limits::kCalendars);
+  require_range("--constrained", shape.constrained, 0, 1);
+  ProjectData data = Generator(shape).run();
+  add_random_timing(shape, data);
+  return Project(std::move(data));
 }
 
 }  // namespace gantry

@@ -19,7 +19,14 @@ struct ProjectShape {
   int longest = 10;
   int largest_demand = 10;
   std::uint64_t seed = 1;
+  double typed_links = 0;  ///< The share of links that get a random type and lag.
+  int calendars = 0;
+  bool working_hours = false;  ///< Whether calendars have shifts, and durations parts of a day.
+  double constrained = 0;      ///< The share of activities with a date constraint.
 };
+
+/// Adds the links, calendars and constraints that a shape asks for.
+void add_random_timing(const ProjectShape& shape, ProjectData& data);
 
 /// Always has a feasible plan. Throws `InputError` for a shape out of range.
 Project generate_project(const ProjectShape& shape);

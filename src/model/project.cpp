@@ -5,8 +5,9 @@
 #include <queue>
 
 #include "gantry/errors.hpp"
+#include "model/features.hpp"
 #include "model/limits.hpp"
-#include "model/network.hpp"
+#include "model/timeline.hpp"
 
 namespace gantry {
 namespace {
@@ -29,16 +30,20 @@ class Validator {
       resolve_modes(activity);
     }
     sort_topologically();
+    resolve_calendars();
+    find_features(data_, network_);
+    // Building a timeline checks every date, lag and calendar that an activity names.
+    if (network_.timed() || !data_.start.empty()) make_timeline(data_, network_, 0);
     return std::move(network_);
   }
 
  private:
-  [[noreturn]] void fail(const std::string& cause) const {
-    throw InputError(data_.origin.empty() ? cause : data_.origin + ": " + cause);
-  }
+  [[noreturn]] void fail(const std::string& cause) const { throw InputError(fault_in(data_, nullptr, cause)); }
+
   [[noreturn]] void fail(const Activity& activity, const std::string& cause) const {
-    fail(fmt::format("{}activity '{}': {}", activity.origin.empty() ? "" : activity.origin + ": ", activity.id, cause));
+    throw InputError(fault_in(data_, &activity, cause));
   }
+
   static std::string first_use(const Activity& activity) {
     return activity.origin.empty() ? "" : " (first used at " + activity.origin + ")";
   }
@@ -88,10 +93,12 @@ class Validator {
 
   void resolve_links(const Activity& activity) {
     std::vector<int>& links = network_.predecessors.emplace_back();
-    for (const std::string& id : activity.predecessors) {
-      const auto found = network_.activity_index.find(id);
-      if (found == network_.activity_index.end()) fail(activity, fmt::format("unknown predecessor '{}'", id));
-      links.push_back(found->second);
+    for (const Link& link : links_of(activity)) {
+      const auto found = network_.activity_index.find(link.id);
+      if (found == network_.activity_index.end()) fail(activity, fmt::format("unknown predecessor '{}'", link.id));
+      const bool drives = activity.kind != ActivityKind::level_of_effort &&
+                          data_.activities[found->second].kind != ActivityKind::level_of_effort;
+      if (drives) links.push_back(found->second);
     }
     std::ranges::sort(links);
     links.erase(std::unique(links.begin(), links.end()), links.end());
@@ -99,6 +106,29 @@ class Validator {
     if (!activity.weather.empty() && !data_.weather_limits.empty() &&
         !data_.weather_limits.contains(activity.weather)) {
       fail(activity, fmt::format("unknown weather class '{}'", activity.weather));
+    }
+  }
+
+  void resolve_calendars() {
+    if (data_.calendars.size() > limits::kCalendars) {
+      fail(fmt::format("{} calendars are more than the limit of {}", data_.calendars.size(), limits::kCalendars));
+    }
+    network_.calendars.emplace_back();
+    for (const Calendar& calendar : data_.calendars) {
+      if (calendar.id.empty()) fail("a calendar has an empty id");
+      if (!network_.calendar_index.emplace(calendar.id, network_.calendars.size()).second) {
+        fail(fmt::format("calendar '{}': the id is repeated", calendar.id));
+      }
+      try {
+        network_.calendars.emplace_back(calendar);
+      } catch (const InputError& error) {
+        const auto user = std::ranges::find(data_.activities, calendar.id, &Activity::calendar);
+        throw InputError(fault_in(data_, user == data_.activities.end() ? nullptr : &*user,
+                                  fmt::format("calendar '{}': {}", calendar.id, error.what())));
+      }
+    }
+    if (!data_.calendar.empty() && !network_.calendar_index.contains(data_.calendar)) {
+      fail(fmt::format("unknown calendar '{}'", data_.calendar));
     }
   }
 

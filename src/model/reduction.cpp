@@ -12,7 +12,10 @@ namespace {
 class Reducer {
  public:
   explicit Reducer(const Project& project)
-      : data_(project.data()), demands_(network_of(project).demands), kept_(executable_modes(project)) {}
+      : data_(project.data()),
+        demands_(network_of(project).demands),
+        kept_(executable_modes(project)),
+        timed_(network_of(project).timed()) {}
 
   Reduction run() {
     for (bool changed = true; changed && kept_.infeasibility.empty();) {
@@ -20,7 +23,8 @@ class Reducer {
       for (const int resource : kept_.budgets) changed = drop_unaffordable_modes(resource) || changed;
       std::erase_if(kept_.budgets,
                     [&](int resource) { return most_use(resource) <= data_.resources[resource].capacity; });
-      for (std::size_t activity = 0; activity < kept_.modes.size(); ++activity) {
+      // Under a link to its finish, a longer mode starts sooner, and so may be the better one.
+      for (std::size_t activity = 0; !timed_ && activity < kept_.modes.size(); ++activity) {
         changed = drop_inefficient_modes(activity) || changed;
       }
     }
@@ -88,15 +92,16 @@ class Reducer {
   const ProjectData& data_;
   const std::vector<std::vector<std::vector<int>>>& demands_;
   Reduction kept_;
+  bool timed_;
 };
 
 /// Why a mode cannot run; empty when it can.
-std::string shortage(const ProjectData& data, const Mode& mode, const std::vector<int>& demands) {
-  for (std::size_t index = 0; mode.duration > 0 && index < demands.size(); ++index) {
+std::string shortage(const ProjectData& data, const std::vector<int>& demands) {
+  for (std::size_t index = 0; index < demands.size(); ++index) {
     const Resource& resource = data.resources[index];
-    if (resource.renewable && demands[index] > resource.capacity) {
-      return fmt::format("{} of resource '{}', whose capacity is {}", demands[index], resource.id, resource.capacity);
-    }
+    if (!resource.renewable || demands[index] == 0 || demands[index] <= greatest_capacity(resource)) continue;
+    return fmt::format("{} of resource '{}', whose capacity is {}{}", demands[index], resource.id,
+                       resource.changes.empty() ? "" : "never above ", greatest_capacity(resource));
   }
   return {};
 }
@@ -114,7 +119,13 @@ Reduction executable_modes(const Project& project) {
     std::vector<int>& modes = kept.modes.emplace_back();
     std::vector<std::string> shortages;
     for (int mode = 0; mode < std::ssize(activity.modes); ++mode) {
-      shortages.push_back(shortage(data, activity.modes[mode], network_of(project).demands[index][mode]));
+      // Work that has begun, or whose date is fixed, has no choice left.
+      const Constraints& dates = activity.constraints;
+      if (mode > 0 &&
+          !(activity.actuals.start + activity.actuals.finish + dates.fixed_start + dates.fixed_finish).empty())
+        break;
+      const bool holds = holds_resources(activity, activity.modes[mode]);
+      shortages.push_back(holds ? shortage(data, network_of(project).demands[index][mode]) : "");
       if (shortages.back().empty()) modes.push_back(mode);
     }
     if (modes.empty() && kept.infeasibility.empty()) {

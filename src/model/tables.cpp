@@ -7,29 +7,24 @@
 
 #include "kernels/common/ledger.hpp"
 #include "model/ancestry.hpp"
-#include "model/network.hpp"
+#include "model/timed_tables.hpp"
 
 namespace gantry {
 namespace {
 
 using Rows = std::vector<std::vector<int>>;
 
-kernels::Links compress(const Rows& rows, bool padded, kernels::Store& store) {
-  std::vector<int> offsets{0};
-  std::vector<int> entries;
-  for (const std::vector<int>& row : rows) {
-    entries.insert(entries.end(), row.begin(), row.end());
-    if (padded) {
-      const int groups = std::max(1, kernels::ceil_div(static_cast<int>(row.size()), kernels::kLinkGroup));
-      entries.resize(offsets.back() + groups * kernels::kLinkGroup, static_cast<int>(rows.size()));
-    }
-    offsets.push_back(static_cast<int>(entries.size()));
+/// Fills each row up to whole groups, with the activity after the last.
+Rows padded(Rows rows) {
+  for (std::vector<int>& row : rows) {
+    const int groups = std::max(1, kernels::ceil_div(static_cast<int>(row.size()), kernels::kLinkGroup));
+    row.resize(static_cast<std::size_t>(groups) * kernels::kLinkGroup, static_cast<int>(rows.size()));
   }
-  return {store.keep(std::move(offsets)), store.keep(std::move(entries))};
+  return rows;
 }
 
 /// Leaves out the links that others imply.
-void add_links(const Network& network, ProjectTables& tables) {
+void add_links(const Rows& predecessors, ProjectTables& tables) {
   const int count = tables.view.activities;
   std::vector<int> number(count);
   for (int activity = 0; activity < count; ++activity) number[tables.input_activity[activity]] = activity;
@@ -39,8 +34,9 @@ void add_links(const Network& network, ProjectTables& tables) {
   Rows after(count);
   for (int activity = 0; activity < count; ++activity) {
     std::vector<int> links;
-    for (const int input : network.predecessors[tables.input_activity[activity]]) links.push_back(number[input]);
+    for (const int input : predecessors[tables.input_activity[activity]]) links.push_back(number[input]);
     std::ranges::sort(links, std::greater());
+    links.erase(std::unique(links.begin(), links.end()), links.end());
     for (const int predecessor : links) {
       if (thin && ancestry.precedes(predecessor, activity)) continue;
       if (thin) ancestry.link(predecessor, activity);
@@ -48,28 +44,25 @@ void add_links(const Network& network, ProjectTables& tables) {
       after[predecessor].push_back(activity);
     }
   }
-  tables.view.before = compress(before, false, tables.store);
-  tables.view.after = compress(after, false, tables.store);
-  tables.view.padded_before = compress(before, true, tables.store);
-  tables.view.padded_after = compress(after, true, tables.store);
+  tables.view.before = compress(before, tables.store);
+  tables.view.after = compress(after, tables.store);
+  tables.view.padded_before = compress(padded(before), tables.store);
+  tables.view.padded_after = compress(padded(after), tables.store);
 }
 
-void add_durations(const ProjectData& data, const Reduction& kept, bool coarsen, ProjectTables& tables) {
+void add_durations(const Blueprint& blueprint, const Reduction& kept, ProjectTables& tables) {
   kernels::ProjectView& view = tables.view;
   std::vector<int> first_mode{0};
   std::vector<int> durations;
   for (const int input : tables.input_activity) {
     for (const int mode : kept.modes[input]) {
       tables.input_mode.push_back(mode);
-      durations.push_back(data.activities[input].modes[mode].duration);
+      durations.push_back(blueprint.durations[input][mode]);
     }
-    view.horizon += *std::max_element(durations.begin() + first_mode.back(), durations.end());
+    const int longest = *std::max_element(durations.begin() + first_mode.back(), durations.end());
+    view.horizon = std::min(view.horizon + longest, kernels::kLastTick);
     first_mode.push_back(static_cast<int>(durations.size()));
   }
-  if (coarsen)
-    tables.time_unit = std::max(1, std::accumulate(durations.begin(), durations.end(), 0, std::gcd<int, int>));
-  for (int& duration : durations) duration /= tables.time_unit;
-  view.horizon /= tables.time_unit;
   view.longest = std::ranges::max(durations);
   view.multi_mode = std::ssize(durations) > view.activities || !kept.budgets.empty();
   view.first_mode = tables.store.keep(std::move(first_mode));
@@ -77,13 +70,16 @@ void add_durations(const ProjectData& data, const Reduction& kept, bool coarsen,
 }
 
 /// The demands of every mode for some of the input's resources.
-std::vector<int> demand_table(const Project& project, const ProjectTables& tables, const std::vector<int>& resources) {
+std::vector<int> demand_table(const Project& project, const Blueprint& blueprint, const ProjectTables& tables,
+                              const std::vector<int>& resources) {
   std::vector<int> table;
   for (int activity = 0; activity < tables.view.activities; ++activity) {
     for (int mode = tables.view.first_mode[activity]; mode < tables.view.first_mode[activity + 1]; ++mode) {
-      const auto& row = network_of(project).demands[tables.input_activity[activity]][tables.input_mode[mode]];
+      const int input = tables.input_activity[activity];
+      const auto& row = network_of(project).demands[input][tables.input_mode[mode]];
+      const bool idle = tables.view.duration[mode] == 0 || (!blueprint.reserved.empty() && blueprint.reserved[input]);
       for (const int resource : resources) {
-        const bool holds_none = project.data().resources[resource].renewable && tables.view.duration[mode] == 0;
+        const bool holds_none = project.data().resources[resource].renewable && idle;
         table.push_back(holds_none ? 0 : row[resource]);
       }
     }
@@ -92,7 +88,7 @@ std::vector<int> demand_table(const Project& project, const ProjectTables& table
 }
 
 /// Leaves out the resources that would suffice for all activities at once.
-void add_renewables(const Project& project, const Reduction& kept, ProjectTables& tables) {
+void add_renewables(const Project& project, const Reduction& kept, const Blueprint& blueprint, ProjectTables& tables) {
   std::vector<int> scarce;
   std::vector<int> capacities;
   for (int index = 0; index < std::ssize(project.data().resources); ++index) {
@@ -104,15 +100,19 @@ void add_renewables(const Project& project, const Reduction& kept, ProjectTables
         most = std::max(most, network_of(project).demands[activity][mode][index]);
       total += most;
     }
-    if (total > resource.capacity && resource.capacity > 0)
-      scarce.push_back(index), capacities.push_back(resource.capacity);
+    int least = resource.capacity;
+    for (const CapacityChange& change : resource.changes) least = std::min(least, change.capacity);
+    if (total <= least || greatest_capacity(resource) == 0) continue;
+    scarce.push_back(index);
+    capacities.push_back(greatest_capacity(resource));
   }
+  tables.input_renewable = scarce;
   tables.view.renewables = static_cast<int>(scarce.size());
-  tables.view.demand = tables.store.keep(demand_table(project, tables, scarce));
+  tables.view.demand = tables.store.keep(demand_table(project, blueprint, tables, scarce));
   tables.view.capacity = tables.store.keep(std::move(capacities));
 }
 
-void add_budgets(const Project& project, const Reduction& kept, ProjectTables& tables) {
+void add_budgets(const Project& project, const Reduction& kept, const Blueprint& blueprint, ProjectTables& tables) {
   std::vector<int> budgets;
   std::vector<int> weights;
   for (const int resource : kept.budgets) {
@@ -121,7 +121,7 @@ void add_budgets(const Project& project, const Reduction& kept, ProjectTables& t
   }
   tables.input_budget = kept.budgets;
   tables.view.nonrenewables = static_cast<int>(budgets.size());
-  tables.view.consumption = tables.store.keep(demand_table(project, tables, kept.budgets));
+  tables.view.consumption = tables.store.keep(demand_table(project, blueprint, tables, kept.budgets));
   tables.view.budget = tables.store.keep(std::move(budgets));
   tables.view.budget_weight = tables.store.keep(std::move(weights));
 }
@@ -131,12 +131,12 @@ void pack_demands(kernels::ProjectView& view, kernels::Store& store) {
   std::vector<int> filled{0};
   std::vector<std::uint32_t> bias{0};
   std::vector<std::uint32_t> guard{0};
-  std::vector<std::pair<std::size_t, int>> fields;
+  std::vector<kernels::Field> fields;
   for (const int capacity : view.capacity) {
     const int bits = static_cast<int>(std::bit_width(static_cast<unsigned>(capacity)));
     const std::size_t word = std::ranges::find_if(filled, [&](int used) { return used + bits < 32; }) - filled.begin();
     if (word == filled.size()) filled.push_back(0), bias.push_back(0), guard.push_back(0);
-    fields.emplace_back(word, filled[word]);
+    fields.push_back({static_cast<int>(word), filled[word]});
     bias[word] |= ((1U << bits) - 1 - capacity) << filled[word];
     guard[word] |= 1U << (filled[word] + bits);
     filled[word] += bits + 1;
@@ -158,21 +158,53 @@ void pack_demands(kernels::ProjectView& view, kernels::Store& store) {
   view.packed = store.keep(std::move(packed));
   view.bias = store.keep(std::move(bias));
   view.guard = store.keep(std::move(guard));
+  view.fields = store.keep(std::move(fields));
   view.work = store.keep(std::move(work));
 }
 
 }  // namespace
 
-ProjectTables make_tables(const Project& project, const Reduction& kept, bool coarsen) {
+kernels::Links compress(const Rows& rows, kernels::Store& store) {
+  std::vector<int> offsets{0};
+  std::vector<int> entries;
+  for (const std::vector<int>& row : rows) {
+    entries.insert(entries.end(), row.begin(), row.end());
+    offsets.push_back(static_cast<int>(entries.size()));
+  }
+  return {store.keep(std::move(offsets)), store.keep(std::move(entries))};
+}
+
+ProjectTables make_tables(const Project& project, const Reduction& kept, Purpose purpose,
+                          const std::string& start_date) {
+  if (network_of(project).timed()) return make_timed_tables(project, kept, purpose, start_date);
+  const std::vector<Activity>& activities = project.data().activities;
+  int unit = purpose == Purpose::schedules ? 0 : 1;
+  for (std::size_t activity = 0; activity < activities.size(); ++activity) {
+    for (const int mode : kept.modes[activity]) unit = std::gcd(unit, activities[activity].modes[mode].duration);
+  }
+  unit = std::max(1, unit);
+  Blueprint blueprint{network_of(project).predecessors, {}};
+  for (const Activity& activity : activities) {
+    std::vector<int>& durations = blueprint.durations.emplace_back();
+    for (const Mode& mode : activity.modes) durations.push_back(mode.duration / unit);
+  }
+  ProjectTables tables = tables_from(project, kept, blueprint);
+  tables.time_unit = unit;
+  return tables;
+}
+
+ProjectTables tables_from(const Project& project, const Reduction& kept, const Blueprint& blueprint) {
   ProjectTables tables;
   kernels::ProjectView& view = tables.view;
   tables.input_activity = network_of(project).topological_order;
   view.activities = static_cast<int>(tables.input_activity.size());
-  add_links(network_of(project), tables);
-  add_durations(project.data(), kept, coarsen, tables);
-  add_renewables(project, kept, tables);
-  add_budgets(project, kept, tables);
+  add_links(blueprint.predecessors, tables);
+  add_durations(blueprint, kept, tables);
+  add_renewables(project, kept, blueprint, tables);
+  add_budgets(project, kept, blueprint, tables);
   pack_demands(view, tables.store);
+  // A timed project's paths follow its calendars, and are added with them.
+  if (network_of(project).timed()) return tables;
   const auto shortest = [&](int activity) { return shortest_duration(view, activity); };
   view.head = tables.store.keep(longest_paths(view, shortest));
   view.tail = tables.store.keep(longest_paths(view, shortest, true));

@@ -6,6 +6,7 @@
 #include "kernels/common/project_view.hpp"
 #include "kernels/common/store.hpp"
 #include "model/reduction.hpp"
+#include "model/timeline.hpp"
 
 namespace gantry {
 
@@ -17,12 +18,37 @@ struct ProjectTables {
   std::vector<int> input_activity;  ///< [activity]
   std::vector<int> input_mode;      ///< [mode]
   std::vector<int> input_budget;    ///< [nonrenewable]
-  int time_unit = 1;                ///< The input's periods in one of the tables'.
+  std::vector<int> input_renewable;
+  int time_unit = 1;  ///< The input's periods in one of the tables'; for a timed project, minutes.
   kernels::Store store;
+
+  std::shared_ptr<const Timeline> timeline;  ///< Null for a plain project.
+  int mirror_end = 0;                        ///< Mirrored time runs backward from here.
+
+  [[nodiscard]] double days(double ticks) const { return timeline ? ticks / view.day : ticks * time_unit; }
+  /// For a timed project.
+  [[nodiscard]] Minutes moment(int tick) const { return timeline->origin() + Minutes{tick} * time_unit; }
 };
 
-/// With `coarsen`, time counts in the greatest common divisor of the durations. `kept` must be feasible.
-ProjectTables make_tables(const Project& project, const Reduction& kept, bool coarsen);
+enum class Purpose : std::uint8_t {
+  schedules,  ///< Time counts in the greatest common divisor of all lengths and dates.
+  policies,   ///< Time counts in days. A timed project's counts in minutes, and its tables cannot be decoded.
+};
+
+/// `kept` must be feasible. The date matters only to a timed project, and is as for `make_timeline`.
+ProjectTables make_tables(const Project& project, const Reduction& kept, Purpose purpose,
+                          const std::string& start_date = {});
+
+/// What the tables of plain and of timed projects are both made from. Activities and modes count as in the input.
+struct Blueprint {
+  std::vector<std::vector<int>> predecessors;
+  std::vector<std::vector<int>> durations;  ///< [activity][mode]
+  std::vector<bool> reserved{};             ///< [activity] Whether its demands are booked in advance, and so left out.
+};
+
+ProjectTables tables_from(const Project& project, const Reduction& kept, const Blueprint& blueprint);
+
+kernels::Links compress(const std::vector<std::vector<int>>& rows, kernels::Store& store);
 
 /// The longest path before each activity, or when `mirrored` after it, given a duration for each.
 template <class Duration>

@@ -57,6 +57,7 @@ const OptionGroup& project_options() {
   static const OptionGroup group{
       "Project",
       {{"capacity", "NAME=N", "A resource's capacity (repeatable)"},
+       {"ignore-resources", nullptr, "Plan on links, calendars and constraints alone, with late dates and float"},
        {"nonrenewable", "NAME", "Treat a resource's capacity as a budget for the whole project (repeatable)"},
        {"limit", "LIMITS", "Limits of a weather class, as in \"lifting: wind <= 8, rain <= 1\" (repeatable)"},
        {"payment", "AMOUNT", "What the project earns at its end"},

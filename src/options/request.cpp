@@ -88,6 +88,7 @@ Options options_from(const Settings& settings, WeatherCache& weather) {
   options.latest_start = text_setting(settings, "latest-start");
   options.calendar_from = text_setting(settings, "calendar-from");
   options.deadline = text_setting(settings, "deadline");
+  options.ignore_resources = flag_setting(settings, "ignore-resources");
   options.weather = weather.get(settings);
   return options;
 }

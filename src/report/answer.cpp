@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "report/page.hpp"
@@ -37,14 +38,25 @@ void describe_policy(const Result& result, const Risk& risk, Answer& answer) {
 }
 
 void describe_schedule(const Result& result, double makespan, Answer& answer) {
-  answer.headline = fmt::format("The project takes {} periods, ", grouped(makespan));
-  answer.headline += result.status == Status::optimal
-                         ? "and no schedule is shorter."
-                         : fmt::format("at most {:.1f}% more than the shortest possible.",
-                                       100 * (makespan / std::max(1, result.lower_bound) - 1));
+  const bool dated = !result.plan.activities.front().start_time.empty();
+  const auto length = [](double days) { return grouped(days, days == std::floor(days) ? 0 : 1); };
+  const double bound = std::max({1.0, 1.0 * result.lower_bound, result.makespan_without_resources.value_or(0)});
+  answer.headline = dated ? fmt::format("The project finishes on {}, after {} days, ",
+                                        finish_in_words(result.plan, makespan), length(makespan))
+                          : fmt::format("The project takes {} periods, ", length(makespan));
+  answer.headline += result.status == Status::optimal ? "and no schedule is shorter."
+                                                      : fmt::format("at most {:.1f}% more than the shortest possible.",
+                                                                    100 * (makespan / bound - 1));
   answer.facts = {{"Status", to_string(result.status)},
-                  {"Makespan", fmt::to_string(makespan)},
+                  {"Makespan", fmt::to_string(std::round(makespan * 100) / 100)},
                   {"Lower bound", std::to_string(result.lower_bound)}};
+  if (!result.critical_path.empty()) {
+    answer.facts.emplace_back("Resources", "ignored");
+    answer.facts.emplace_back("Critical path", fmt::format("{} activities", result.critical_path.size()));
+  } else if (result.makespan_without_resources) {
+    answer.facts.emplace_back("Resources cost",
+                              length(makespan - *result.makespan_without_resources) + (dated ? " days" : " periods"));
+  }
   if (result.plan.start_date.empty()) return;
   answer.facts.emplace_back("Start", start_in_words(result.plan));
   answer.facts.emplace_back("Finish", finish_in_words(result.plan, makespan));

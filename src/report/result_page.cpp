@@ -83,10 +83,11 @@ std::string workable_chart(const WeatherTables& weather) {
 std::string risk_charts(const Project& project, const Result& result, const Risk& risk) {
   Options options = result.diagnostics->options;
   options.scenarios = std::min(risk.scenarios, 20'000);
-  Assessor assessor(project, options, "cpu");
+  Assessor assessor(project, options, "cpu", result.plan.start_date);
   Samples samples;
   assessor.assess(result.plan, &samples);
-  return html_grid(finish_chart(result.plan, risk, samples.makespans) + start_day_chart(result.plan, assessor) +
+  return html_grid(finish_chart(result.plan, risk, samples.makespans) +
+                   (network_of(project).dated ? "" : start_day_chart(result.plan, assessor)) +
                    workable_chart(assessor.weather()));
 }
 
@@ -114,9 +115,10 @@ std::string resource_charts(const Project& project, const Plan& plan) {
     Points steps{{0, 0}};
     for (const auto& [time, use] : use_over_time(project, plan, index)) steps.emplace_back(time, use);
     steps.emplace_back(std::ranges::max(plan.activities, {}, &PlannedActivity::finish).finish, 0);
-    Chart chart(plan.policy.empty() ? "periods from the start" : "days from the start", "in use");
+    Chart chart(plan.policy.empty() && plan.start_date.empty() ? "periods from the start" : "days from the start",
+                "in use");
     chart.add(Chart::Style::area, steps);
-    chart.mark_y(resource.capacity, "capacity");
+    chart.mark_y(greatest_capacity(resource), resource.changes.empty() ? "capacity" : "greatest capacity");
     charts += html_figure(resource.id, chart.svg());
   }
   return html_grid(charts) + (budgets.size() > 1 ? html_table(budgets) : "");

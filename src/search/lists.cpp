@@ -47,7 +47,8 @@ std::vector<int> list_by_keys(const kernels::ProjectView& project, const std::ve
 
 std::vector<double> latest_start_keys(const kernels::ProjectView& project, const Choices& choices) {
   const auto duration = [&](int activity) { return 1.0 * project.duration[mode_of(project, choices, activity)]; };
-  std::vector<double> keys = longest_paths(project, duration, true);
+  std::vector<double> keys = project.timed() ? std::vector<double>(project.tail.begin(), project.tail.end())
+                                             : longest_paths(project, duration, true);
   for (int activity = 0; activity < project.activities; ++activity)
     keys[activity] = -keys[activity] - duration(activity);
   return keys;

@@ -15,8 +15,7 @@ constexpr std::size_t kMostConvergencePoints = 2000;
 /// Some tens of milliseconds of one core's work; in a long search, up to eight times that, to fill a device.
 std::int64_t slice_for(const kernels::ProjectView& project, const Budget& budget) {
   constexpr std::int64_t kFewestSlices = 200;
-  const double cost = project.activities * (1 + project.activities / 500.0) * project.words;
-  const auto least = std::max<std::int64_t>(8, static_cast<std::int64_t>(5e6 / cost));
+  const auto least = std::max<std::int64_t>(8, static_cast<std::int64_t>(5e6 / project.steps()));
   return std::clamp(budget.planned() / kFewestSlices, least, 8 * least);
 }
 
@@ -28,7 +27,16 @@ void append(const std::vector<T>& from, std::vector<T>& to) {
 }  // namespace
 
 BestSchedule schedule_of(const kernels::ProjectView& project, const Individual& individual, bool backward) {
-  return {individual.choice, start_times(project, individual, backward), std::ranges::max(individual.finish)};
+  BestSchedule schedule{individual.choice};
+  if (!project.timed()) schedule.starts = start_times(project, individual, backward);
+  for (int activity = 0; activity < project.activities; ++activity) {
+    const int duration = project.duration[mode_of(project, individual.choice, activity)];
+    const int event = project.activities + 1 + 2 * activity;
+    if (project.timed()) schedule.starts.push_back(individual.finish[event]);
+    schedule.finishes.push_back(project.timed() ? individual.finish[event + 1] : schedule.starts[activity] + duration);
+  }
+  schedule.makespan = std::ranges::max(schedule.finishes);
+  return schedule;
 }
 
 Search::Search(const Problem& problem, kernels::Evaluator& evaluator, const Budget& budget, const Options& options)
@@ -104,6 +112,7 @@ std::span<const Score> Search::decode(Recipe recipe, std::span<const Job> jobs) 
   const int other_modes = recipe.modes.improve_chance == 0 ? 0 : project().duration.size - project().activities;
   const bool counts = recipe.scheme != Scheme::none;
   recipe.seed = options_.seed;
+  if (recipe.backward && project().timed()) recipe.origin = std::max(0, problem_.tables.mirror_end - best_makespan_);
   scores_.resize(jobs.size());
   for (std::int64_t first = 0, count = 0; first < std::ssize(jobs); first += count) {
     checkpoint();
@@ -123,10 +132,13 @@ std::span<const Score> Search::decode(Recipe recipe, std::span<const Job> jobs) 
 }
 
 void Search::keep_best(const Recipe& recipe, std::span<const Job> jobs, std::span<const Score> scores) {
+  // A calendar does not let a backward schedule slide to the start, so it only guides the next forward one.
+  if (recipe.backward && project().timed()) return;
   const Score* best = nullptr;
   for (const Score& score : scores) {
-    if (score.makespan >= best_makespan_ || score.excess > 0) continue;
+    if (cost_of(score) >= best_cost_ || score.excess > 0) continue;
     best = &score;
+    best_cost_ = cost_of(score);
     best_makespan_ = score.makespan;
   }
   if (best == nullptr) return;
@@ -134,8 +146,8 @@ void Search::keep_best(const Recipe& recipe, std::span<const Job> jobs, std::spa
   awaited_best_ = pool_.read_later(std::array{jobs[best - scores.data()].target});
   awaited_backward_ = recipe.backward;
   if (problem_.weather != nullptr) return;
-  note_value(1.0 * best->makespan * problem_.tables.time_unit);
-  if (best->makespan <= problem_.lower_bound) throw Over();
+  note_value(problem_.tables.days(best->makespan));
+  if (best_cost_ <= problem_.lower_bound) throw Over();
 }
 
 void Search::collect_best() {
@@ -189,7 +201,7 @@ void Search::propose(BestPolicy policy, std::optional<double> loss) {
   if (loss) note_value(problem_.objective.makespan_weight == 0 ? -*loss : *loss);
 }
 
-void Search::charge_passes(int count) {
+void Search::charge_passes(std::int64_t count) {
   checkpoint();
   if (budget_.affordable(1) < count) throw Over();
   budget_.charge(count);

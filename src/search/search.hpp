@@ -19,22 +19,30 @@ using kernels::Sampler;
 using kernels::Scheme;
 using kernels::Score;
 
+struct BestSchedule {
+  Choices choices;
+  std::vector<int> starts, finishes;
+  int makespan = 0;
+};
+
+/// A tick of lateness weighs as much as this many of makespan, so that meeting dates comes first.
+inline constexpr std::int64_t kLatenessWeight = 1000;
+
+inline std::int64_t cost_of(const Score& score) { return score.makespan + kLatenessWeight * score.lateness; }
+
+/// Searches for a schedule within a number of them, and sets that to how many it took.
+using SchedulePlanner = std::function<std::optional<BestSchedule>(std::int64_t& schedules)>;
+
 /// What is to be searched.
 struct Problem {
   const ProjectTables& tables;
   std::optional<Choices> feasible_modes{};
-  int lower_bound = 0;
-
+  std::int64_t lower_bound = 0;  ///< On `cost_of`.
   const WeatherTables* weather = nullptr;
   Objective objective{};
   StartWindow window{};
-  bool priority = false;  ///< The class of policy.
-};
-
-struct BestSchedule {
-  Choices choices;
-  std::vector<int> starts;
-  int makespan = 0;
+  bool priority = false;      ///< The class of policy.
+  SchedulePlanner planner{};  ///< For the policies of a timed project, whose own tables cannot be decoded.
 };
 
 struct BestPolicy {
@@ -93,7 +101,7 @@ class Search {
   void propose(BestPolicy policy, std::optional<double> loss);
 
   /// Counts passes over the network that an algorithm makes itself.
-  void charge_passes(int count);
+  void charge_passes(std::int64_t count);
 
   [[nodiscard]] const std::optional<BestSchedule>& best_schedule();
   [[nodiscard]] const std::optional<BestPolicy>& best_policy() const { return policy_; }
@@ -124,6 +132,7 @@ class Search {
   std::vector<Score> scores_;
   kernels::Outcome outcome_;
   std::optional<BestSchedule> schedule_;
+  std::int64_t best_cost_ = INT64_MAX;
   int best_makespan_ = kernels::kNever;
   Pool::Promise awaited_best_;  ///< Better than `schedule_`, and on its way from the evaluator.
   bool awaited_backward_ = false;

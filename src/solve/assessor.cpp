@@ -5,7 +5,8 @@
 #include <numeric>
 
 #include "model/check.hpp"
-#include "model/network.hpp"
+#include "model/timed_rows.hpp"
+#include "search/lists.hpp"
 #include "solve/backends.hpp"
 
 namespace gantry {
@@ -32,16 +33,28 @@ double quantile_of(std::span<double> samples, double share) {
   return *place;
 }
 
-Assessor::Assessor(const Project& project, const Options& options, const std::string& backend)
-    : project_(project),
+Assessor::Assessor(const Project& project, const Options& options, std::string backend, const std::string& start_date)
+    : project_(options.ignore_resources ? without_resources(project) : project),
       options_(options),
-      tables_(make_tables(project, executable_modes(project), false)),
-      weather_(make_weather_tables(project, tables_, options.weather)),
-      evaluator_(make_evaluator(backend, options, tables_.view, weather_.view)) {
+      backend_(std::move(backend)) {
+  prepare(start_date);
+}
+
+void Assessor::prepare(const std::string& start_date) {
+  evaluator_.reset();
+  start_date_ = start_date;
+  tables_ = make_tables(project_, executable_modes(project_), Purpose::policies, start_date);
+  weather_ = make_weather_tables(project_, tables_, options_.weather);
+  evaluator_ = make_evaluator(backend_, options_, tables_.view, weather_.view);
   evaluator_->reserve(1);
 }
 
+int Assessor::start_day_of(const Plan& plan) const {
+  return tables_.view.first_day < 0 ? plan.start_day - 1 : tables_.view.first_day;
+}
+
 kernels::Trial Assessor::load(const Plan& plan, int scenarios) {
+  if (tables_.timeline && plan.start_date != start_date_) prepare(plan.start_date);
   const kernels::ProjectView& view = tables_.view;
   const std::vector<const PlannedActivity*> rows = rows_by_activity(project_, plan);
   std::vector<int> number(view.activities);
@@ -51,11 +64,16 @@ kernels::Trial Assessor::load(const Plan& plan, int scenarios) {
     number[input] = activity;
     const auto first = tables_.input_mode.begin() + view.first_mode[activity];
     const int mode = rows[input] == nullptr ? 0 : rows[input]->mode - 1;
-    individual.choice[activity] =
-        static_cast<std::uint8_t>(std::find(first, first + view.choices(activity), mode) - first);
+    individual.choice[activity] = static_cast<std::uint8_t>(
+        (std::find(first, first + view.choices(activity), mode) - first) % view.choices(activity));
   }
   for (const std::string& id : plan.order)
     individual.list.push_back(number[network_of(project_).activity_index.at(id)]);
+  if (view.timed() && plan.policy == "order") {
+    // Whether a successor may start first depends on the dates, so an activity may have to wait its turn.
+    const std::vector<int> positions = sorted_by(individual.list);
+    individual.list = list_by_keys(view, {positions.begin(), positions.end()});
+  }
   evaluator_->write(std::array{0}, std::array{individual});
   return {.priority = plan.policy == "priority",
           .seed = options_.seed,
@@ -67,7 +85,7 @@ Samples Assessor::sample(kernels::Trial trial, int start_day) {
   trial.npv = has_money(project_.data());
   trial.keep_samples = true;
   const int total = trial.scenarios;
-  const int step = std::max(256, 50'000'000 / tables_.view.activities);
+  const int step = std::max(256, static_cast<int>(5e7 / tables_.view.steps()));
   Samples samples;
   for (int first = 0; first < total; first += step) {
     trial.scenarios = std::min(step, total - first);
@@ -86,7 +104,7 @@ void Assessor::add_times(kernels::Trial trial, const Samples& samples, Plan& pla
   trial.scenarios = std::min(
       {static_cast<int>(samples.makespans.size()), kMostRangeScenarios, kMostRangeTimes / tables_.view.activities});
   trial.keep_times = trial.keep_samples = true;
-  evaluator_->simulate(trial, std::array{kernels::Policy{0, plan.start_day - 1}}, outcome_);
+  evaluator_->simulate(trial, std::array{kernels::Policy{0, start_day_of(plan)}}, outcome_);
 
   std::vector<double> column(trial.scenarios);
   const auto range = [&](const std::vector<int>& times, std::size_t activity) {
@@ -112,6 +130,21 @@ void Assessor::add_times(kernels::Trial trial, const Samples& samples, Plan& pla
     row.finish = weather_.days(outcome_.finishes[typical * count + activity]);
   }
   plan.activities = std::move(rows);
+  if (tables_.timeline) add_dates(plan);
+}
+
+void Assessor::add_dates(Plan& plan) const {
+  const Timeline& timeline = *tables_.timeline;
+  std::vector<Interval> times;
+  for (const PlannedActivity& row : plan.activities)
+    times.push_back({timeline.moment(row.start), timeline.moment(row.finish)});
+  set_times(project_, timeline, std::move(times), plan);
+  for (std::size_t activity = 0; activity < plan.activities.size(); ++activity) {
+    PlannedActivity& row = plan.activities[activity];
+    const bool spans = project_.data().activities[activity].kind == ActivityKind::level_of_effort;
+    if (spans || timeline.tasks[activity].actual_start) row.start_range = {row.start, row.start, row.start};
+    if (spans || timeline.tasks[activity].actual_finish) row.finish_range = {row.finish, row.finish, row.finish};
+  }
 }
 
 /// Median times need not form a schedule, so the plan shows the real scenario that comes closest to them.
@@ -153,7 +186,7 @@ Risk Assessor::summarise(Samples samples, const Plan& plan) const {
 
 AssessedPlan Assessor::assess(Plan plan, Samples* samples) {
   const kernels::Trial trial = load(plan, options_.scenarios);
-  Samples drawn = sample(trial, plan.start_day - 1);
+  Samples drawn = sample(trial, start_day_of(plan));
   add_times(trial, drawn, plan);
   if (samples != nullptr) *samples = drawn;
   const Risk risk = summarise(std::move(drawn), plan);

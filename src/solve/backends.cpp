@@ -62,8 +62,7 @@ double measure_rate(kernels::Evaluator& evaluator, const Demand& demand, double 
 /// Without timing anything: whether even a slow core would be done before a device had started.
 bool is_surely_short(const Demand& demand) {
   constexpr double kSlowStepsPerSecond = 5e6;
-  const double steps = demand.project.activities * (1 + demand.project.activities / 500.0) * demand.project.words;
-  const double seconds = demand.schedules.value_or(HUGE_VAL) * steps / kSlowStepsPerSecond;
+  const double seconds = demand.schedules.value_or(HUGE_VAL) * demand.project.steps() / kSlowStepsPerSecond;
   return std::min(seconds, demand.seconds.value_or(HUGE_VAL)) < kSecondsWorthADevice;
 }
 

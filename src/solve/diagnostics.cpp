@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "model/network.hpp"
 #include "text/files.hpp"
 #include "uncertainty/record.hpp"
 
@@ -63,7 +64,9 @@ Diagnostics describe_run(const Project& project, Options options) {
                                     {"calendar-from", options.calendar_from}}) {
     if (!value.empty()) settings[name] = {value};
   }
+  if (options.ignore_resources) settings["ignore-resources"] = {"true"};
   std::string hash = project_fingerprint(project.data());
+  if (network_of(project).timed()) hash = fingerprint(to_json(project));
   if (options.weather.kind() != "none") {
     settings["weather"] = {options.weather.kind()};
     settings["objective"] = {options.objective};

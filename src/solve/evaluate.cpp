@@ -2,6 +2,7 @@
 
 #include "model/bounds.hpp"
 #include "model/check.hpp"
+#include "model/critical_path.hpp"
 #include "solve/assessor.hpp"
 #include "solve/backend_choice.hpp"
 #include "solve/diagnostics.hpp"
@@ -25,8 +26,9 @@ Plan as_policy(const Project& project, Plan plan, const Options& options) {
     plan.policy = "order";
   }
   if (!options.policy.empty()) plan.policy = options.policy;
-  const Timeframe timeframe(options);
-  if (!options.earliest_start.empty()) {
+  const Timeframe timeframe(
+      plan.start_date.empty() || !options.earliest_start.empty() ? with_project_start(project, options) : options);
+  if (!options.earliest_start.empty() || (network_of(project).dated && plan.start_date.empty())) {
     plan.start_day = timeframe.window().first + 1;
     plan.start_date.clear();
   }
@@ -44,7 +46,7 @@ Estimate paired_difference(std::vector<double> samples, const std::vector<double
 std::string backend_for(const Project& project, const std::vector<Plan>& policies, const Options& options) {
   if (options.backend != "auto" || kernels::cuda_devices().all.empty())
     return options.backend == "auto" ? "cpu" : options.backend;
-  const ProjectTables tables = make_tables(project, executable_modes(project), false);
+  const ProjectTables tables = make_tables(project, executable_modes(project), Purpose::policies);
   const WeatherTables weather = make_weather_tables(project, tables, options.weather);
   const double scenarios = options.scenarios;
   return choose_backend(options, {tables.view,
@@ -55,13 +57,20 @@ std::string backend_for(const Project& project, const std::vector<Plan>& policie
                                   {}});
 }
 
+int whole_days_bound(const Project& input, const Options& options, const ProjectTables& tables) {
+  if (!tables.timeline) return makespan_bound(tables.view);
+  const Project project = options.ignore_resources ? without_resources(input) : input;
+  return static_cast<int>(
+      tables.timeline->days(timed_bound(project, *tables.timeline, executable_modes(project)).finish));
+}
+
 Comparison compare(const Project& project, const std::vector<Plan>& policies, const Options& options,
                    const std::string& backend) {
   Comparison comparison;
-  Assessor assessor(project, options, backend);
+  Assessor assessor(project, options, backend, policies.front().start_date);
   Result blank;
   blank.status = Status::feasible;
-  blank.lower_bound = makespan_bound(assessor.tables().view);
+  blank.lower_bound = whole_days_bound(project, options, assessor.tables());
   blank.algorithm = "none";
   blank.backend = backend;
   if (backend == "cuda") blank.device = options.device;
@@ -91,14 +100,15 @@ Comparison compare(const Project& project, const std::vector<Plan>& policies, co
 Comparison evaluate(const Project& project, const std::vector<Plan>& plans, const Options& options) {
   validate_common(options);
   if (options.weather.kind() == "none") throw InputError("evaluate needs --weather: seasonal, or a file of records");
+  const Project planned = options.ignore_resources ? without_resources(project) : project;
   std::vector<Plan> policies;
   policies.reserve(plans.size());
-  for (const Plan& plan : plans) policies.push_back(as_policy(project, plan, options));
+  for (const Plan& plan : plans) policies.push_back(as_policy(planned, plan, options));
   if (policies.empty()) return {};
   require_backend(options);
   std::vector<std::string> notes;
   Comparison comparison = with_fallback(
-      options, notes, [&] { return backend_for(project, policies, options); },
+      options, notes, [&] { return backend_for(planned, policies, options); },
       [&](const std::string& backend) { return compare(project, policies, options, backend); });
   for (Result& result : comparison.results) result.notes.insert(result.notes.end(), notes.begin(), notes.end());
   return comparison;

@@ -4,14 +4,17 @@
 
 #include "gantry/solve.hpp"
 #include "model/bounds.hpp"
+#include "model/critical_path.hpp"
 #include "model/feasible_modes.hpp"
 #include "model/limits.hpp"
-#include "model/network.hpp"
+#include "model/timed_rows.hpp"
 #include "search/algorithms.hpp"
 #include "solve/assessor.hpp"
 #include "solve/backend_choice.hpp"
 #include "solve/diagnostics.hpp"
+#include "solve/early_dates.hpp"
 #include "solve/pareto.hpp"
+#include "solve/plans.hpp"
 #include "solve/validation.hpp"
 
 namespace gantry {
@@ -40,7 +43,8 @@ int starts_per_schedule(const kernels::ProjectView& project) {
 class Solver {
  public:
   Solver(const Project& project, Options options, Seat seat)
-      : project_(project),
+      : input_(project),
+        project_(options.ignore_resources ? without_resources(project) : project),
         seat_(seat),
         options_(std::move(options)),
         algorithm_(algorithm_named(options_.algorithm)),
@@ -62,19 +66,23 @@ class Solver {
     result_.objective = options_.objective;
     result_.weather = options_.weather.kind();
     result_.seed = options_.seed;
-    if (prepare()) {
+    if (options_.ignore_resources && !with_weather_) {
+      plan_early_dates(project_, first_date(), result_);
+      bound_ = result_.plan.makespan.value_or(0);
+    } else if (prepare()) {
       with_fallback(
           options_, result_.notes, [&] { return pick_backend(whole); },
           [&](const std::string& name) { find_plan(name); });
     }
     if (result_.backend == "cuda") result_.device = options_.device;
     if (result_.plan.makespan) {
-      result_.status =
-          !with_weather_ && *result_.plan.makespan == result_.lower_bound ? Status::optimal : Status::feasible;
+      result_.status = !with_weather_ && *result_.plan.makespan <= bound_ ? Status::optimal : Status::feasible;
       result_.reason.clear();
     }
+    result_.lower_bound = static_cast<int>(std::clamp(bound_, 0.0, 2e9));
+    if (!with_weather_) note_deadline();
     result_.interrupted = interrupted();
-    Diagnostics diagnostics = describe_run(project_, options_);
+    Diagnostics diagnostics = describe_run(input_, options_);
     diagnostics.convergence = std::move(convergence_);
     result_.diagnostics = std::make_shared<const Diagnostics>(std::move(diagnostics));
     result_.seconds = whole.seconds();
@@ -87,15 +95,32 @@ class Solver {
   }
   [[nodiscard]] bool interrupted() const { return options_.interrupt != nullptr && options_.interrupt->load(); }
 
+  [[nodiscard]] std::string first_date() const { return timeframe_.start_date(timeframe_.window().first); }
+
+  void find_bounds() {
+    if (!tables_.timeline) {
+      cost_bound_ = makespan_bound(tables_.view);
+      bound_ = tables_.days(static_cast<double>(cost_bound_));
+      return;
+    }
+    const TimedBound bound = timed_bound(project_, *tables_.timeline, kept_);
+    const Minutes ticks = (bound.finish - tables_.timeline->origin() + tables_.time_unit - 1) / tables_.time_unit;
+    cost_bound_ = ticks + kLatenessWeight * (bound.lateness / tables_.time_unit);
+    bound_ = tables_.days(static_cast<double>(ticks));
+  }
+
   /// Returns false when it is proved that there is no plan.
   bool prepare() {
-    const Reduction kept = reduce(project_);
-    if (!kept.infeasibility.empty()) {
+    if (network_of(project_).timed() && options_.algorithm != "auto") {
+      refuse(options_.algorithm + " cannot plan " + network_of(project_).timed_feature + "; use auto");
+    }
+    kept_ = reduce(project_);
+    if (!kept_.infeasibility.empty()) {
       result_.status = Status::infeasible;
-      result_.reason = kept.infeasibility;
+      result_.reason = kept_.infeasibility;
       return false;
     }
-    tables_ = make_tables(project_, kept, !with_weather_);
+    tables_ = make_tables(project_, kept_, with_weather_ ? Purpose::policies : Purpose::schedules, first_date());
     if (tables_.view.multi_mode && !algorithm_.multi_mode) {
       refuse(options_.algorithm + " cannot choose among modes; use auto" +
              (with_weather_ ? "" : ", mode-eda or random-key-eda"));
@@ -104,7 +129,7 @@ class Solver {
       refuse(fmt::format("{} keeps a number for each pair of activities, and takes at most {}; use auto",
                          options_.algorithm, limits::kSquareModelActivities));
     }
-    result_.lower_bound = makespan_bound(tables_.view) * tables_.time_unit;
+    find_bounds();
     if (with_weather_) weather_ = make_weather_tables(project_, tables_, options_.weather);
     result_.notes = weather_.notes;
 
@@ -144,11 +169,12 @@ class Solver {
     if (options_.time_limit) seconds = std::max(1e-9, *options_.time_limit - elapsed) / searches_left;
     const Problem problem{tables_,
                           feasible_modes_,
-                          result_.lower_bound / tables_.time_unit,
+                          cost_bound_,
                           with_weather_ ? &weather_ : nullptr,
                           objective,
                           timeframe_.window(),
-                          options_.policy == "priority"};
+                          options_.policy == "priority",
+                          with_weather_ && tables_.timeline ? planner() : nullptr};
     const auto evaluator = make_evaluator(result_.backend, options_, tables_.view, weather_.view);
     Search search(problem, *evaluator, {schedules, seconds, starts_per_schedule(tables_.view), Budget::Clock::now()},
                   options_);
@@ -160,57 +186,53 @@ class Solver {
     result_.schedules += search.budget().spent();
     result_.failure = search.failure();
     if (convergence_.empty()) convergence_ = search.convergence();
-    if (const auto& policy = search.best_policy()) return plan_of(*policy);
-    if (const auto& schedule = search.best_schedule(); schedule && !with_weather_) return plan_of(*schedule);
-    return std::nullopt;
+    if (const auto& policy = search.best_policy())
+      return plan_of(project_, tables_, timeframe_, *policy, options_.policy);
+    const std::optional<BestSchedule>& schedule = search.best_schedule();
+    if (!schedule || with_weather_) return std::nullopt;
+    result_.reason = stranded_work(project_, tables_, *schedule);
+    return result_.reason.empty() ? std::optional(plan_of(project_, tables_, timeframe_, *schedule)) : std::nullopt;
   }
 
-  [[nodiscard]] Plan plan_with_modes(const Choices& choices, int start_day) const {
-    Plan plan{std::vector<PlannedActivity>(tables_.view.activities)};
-    for (int activity = 0; activity < tables_.view.activities; ++activity) {
-      const int input = tables_.input_activity[activity];
-      plan.activities[input] = {project_.data().activities[input].id,
-                                tables_.input_mode[tables_.view.first_mode[activity] + choices[activity]] + 1};
-    }
-    plan.start_day = start_day + 1;
-    plan.start_date = timeframe_.start_date(start_day);
-    return plan;
-  }
-
-  [[nodiscard]] Plan plan_of(const BestSchedule& schedule) const {
-    Plan plan = plan_with_modes(schedule.choices, timeframe_.window().first);
-    for (int activity = 0; activity < tables_.view.activities; ++activity) {
-      const int input = tables_.input_activity[activity];
-      PlannedActivity& row = plan.activities[input];
-      row.start = 1.0 * schedule.starts[activity] * tables_.time_unit;
-      row.finish = row.start + project_.data().activities[input].modes[row.mode - 1].duration;
-    }
-    plan.makespan = 1.0 * schedule.makespan * tables_.time_unit;
-    return plan;
-  }
-
-  [[nodiscard]] Plan plan_of(const BestPolicy& policy) const {
-    Plan plan = plan_with_modes(policy.individual.choice, policy.start_day);
-    plan.policy = options_.policy;
-    for (const int activity : policy.individual.list)
-      plan.order.push_back(project_.data().activities[tables_.input_activity[activity]].id);
-    return plan;
+  [[nodiscard]] SchedulePlanner planner() const {
+    return [this](std::int64_t& schedules) {
+      const ProjectTables tables = make_tables(project_, kept_, Purpose::schedules, first_date());
+      const auto evaluator = make_evaluator(result_.backend, options_, tables.view, {});
+      Options quiet = options_;
+      quiet.on_progress = nullptr;
+      Search search({tables, feasible_modes_}, *evaluator,
+                    {schedules, {}, starts_per_schedule(tables.view), Budget::Clock::now()}, quiet);
+      search.run(template_eda);
+      if (!search.failure().empty()) throw BackendError(search.failure());
+      schedules = search.budget().spent();
+      return search.best_schedule();
+    };
   }
 
   void find_schedule() {
     result_.plan = search_once({}, 1).value_or(Plan{});
-    const auto allowed = timeframe_.days_allowed(timeframe_.start_date(timeframe_.window().first));
-    if (allowed && result_.plan.makespan) {
-      result_.notes.push_back(
-          fmt::format("The schedule {} the deadline.", *result_.plan.makespan <= *allowed ? "meets" : "misses"));
+    if (!result_.plan.makespan) return;
+    if (!tables_.timeline) {
+      result_.makespan_without_resources = tables_.days(critical_path(tables_.view));
+      return;
     }
+    result_.makespan_without_resources = tables_.timeline->days(find_critical_path(*tables_.timeline, kept_).finish);
+    for (const std::string& note : notes_on_dates(project_, *tables_.timeline, result_.plan))
+      result_.notes.push_back(note);
+  }
+
+  void note_deadline() {
+    const auto allowed = timeframe_.days_allowed(first_date());
+    if (!allowed || !result_.plan.makespan) return;
+    result_.notes.push_back(
+        fmt::format("The schedule {} the deadline.", *result_.plan.makespan <= *allowed ? "meets" : "misses"));
   }
 
   /// A plan outlives a failed GPU: the CPU gives the same estimate.
   AssessedPlan assess(const Plan& plan) {
     if (result_.failure.empty()) {
       try {
-        if (!assessor_) assessor_.emplace(project_, options_, result_.backend);
+        if (!assessor_) assessor_.emplace(project_, options_, result_.backend, plan.start_date);
         return assessor_->assess(plan);
       } catch (const BackendError& error) {
         if (falls_back(options_)) {
@@ -222,7 +244,7 @@ class Solver {
         }
       }
     }
-    return Assessor(project_, options_, "cpu").assess(plan);
+    return Assessor(project_, options_, "cpu", plan.start_date).assess(plan);
   }
 
   void find_policies() {
@@ -241,12 +263,16 @@ class Solver {
   }
 
   Budget::Clock::time_point began_ = Budget::Clock::now();
-  const Project& project_;
+  const Project& input_;
+  Project project_;  ///< As it is planned.
   Seat seat_;
   Options options_;
   const Algorithm& algorithm_;
   Timeframe timeframe_;
   bool with_weather_;
+  Reduction kept_;
+  double bound_ = 0;  ///< In days.
+  std::int64_t cost_bound_ = 0;
   ProjectTables tables_;
   WeatherTables weather_;
   std::optional<Choices> feasible_modes_;
@@ -258,8 +284,9 @@ class Solver {
 }  // namespace
 
 Result solve_on(Seat seat, const Project& project, const Options& options) {
-  validate_for_search(options);
-  return Solver(project, options, seat).run();
+  const Options dated = with_project_start(project, options);
+  validate_for_search(dated);
+  return Solver(project, dated, seat).run();
 }
 
 Result solve(const Project& project, const Options& options) { return solve_on(Seat::by_timing, project, options); }

@@ -1,5 +1,7 @@
 #include "solve/timeframe.hpp"
 
+#include <algorithm>
+
 #include "gantry/errors.hpp"
 #include "text/text.hpp"
 
@@ -24,6 +26,33 @@ std::optional<Day> parse_day(const std::string& option, const std::string& text)
 }
 
 }  // namespace
+
+Options with_project_start(const Project& project, Options options) {
+  const ProjectData& data = project.data();
+  const std::string own = own_start_date(project);
+  if (own.empty() && !network_of(project).dated) return options;
+  const auto earliest = parse_day("--earliest-start", options.earliest_start);
+  const auto from = parse_iso_date(own.empty() ? options.calendar_from : own);
+  if (!from && !(earliest && earliest->date)) {
+    throw InputError(fault_in(data, nullptr,
+                              "a project with " + network_of(project).timed_feature +
+                                  " needs a start date; give it one, or pass --earliest-start DATE"));
+  }
+  const bool has_window = earliest || !options.latest_start.empty() || own.empty();
+  options.earliest_start = iso_date(!earliest        ? *from
+                                    : earliest->date ? *earliest->date
+                                                     : next_date_on(earliest->of_year, *from));
+  const auto has_begun = [](const Activity& activity) {
+    return !activity.actuals.start.empty() || !activity.actuals.finish.empty();
+  };
+  const bool under_way = std::ranges::any_of(data.activities, has_begun);
+  if (under_way && !own.empty() &&
+      (options.earliest_start != own || (!options.latest_start.empty() && options.latest_start != own))) {
+    throw InputError(fault_in(data, nullptr, "the project is under way, so its start, " + own + ", cannot move"));
+  }
+  if (!has_window || under_way) options.latest_start = options.earliest_start;
+  return options;
+}
 
 Timeframe::Timeframe(const Options& options) : calendar_from_(parse_iso_date(options.calendar_from)) {
   if (!options.calendar_from.empty() && !calendar_from_)

@@ -5,6 +5,10 @@
 
 namespace gantry {
 
+/// The options with a project's own start filled in. A project that says when it starts does so then, unless the
+/// options give it a window. Throws `InputError` when one that depends on dates has none, or cannot be moved.
+Options with_project_start(const Project& project, Options options);
+
 /// The options about days and dates, understood.
 class Timeframe {
  public:

@@ -39,6 +39,27 @@ std::string iso_date(Date date) {
   return fmt::format("{:04}-{:02}-{:02}", year_of(date), month_of(date) + 1, day_of_month(date));
 }
 
+std::optional<Minutes> parse_iso_moment(std::string_view text, DayEnd end) {
+  const auto date = parse_iso_date(text.substr(0, 10));
+  if (!date) return std::nullopt;
+  if (text.size() == 10) return midnight_of(*date + (end == DayEnd::finish ? 1 : 0));
+  if ((text.size() != 16 && text.size() != 19) || (text[10] != 'T' && text[10] != ' ') || text[13] != ':')
+    return std::nullopt;
+  int hour = -1;
+  int minute = -1;
+  const bool whole = std::from_chars(&text[11], &text[13], hour).ptr == &text[13] &&
+                     std::from_chars(&text[14], text.data() + 16, minute).ptr == text.data() + 16;
+  if (!whole || hour < 0 || minute < 0 || minute > 59 || hour * 60 + minute > kMinutesPerDay) return std::nullopt;
+  return midnight_of(*date) + hour * 60 + minute;
+}
+
+std::string clock_time(int minute_of_day) { return fmt::format("{:02}:{:02}", minute_of_day / 60, minute_of_day % 60); }
+
+std::string iso_moment(Minutes moment) {
+  const Date date = date_of(moment);
+  return iso_date(date) + "T" + clock_time(static_cast<int>(moment - midnight_of(date)));
+}
+
 int year_of(Date date) { return static_cast<int>(civil(date).year()); }
 
 Date today() {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -8,6 +9,30 @@ namespace gantry {
 
 /// Days since 1970-01-01.
 using Date = int;
+
+/// A length of time, or a moment as the minutes since 1970-01-01T00:00, local time.
+using Minutes = std::int64_t;
+
+inline constexpr int kMinutesPerDay = 1440;
+inline constexpr int kMinutesPerWeek = 7 * kMinutesPerDay;
+
+/// Rounds towards the past, as `/` does not for negative numbers.
+inline std::int64_t floor_div(std::int64_t value, std::int64_t divisor) {
+  return value / divisor - (value % divisor < 0 ? 1 : 0);
+}
+
+inline Date date_of(Minutes moment) { return static_cast<Date>(floor_div(moment, kMinutesPerDay)); }
+inline Minutes midnight_of(Date date) { return Minutes{date} * kMinutesPerDay; }
+/// From 0 for Monday.
+inline int weekday_of(Date date) { return ((date + 3) % 7 + 7) % 7; }
+
+/// What a date without a time stands for.
+enum class DayEnd : std::uint8_t { start, finish };
+
+/// Reads 2027-03-01 or 2027-03-01T08:00, with a space for the T or with seconds too.
+std::optional<Minutes> parse_iso_moment(std::string_view text, DayEnd end = DayEnd::start);
+std::string iso_moment(Minutes moment);
+std::string clock_time(int minute_of_day);  ///< "08:00"
 
 /// Nothing when the calendar has no such day.
 std::optional<Date> make_date(int year, int month, int day);

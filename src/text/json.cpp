@@ -122,6 +122,10 @@ Json json_number(double value) {
   return value == std::floor(value) && std::abs(value) < 1e18 ? Json(static_cast<std::int64_t>(value)) : Json(value);
 }
 
+void set_unless_empty(Json& json, const char* key, const std::string& text) {
+  if (!text.empty()) json[key] = text;
+}
+
 void JsonPlace::fail(const std::string& cause) const {
   throw InputError(fmt::format("{}: {}: {}", *origin_, path_.empty() ? "top level" : path_, cause));
 }
@@ -196,6 +200,22 @@ double JsonPlace::number() const {
 int JsonPlace::count(int most) const {
   if (const std::string fault = count_fault(number(), most); !fault.empty()) fail(fault);
   return static_cast<int>(number());
+}
+
+int JsonPlace::choice(std::span<const char* const> names) const {
+  const auto found = std::ranges::find(names, lower(text()), lower);
+  if (found == names.end()) fail(fmt::format("{} is not one of {}", quote(text()), fmt::join(names, ", ")));
+  return static_cast<int>(found - names.begin());
+}
+
+std::vector<JsonPlace> JsonPlace::list(const std::string& key) const {
+  const auto found = find(key);
+  return found ? found->elements() : std::vector<JsonPlace>();
+}
+
+std::string JsonPlace::text_at(const std::string& key) const {
+  const auto found = find(key);
+  return found ? found->text() : "";
 }
 
 bool JsonPlace::flag() const {

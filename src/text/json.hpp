@@ -3,6 +3,7 @@
 #include <initializer_list>
 #include <nlohmann/json.hpp>
 #include <optional>
+#include <span>
 
 #include "text/text.hpp"
 
@@ -21,6 +22,8 @@ std::string format_json(const Json& json);
 
 /// A whole number without a decimal point; any other as it is.
 Json json_number(double value);
+
+void set_unless_empty(Json& json, const char* key, const std::string& text);
 
 /// A value together with its place in a file. Each accessor throws an `InputError` that names the place.
 class JsonPlace {
@@ -48,6 +51,12 @@ class JsonPlace {
   [[nodiscard]] double number() const;
   [[nodiscard]] int count(int most) const;
   [[nodiscard]] bool flag() const;
+  /// The index of its text among `names`, in any letter case.
+  [[nodiscard]] int choice(std::span<const char* const> names) const;
+
+  // For keys that may be absent, and then give nothing.
+  [[nodiscard]] std::vector<JsonPlace> list(const std::string& key) const;
+  [[nodiscard]] std::string text_at(const std::string& key) const;
 
  private:
   void require(bool holds, const char* expected) const;

@@ -59,6 +59,10 @@ int int_setting(const Settings& settings, const std::string& name, int otherwise
   return static_cast<int>(whole_setting(settings, name, least, most).value_or(otherwise));
 }
 
+bool flag_setting(const Settings& settings, const std::string& name) {
+  return choice_setting(settings, name, {"false", "true"}) == 1;
+}
+
 int choice_setting(const Settings& settings, const std::string& name, std::initializer_list<const char*> choices) {
   const std::string value = text_setting(settings, name, *choices.begin());
   const auto* const found = std::find(choices.begin(), choices.end(), value);

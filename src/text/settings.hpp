@@ -17,6 +17,8 @@ std::optional<double> number_setting(const Settings& settings, const std::string
 std::optional<std::uint64_t> whole_setting(const Settings& settings, const std::string& name, std::uint64_t least,
                                            std::uint64_t most);
 int int_setting(const Settings& settings, const std::string& name, int otherwise, int least = 0, int most = INT32_MAX);
+bool flag_setting(const Settings& settings, const std::string& name);
+
 /// The index of the value among `choices`; 0 when it is not given.
 int choice_setting(const Settings& settings, const std::string& name, std::initializer_list<const char*> choices);
 

@@ -123,6 +123,33 @@ std::string squash(std::string_view text) {
   return result;
 }
 
+std::string squash_accents(std::string_view text) {
+  // The letters of U+00C0 to U+00DF, which those of U+00E0 to U+00FF repeat in lower case.
+  constexpr std::string_view kBare = "aaaaaaaceeeeiiiidnooooo ouuuuyts";
+  std::string bare;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const bool has_next = at + 1 < text.size();
+    if (text[at] == '\xC3' && has_next) {
+      bare += kBare[text[++at] & 0x1F];
+    } else if ((text[at] == '\xCC' || text[at] == '\xC2') && has_next) {
+      ++at;  // A combining accent, or a sign such as °.
+    } else if (text.substr(at).starts_with("’")) {
+      at += 2;
+    } else {
+      bare += text[at];
+    }
+  }
+  return squash(bare);
+}
+
+bool is_one_of(std::string_view word, std::string_view words) {
+  for (std::size_t at = 0; !word.empty() && (at = words.find(word, at)) != std::string_view::npos; ++at) {
+    const std::size_t end = at + word.size();
+    if ((at == 0 || words[at - 1] == ' ') && (end == words.size() || words[end] == ' ')) return true;
+  }
+  return false;
+}
+
 std::vector<std::string_view> split(std::string_view text, std::string_view separators) {
   std::vector<std::string_view> pieces;
   while (!text.empty()) {

@@ -27,6 +27,12 @@ std::string_view trim(std::string_view text);
 std::string lower(std::string_view text);
 /// Lower-case letters and digits alone, so that "Fixed cost" and "fixed_cost" compare equal.
 std::string squash(std::string_view text);
+/// The same without accents, so that "Durée" and "DUREE" compare equal.
+std::string squash_accents(std::string_view text);
+
+/// Whether `word` is among some words with spaces between them.
+bool is_one_of(std::string_view word, std::string_view words);
+
 /// The trimmed, non-empty pieces between any of the separators.
 std::vector<std::string_view> split(std::string_view text, std::string_view separators);
 /// A heading without the unit in brackets at its end.

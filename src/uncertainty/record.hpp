@@ -5,10 +5,9 @@
 #include <vector>
 
 #include "gantry/weather.hpp"
+#include "text/dates.hpp"
 
 namespace gantry {
-
-inline constexpr int kMinutesPerDay = 1440;
 
 struct WeatherVariable {
   std::string name;

@@ -83,6 +83,12 @@ class WeatherTabulator {
             2.0 * fit.longest, 0};
   }
 
+  [[nodiscard]] int standard_days(int mode) const {
+    const kernels::ProjectView& project = tables_.view;
+    return project.timed() ? kernels::ceil_div(project.duration[mode], project.timing.modes[mode].day)
+                           : project.duration[mode];
+  }
+
   /// Modes of one weather class and standard duration share a row. Returns the longest that the project can take.
   double assign_rows() {
     std::map<std::pair<int, int>, int> row_of;
@@ -96,7 +102,7 @@ class WeatherTabulator {
       const bool exposed = view_.model == DurationModel::seasonal || !name.empty();
       double longest = 0;
       for (int choice = 0; choice < tables_.view.choices(activity); ++choice) {
-        const int standard = tables_.view.duration[tables_.view.first_mode[activity] + choice];
+        const int standard = standard_days(tables_.view.first_mode[activity] + choice);
         longest = std::max<double>(longest, standard);
         rows.push_back(-1);
         if (!exposed || standard == 0) continue;
@@ -121,6 +127,7 @@ class WeatherTabulator {
     horizon_ = horizon + 10 * kYear;
     view_.tick_bits =
         std::min(kFinestTickBits, 30 - static_cast<int>(std::bit_width(static_cast<std::uint64_t>(horizon_))));
+    made_.day = tables_.view.timed() ? tables_.view.day : 1 << std::max(0, view_.tick_bits);
     if (view_.tick_bits >= kCoarsestTickBits) return;
     throw InputError(fmt::format("{}: under this weather the durations may add up to {:.0f} days, past the limit of {}",
                                  data_.origin, horizon, 1 << (30 - kCoarsestTickBits)));
@@ -161,8 +168,9 @@ class WeatherTabulator {
         fixed_costs.push_back(input.fixed_cost);
         tick_costs.push_back(made_.days(input.daily_cost));
         const int row = view_.row[mode];
-        const double days =
-            row < 0 ? input.duration : std::min(horizon_, 4 * cells_[std::size_t{1} * row * kYear].longest + kYear);
+        const double days = tables_.view.timed() ? horizon_
+                            : row < 0            ? input.duration
+                                      : std::min(horizon_, 4 * cells_[std::size_t{1} * row * kYear].longest + kYear);
         most += input.fixed_cost + input.daily_cost * days;
       }
     }

@@ -14,10 +14,12 @@ struct WeatherTables {
   std::vector<std::string> notes;
   kernels::Store store;
 
-  [[nodiscard]] double days(double ticks) const { return ticks / (1 << view.tick_bits); }
+  int day = 1;  ///< In the ticks of a simulation.
+
+  [[nodiscard]] double days(double ticks) const { return ticks / day; }
 };
 
-/// `tables` must count in days. Throws `InputError` when the weather cannot serve the project.
+/// `tables` must be for policies. Throws `InputError` when the weather cannot serve the project.
 WeatherTables make_weather_tables(const Project& project, const ProjectTables& tables, const Weather& weather);
 
 /// The same from a record in memory, which is null for the seasonal model.

@@ -117,15 +117,15 @@ Workability find_workable_days(const WeatherRecord& record, const ProjectData& p
   std::vector<std::vector<Test>> tests;
   for (const std::string& name : days.classes) tests.push_back(tests_for(record, project, name));
 
-  const auto date_of = [&](std::size_t row) {
+  const auto date_at = [&](std::size_t row) {
     return kFirstDate + static_cast<Date>(record.minutes[row] / kMinutesPerDay);
   };
-  days.first_date = date_of(0);
-  days.known.resize(date_of(record.minutes.size() - 1) - days.first_date + 1);
+  days.first_date = date_at(0);
+  days.known.resize(date_at(record.minutes.size() - 1) - days.first_date + 1);
   days.workable.assign(tests.size(), days.known);
   for (std::size_t first = 0, end = 0; first < record.minutes.size(); first = end) {
-    while (end < record.minutes.size() && date_of(end) == date_of(first)) ++end;
-    judge_day(record, tests, first, end, date_of(first) - days.first_date, days);
+    while (end < record.minutes.size() && date_at(end) == date_at(first)) ++end;
+    judge_day(record, tests, first, end, date_at(first) - days.first_date, days);
   }
   if (std::ranges::count(days.known, true) == 0) {
     throw InputError(record.origin + ": no day has a value for every variable that the limits name");

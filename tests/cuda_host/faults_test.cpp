@@ -114,7 +114,7 @@ TEST_CASE_METHOD(FreshMachine, "A failed allocation does not fail the next job",
 TEST_CASE_METHOD(FreshMachine, "auto times the device only when the work would repay it, and takes the faster",
                  "[cuda]") {
   const Project project = generate_project({.activities = 40});
-  const ProjectTables tables = make_tables(project, reduce(project), true);
+  const ProjectTables tables = make_tables(project, reduce(project), Purpose::schedules);
   const auto choice = [&](double schedules) {
     return choose_backend({.backend = "auto", .threads = 1},
                           {tables.view, {}, {}, machine.instant ? 2e4 : 20, schedules, {}});

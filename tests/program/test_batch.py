@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 import pytest
-from conftest import GANTRY, gantry, run, solve, table
+from conftest import GANTRY, essence, gantry, run, solve, table
 
 STUDY = Path("study")
 
@@ -19,7 +19,7 @@ def stamps(folder):
 
 
 def results(folder):
-    return {path.name: json.loads(path.read_text()) | {"seconds": 0} for path in folder.glob("*.json")}
+    return {path.name: essence(json.loads(path.read_text())) for path in folder.glob("*.json")}
 
 
 def start(*words):

@@ -93,7 +93,8 @@ def test_a_result_holds_what_repeats_it():
 
 
 def test_real_files_match_the_schemas():
-    for project in (BRIDGE, DATA / "wind-farm.json"):
+    validate(solve(DATA / "depot.json", "--ignore-resources"), "result")
+    for project in (BRIDGE, DATA / "wind-farm.json", DATA / "depot.json"):
         validate(json.loads(project.read_text()), "project")
     validate(json.loads(gantry("generate", "--modes", 3).stdout), "project")
     with pytest.raises(jsonschema.ValidationError):

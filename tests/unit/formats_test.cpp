@@ -89,7 +89,7 @@ TEST_CASE("A fault's message names the file, the place and the cause", "[formats
   require_refusal(json(R"({"id": "a", "duration": -1})"), {"activities[0].duration", "negative"});
   require_refusal(json(R"({"id": "a", "duration": 1e30})"), {"too large"});
   require_refusal(json(R"({"id": "a", "duration": 1e999})"), {"line 1", "overflow"});
-  require_refusal(json(R"({"id": "a", "duration": 1.5})"), {"not a whole number"});
+  require_refusal(json(R"({"id": "a", "duration": "1.5 moons"})"), {"expected a number of days"});
   require_refusal(json(R"({"id": "a", "duration": 1, "duration": 2})"), {"activities[0].duration", "repeated"});
   require_refusal(json(std::string(100'000, '[')), {"deeper"});
   require_refusal([] { project_in("p.json", R"({"format": 2, "activities": []})"); }, {"reads format 1"});

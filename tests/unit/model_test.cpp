@@ -64,7 +64,7 @@ TEST_CASE("The search for feasible modes agrees with trying them all", "[model]"
       }
     }
     const Project project(data);
-    const ProjectTables tables = make_tables(project, executable_modes(project), false);
+    const ProjectTables tables = make_tables(project, executable_modes(project), Purpose::policies);
     Choices choices(6);
     const bool possible = any_choice_fits(tables.view, choices);
     const ModeFeasibility found = find_feasible_modes(tables.view);
@@ -83,7 +83,7 @@ TEST_CASE("Bounds see work and exclusion, not only paths", "[model]") {
         {.resources = {{"r", capacity}},
          .activities = {
              {"first", {{3}}}, {"a", {mode}, {"first"}}, {"b", {mode}, {"first"}}, {"c", {mode}, {"first"}}}});
-    const ProjectTables tables = make_tables(project, reduce(project), false);
+    const ProjectTables tables = make_tables(project, reduce(project), Purpose::policies);
     CHECK(critical_path(tables.view) == 7);
     return makespan_bound(tables.view);
   };

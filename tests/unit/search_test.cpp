@@ -45,7 +45,7 @@ TEST_CASE("Every pass, extra mode and scenario counts against the budget", "[sea
   for (const Algorithm& algorithm : algorithms()) {
     const Project project =
         generate_project({.activities = 20, .modes = algorithm.multi_mode ? 3 : 1, .resource_strength = 0.1});
-    const ProjectTables tables = make_tables(project, reduce(project), false);
+    const ProjectTables tables = make_tables(project, reduce(project), Purpose::policies);
     const WeatherTables weather = make_weather_tables(project, tables, Weather::seasonal());
     for (const auto run : {algorithm.without_weather, algorithm.with_weather}) {
       if (run == nullptr || (priority && run != algorithm_named("auto").with_weather)) continue;
@@ -82,7 +82,7 @@ TEST_CASE("Sorting by fitness equals a stable sort", "[search]") {
 TEST_CASE("Justification never lengthens a schedule", "[search]") {
   for (int seed = 0; seed < 20; ++seed) {
     const Project project = awkward_project(seed);
-    const ProjectTables tables = make_tables(project, executable_modes(project), true);
+    const ProjectTables tables = make_tables(project, executable_modes(project), Purpose::schedules);
     const auto evaluator = kernels::make_cpu_evaluator(tables.view, {}, 1);
     evaluator->reserve(8);
     const std::vector<Job> jobs = jobs_in_place(slot_range(0, 8));
@@ -97,7 +97,7 @@ TEST_CASE("Justification never lengthens a schedule", "[search]") {
 
 TEST_CASE("Regret-biased sampling favours the earlier latest finish", "[search]") {
   const Project project({.activities = {{"urgent", {{1}}}, {"idle", {{1}}}, {"after", {{3}}, {"urgent"}}}});
-  const ProjectTables tables = make_tables(project, reduce(project), false);
+  const ProjectTables tables = make_tables(project, reduce(project), Purpose::policies);
   const auto evaluator = kernels::make_reference_evaluator(tables.view, {});
   const std::vector<int> slots = slot_range(0, 4000);
   evaluator->reserve(4000);
@@ -111,7 +111,7 @@ TEST_CASE("Moves that do not clash keep precedences and budgets together", "[sea
   int made = 0;
   for (int seed = 1; seed < 6; ++seed) {
     const Project project = awkward_project(seed);
-    const ProjectTables tables = make_tables(project, reduce(project), false);
+    const ProjectTables tables = make_tables(project, reduce(project), Purpose::policies);
     const kernels::ProjectView& view = tables.view;
     const Choices choices = find_feasible_modes(view).choices.value_or(Choices());
     Neighbourhood neighbourhood(view, {slot_range(0, view.activities), choices, {}});
@@ -134,7 +134,7 @@ TEST_CASE("Moves that do not clash keep precedences and budgets together", "[sea
 
 TEST_CASE("A scan finds the best season, within its window", "[search]") {
   const Project project({.activities = {{"a", {{40}}}}});
-  const ProjectTables tables = make_tables(project, reduce(project), false);
+  const ProjectTables tables = make_tables(project, reduce(project), Purpose::policies);
   const WeatherTables weather = make_weather_tables(project, tables, Weather::seasonal());
   const auto best_day = [&](StartWindow window, double share) {
     const auto evaluator = kernels::make_cpu_evaluator(tables.view, weather.view, 1);
@@ -152,7 +152,7 @@ TEST_CASE("A scan finds the best season, within its window", "[search]") {
 TEST_CASE("A list by keys always takes the least key that is eligible", "[search]") {
   for (int seed = 0; seed < 6; ++seed) {
     const Project project = awkward_project(seed);
-    const ProjectTables tables = make_tables(project, executable_modes(project), false);
+    const ProjectTables tables = make_tables(project, executable_modes(project), Purpose::policies);
     std::vector<double> keys(tables.view.activities);
     kernels::Random random(seed, kernels::Stream::host, 0);
     for (double& key : keys) key = random.between(-9, 9) / 4.0;

@@ -42,7 +42,7 @@ WeatherRecord daily_record(int days, const std::function<bool(int)>& calm) {
 
 kernels::Outcome simulate_in_order(const Project& project, DurationModel model, const WeatherRecord* record,
                                    int scenarios, WeatherTables& weather) {
-  const ProjectTables tables = make_tables(project, reduce(project), false);
+  const ProjectTables tables = make_tables(project, reduce(project), Purpose::policies);
   weather = make_weather_tables(project, tables, model, record);
   const auto evaluator = kernels::make_cpu_evaluator(tables.view, weather.view, 1);
   evaluator->reserve(1);

@@ -2,6 +2,7 @@
 #include <array>
 
 #include "kernels/common/serial_sgs.hpp"
+#include "kernels/common/timed_sgs.hpp"
 #include "kernels/cpu/kernels.hpp"
 #include "kernels/evaluator.hpp"
 
@@ -19,16 +20,15 @@
 HWY_BEFORE_NAMESPACE();
 namespace gantry::kernels::cpu::HWY_NAMESPACE {
 
-template <template <class> class Profile, bool kOneWord, bool kMultiMode>
+template <class Sgs>
 HWY_NOINLINE void interleaved_sgs(const DecodeBatch& batch, int first, int count, Scratch& scratch) {
-  using Lanes = VectorLanes<kOneWord>;
   // Local copies, which the compiler knows that no store can change.
   const ProjectView project = batch.project;
   const ModeRule rule = batch.recipe.modes;
-  const std::ptrdiff_t cells = Profile<Lanes>::cells(project);
+  const std::ptrdiff_t cells = Sgs::cells(project);
   scratch.profiles.resize(std::max<std::size_t>(scratch.profiles.size(), cells * kInterleaved));
 
-  std::array<SerialSgs<Profile, Lanes, kMultiMode>, kInterleaved> passes;
+  std::array<Sgs, kInterleaved> passes;
   for (int lane = 0; lane < count; ++lane) {
     passes[lane] = {project,
                     batch.recipe,
@@ -43,12 +43,17 @@ HWY_NOINLINE void interleaved_sgs(const DecodeBatch& batch, int first, int count
   for (int lane = 0; lane < count; ++lane) batch.scores[first + lane] = passes[lane].close(project);
 }
 
+template <template <class> class Profile, class Lanes>
+auto decoder_on(const ProjectView& project) {
+  if (project.timed()) return interleaved_sgs<TimedSgs<Profile, Lanes>>;
+  return project.multi_mode ? interleaved_sgs<SerialSgs<Profile, Lanes, true>>
+                            : interleaved_sgs<SerialSgs<Profile, Lanes, false>>;
+}
+
 template <template <class> class Profile>
 auto decoder_for(const ProjectView& project) {
-  if (project.words == 1) {
-    return project.multi_mode ? interleaved_sgs<Profile, true, true> : interleaved_sgs<Profile, true, false>;
-  }
-  return project.multi_mode ? interleaved_sgs<Profile, false, true> : interleaved_sgs<Profile, false, false>;
+  return project.words == 1 ? decoder_on<Profile, VectorLanes<true>>(project)
+                            : decoder_on<Profile, VectorLanes<false>>(project);
 }
 
 template <bool kShort>

@@ -33,7 +33,7 @@ bool suits_segments(const ProjectView& project) {
 }  // namespace
 
 std::optional<LockstepTables> lockstep_tables(const ProjectView& project) {
-  if (!suits_periods(project) && !suits_segments(project)) return std::nullopt;
+  if (project.timed() || (!suits_periods(project) && !suits_segments(project))) return std::nullopt;
   const std::vector<std::uint32_t> blank(std::max(project.activities, kShortTable));
   LockstepTables tables{blank, blank, blank};
   // Where both suit, the profile with fewer cells is the faster; a period costs a little less than a segment.

@@ -1,3 +1,5 @@
+#include "formats/durations.hpp"
+#include "formats/json/time_json.hpp"
 #include "formats/project_formats.hpp"
 #include "model/limits.hpp"
 #include "text/json.hpp"
@@ -14,7 +16,9 @@ Mode with_costs(const JsonPlace& place, Mode mode) {
 
 Mode mode_from_json(const JsonPlace& place, const Mode& shared) {
   Mode mode = with_costs(place, shared);
-  mode.duration = place["duration"].count(limits::kHorizon);
+  const Duration duration = duration_from_json(place["duration"]);
+  if (duration.amount < 0) place["duration"].fail(count_fault(duration.amount, limits::kHorizon));
+  set_duration(mode, duration);
   if (const auto demands = place.find("demands")) {
     for (const auto& [id, amount] : demands->members()) mode.demands[id] = amount.count(limits::kAmount);
   }
@@ -22,15 +26,32 @@ Mode mode_from_json(const JsonPlace& place, const Mode& shared) {
 }
 
 Activity activity_from_json(const JsonPlace& place) {
-  place.allow_keys(
-      {"id", "name", "duration", "demands", "modes", "predecessors", "weather", "fixed_cost", "daily_cost"});
+  place.allow_keys({"id",
+                    "name",
+                    "duration",
+                    "demands",
+                    "modes",
+                    "predecessors",
+                    "weather",
+                    "fixed_cost",
+                    "daily_cost",
+                    "calendar",
+                    "kind",
+                    "not_before",
+                    "finish_not_before",
+                    "fixed_start",
+                    "fixed_finish",
+                    "start_by",
+                    "finish_by",
+                    "as_late_as_possible",
+                    "actual_start",
+                    "actual_finish",
+                    "remaining_duration"});
   Activity activity{place["id"].id(), {}};
   activity.origin = place.path();
   if (const auto name = place.find("name")) activity.name = name->text();
   if (const auto weather = place.find("weather")) activity.weather = weather->text();
-  if (const auto predecessors = place.find("predecessors")) {
-    for (const JsonPlace& id : predecessors->elements()) activity.predecessors.push_back(id.id());
-  }
+  read_timing(place, activity);
   const auto modes = place.find("modes");
   if (!modes) {
     activity.modes = {mode_from_json(place, {})};
@@ -42,6 +63,17 @@ Activity activity_from_json(const JsonPlace& place) {
     activity.modes.push_back(mode_from_json(mode, with_costs(place, {})));
   }
   return activity;
+}
+
+Resource resource_from_json(const JsonPlace& place) {
+  place.allow_keys({"id", "capacity", "renewable", "changes"});
+  const auto renewable = place.find("renewable");
+  Resource resource{place["id"].id(), place["capacity"].count(limits::kAmount), !renewable || renewable->flag()};
+  for (const JsonPlace& change : place.list("changes")) {
+    change.allow_keys({"from", "capacity"});
+    resource.changes.push_back({change["from"].text(), change["capacity"].count(limits::kAmount)});
+  }
+  return resource;
 }
 
 void read_weather_limits(const JsonPlace& classes, ProjectData& data) {
@@ -57,7 +89,7 @@ void read_weather_limits(const JsonPlace& classes, ProjectData& data) {
 }
 
 Json mode_json(const Mode& mode) {
-  Json json{{"duration", mode.duration}};
+  Json json{{"duration", duration_json(mode.length.value_or(Duration{1.0 * mode.duration}))}};
   for (const auto& [id, amount] : mode.demands) {
     if (amount > 0) json["demands"][id] = amount;
   }
@@ -69,7 +101,7 @@ Json mode_json(const Mode& mode) {
 Json activity_json(const Activity& activity) {
   Json json{{"id", activity.id}};
   if (!activity.name.empty()) json["name"] = activity.name;
-  if (!activity.predecessors.empty()) json["predecessors"] = activity.predecessors;
+  write_timing(activity, json);
   if (!activity.weather.empty()) json["weather"] = activity.weather;
   if (activity.modes.size() == 1) {
     json.update(mode_json(activity.modes.front()));
@@ -85,20 +117,18 @@ ProjectData parse_project_json(const Text& text) {
   const Json json = parse_json(text);
   const JsonPlace root(json, text.origin);
   root.require_known_format();
-  root.allow_keys(
-      {"format", "name", "payment", "daily_discount_rate", "resources", "weather_limits", "activities", "$schema"});
+  root.allow_keys({"format", "name", "payment", "daily_discount_rate", "resources", "weather_limits", "activities",
+                   "$schema", "start", "calendar", "calendars", "data_date", "retained_logic"});
   ProjectData data;
   if (const auto name = root.find("name")) data.name = name->text();
   if (const auto payment = root.find("payment")) data.payment = payment->number();
   if (const auto rate = root.find("daily_discount_rate")) data.daily_discount_rate = rate->number();
-  if (const auto resources = root.find("resources")) {
-    for (const JsonPlace& place : resources->elements()) {
-      place.allow_keys({"id", "capacity", "renewable"});
-      const auto renewable = place.find("renewable");
-      data.resources.push_back(
-          {place["id"].id(), place["capacity"].count(limits::kAmount), !renewable || renewable->flag()});
-    }
-  }
+  for (const JsonPlace& place : root.list("resources")) data.resources.push_back(resource_from_json(place));
+  data.start = root.text_at("start");
+  data.data_date = root.text_at("data_date");
+  if (const auto calendar = root.find("calendar")) data.calendar = calendar->id();
+  if (const auto retained = root.find("retained_logic")) data.retained_logic = retained->flag();
+  for (const JsonPlace& place : root.list("calendars")) data.calendars.push_back(calendar_from_json(place));
   if (const auto classes = root.find("weather_limits")) read_weather_limits(*classes, data);
   for (const JsonPlace& place : root["activities"].elements()) data.activities.push_back(activity_from_json(place));
   return data;
@@ -110,9 +140,16 @@ std::string to_json(const Project& project) {
   if (!data.name.empty()) json["name"] = data.name;
   if (data.payment != 0) json["payment"] = json_number(data.payment);
   if (data.daily_discount_rate != 0) json["daily_discount_rate"] = data.daily_discount_rate;
+  set_unless_empty(json, "start", data.start);
+  set_unless_empty(json, "data_date", data.data_date);
+  if (!data.retained_logic) json["retained_logic"] = false;
+  set_unless_empty(json, "calendar", data.calendar);
+  for (const Calendar& calendar : data.calendars) json["calendars"].push_back(calendar_json(calendar));
   for (const Resource& resource : data.resources) {
     Json entry{{"id", resource.id}, {"capacity", resource.capacity}};
     if (!resource.renewable) entry["renewable"] = false;
+    for (const auto& [from, capacity] : resource.changes)
+      entry["changes"].push_back({{"from", from}, {"capacity", capacity}});
     json["resources"].push_back(std::move(entry));
   }
   for (const auto& [name, variables] : data.weather_limits) {

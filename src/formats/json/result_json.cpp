@@ -25,6 +25,14 @@ Json risk_json(const Risk& risk) {
   return json;
 }
 
+void add_late_dates(const LateDates& late, Json& row) {
+  row["late_start"] = json_number(late.start);
+  row["late_finish"] = json_number(late.finish);
+  set_unless_empty(row, "late_start_time", late.start_time);
+  set_unless_empty(row, "late_finish_time", late.finish_time);
+  row["total_float"] = json_number(late.total_float);
+}
+
 void add_plan(const AssessedPlan& assessed, Json& json) {
   const Plan& plan = assessed.plan;
   if (!plan.start_date.empty()) json["start_date"] = plan.start_date;
@@ -37,6 +45,10 @@ void add_plan(const AssessedPlan& assessed, Json& json) {
              {"mode", activity.mode},
              {"start", json_number(activity.start)},
              {"finish", json_number(activity.finish)}};
+    set_unless_empty(row, "start_time", activity.start_time);
+    set_unless_empty(row, "finish_time", activity.finish_time);
+    if (activity.lateness) row["lateness"] = json_number(*activity.lateness);
+    if (activity.late) add_late_dates(*activity.late, row);
     if (activity.start_range) row["start_range"] = range_json(*activity.start_range);
     if (activity.finish_range) row["finish_range"] = range_json(*activity.finish_range);
     rows.push_back(std::move(row));
@@ -88,6 +100,11 @@ Json result_json(const Result& result) {
   if (result.interrupted) json["interrupted"] = true;
   if (!result.failure.empty()) json["failure"] = result.failure;
   if (!result.notes.empty()) json["notes"] = result.notes;
+  if (result.makespan_without_resources && result.plan.makespan) {
+    json["makespan_without_resources"] = json_number(*result.makespan_without_resources);
+    json["resource_delay"] = json_number(*result.plan.makespan - *result.makespan_without_resources);
+  }
+  if (!result.critical_path.empty()) json["critical_path"] = result.critical_path;
   add_plan(result, json);
   for (const AssessedPlan& point : result.pareto) {
     Json entry{{"format", kFormat}, {"makespan", point.plan.makespan.value_or(0)}};

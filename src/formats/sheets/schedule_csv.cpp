@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
 #include "model/check.hpp"
 #include "model/network.hpp"
 #include "text/csv.hpp"
@@ -15,6 +17,13 @@ std::string to_csv(const Project& project, const Result& result) {
   std::string text = "\xEF\xBB\xBFposition,id,name,mode,start,finish";
   if (result.risk) text += ",start_p10,start_p90,finish_p10,finish_p90";
   if (start) text += result.risk ? ",start_date,finish_date,finish_date_p90" : ",start_date,finish_date";
+  const auto any = [&](const auto& has) { return std::ranges::any_of(plan.activities, has); };
+  const bool has_times = any([](const PlannedActivity& row) { return !row.start_time.empty(); });
+  const bool has_float = any([](const PlannedActivity& row) { return row.late.has_value(); });
+  const bool has_lateness = any([](const PlannedActivity& row) { return row.lateness.has_value(); });
+  if (has_times) text += ",start_time,finish_time";
+  if (has_float) text += ",late_start,late_finish,total_float";
+  if (has_lateness) text += ",lateness";
   text += "\r\n";
   int position = 0;
   for (const PlannedActivity* row : rows_in_order_of_work(project, plan)) {
@@ -26,10 +35,19 @@ std::string to_csv(const Project& project, const Result& result) {
     if (result.risk)
       text += fmt::format(",{},{},{},{}", days(starts.p10), days(starts.p90), days(finishes.p10), days(finishes.p90));
     if (start) {
-      const Date last = last_working_date(*start, row->finish);
-      text += fmt::format(",{},{}", iso_date(std::min(last, first_working_date(*start, row->start))), iso_date(last));
+      const auto [first, last] = dates_of(activity, *row, *start);
+      text += fmt::format(",{},{}", iso_date(first), iso_date(last));
       if (result.risk) text += "," + iso_date(last_working_date(*start, finishes.p90));
     }
+    if (has_times) text += fmt::format(",{},{}", row->start_time, row->finish_time);
+    if (const auto& late = row->late) {
+      text += has_times ? fmt::format(",{},{}", late->start_time, late->finish_time)
+                        : fmt::format(",{},{}", days(late->start), days(late->finish));
+      text += fmt::format(",{}", days(late->total_float));
+    } else if (has_float) {
+      text += ",,,";
+    }
+    if (has_lateness) text += row->lateness ? fmt::format(",{}", days(*row->lateness)) : ",";
     text += "\r\n";
   }
   return text;

@@ -181,6 +181,8 @@ void order_race(Search& search) {
   if (!packed) return;
   BestPolicy start{in_order_of_start(search.project(), *packed), search.problem().window.first};
   search.propose(start, std::nullopt);
+  if (search.project().timed() && search.project().renewables == 0 && search.problem().window.length == 1) return;
+  search.pool().reserve(1);
   start.start_day = scan_start_days(search, start, kScanShare);
   MoveRace(search, std::move(start)).run();
 }

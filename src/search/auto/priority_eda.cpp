@@ -36,6 +36,8 @@ class PriorityEda {
     keys_.means = rules.keys(std::vector<double>(rules.traits()));
     const BestPolicy rule{mean_policy(), problem_.window.first};
     search_.propose(rule, std::nullopt);
+    // With nothing to compete for and nothing to choose, every policy is the same.
+    if (project_.renewables == 0 && !project_.multi_mode && problem_.window.length == 1) return;
     offset_ = problem_.window.offset_of(scan_start_days(search_, rule, 0.03));
     tune_rule(rules, after(search_.parameter("rule-share", std::min(0.25, 4e4 / planned_))));
     tune_keys();
@@ -47,9 +49,11 @@ class PriorityEda {
   [[nodiscard]] double done() const { return search_.budget().share_done(); }
 
   bool choose_modes() {
-    if (project_.multi_mode) search_schedules(search_, share_for_modes(search_));
-    if (!search_.best_schedule() && !problem_.feasible_modes) return false;
-    choices_ = search_.best_schedule() ? search_.best_schedule()->choices : problem_.feasible_modes.value_or(Choices{});
+    std::optional<BestSchedule> schedule;
+    if (project_.multi_mode) schedule = search_schedules(search_, share_for_modes(search_));
+    if (search_.best_schedule()) schedule = search_.best_schedule();
+    if (!schedule && !problem_.feasible_modes) return false;
+    choices_ = schedule ? schedule->choices : problem_.feasible_modes.value_or(Choices{});
     modes_.learn_modes(project_, std::array{Individual{{}, choices_, {}}}, 1);
     return true;
   }

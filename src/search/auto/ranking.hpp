@@ -3,18 +3,19 @@
 #include <cstdint>
 #include <vector>
 
-#include "kernels/common/batch.hpp"
+#include "search/search.hpp"
 
 namespace gantry {
 
 /// A slot and its fitness; less is better. Equal fitness all but means an equal schedule.
 struct Ranked {
-  std::int64_t level;  ///< The makespan, plus a penalty for a budget that is exceeded.
+  std::int64_t level;  ///< The cost, plus a penalty for a budget that is exceeded.
   std::int64_t flow;   ///< Among equal levels, activities that finish early leave more room for the next pass.
   int slot;
 
-  static Ranked of(const kernels::Score& score, int slot) {
-    return {score.makespan + (score.excess > 0 ? 1 + score.excess : 0), score.flow, slot};
+  /// A unit of excess weighs as much as `penalty` ticks.
+  static Ranked of(const Score& score, int slot, std::int64_t penalty) {
+    return {cost_of(score) + (score.excess > 0 ? (1 + score.excess) * penalty : 0), score.flow, slot};
   }
 
   [[nodiscard]] bool ties_with(const Ranked& other) const { return level == other.level && flow == other.flow; }

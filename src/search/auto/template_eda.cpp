@@ -77,7 +77,7 @@ class TemplateEda {
     const double improve_chance = search_.parameter("improve-chance", project_.activities < 40 ? 0.1 : 0);
     rule_ = {.weights = modes_.weights(0.001),
              .repair_tries = 2 * project_.activities,
-             .improve_chance = as_chance(improve_chance),
+             .improve_chance = project_.timed() ? 0 : as_chance(improve_chance),
              .improve_overdrawn = true,
              .skip_hopeless = true};
   }
@@ -105,9 +105,12 @@ class TemplateEda {
   void select(std::vector<Ranked>& population, std::span<const Job> jobs, std::span<const Score> scores) {
     const int champion = population.empty() ? -1 : population.front().slot;
     for (; population.size() > 1; population.pop_back()) free_.push_back(population.back().slot);
+    const bool late =
+        project_.timed() && std::ranges::any_of(scores, [](const Score& score) { return score.lateness > 0; });
+    const std::int64_t penalty = late ? kLatenessWeight : project_.day;
     rivals_.resize(jobs.size());
     for (std::size_t index = 0; index < jobs.size(); ++index)
-      rivals_[index] = Ranked::of(scores[index], jobs[index].target);
+      rivals_[index] = Ranked::of(scores[index], jobs[index].target, penalty);
     rivals_.insert(rivals_.end(), population.begin(), population.end());
     population.clear();
     sort_by_fitness(rivals_, spare_);
@@ -186,6 +189,12 @@ class TemplateEda {
 }  // namespace
 
 std::optional<BestSchedule> search_schedules(Search& search, double share, int least_population) {
+  if (const SchedulePlanner& planner = search.problem().planner) {
+    auto schedules = std::max<std::int64_t>(1, std::llround(share * static_cast<double>(search.budget().planned())));
+    std::optional<BestSchedule> schedule = planner(schedules);
+    search.charge_passes(schedules);
+    return schedule;
+  }
   return TemplateEda(search, share, least_population).run();
 }
 

@@ -1,0 +1,171 @@
+#pragma once
+
+#include "kernels/common/portable.hpp"
+
+// Calendars, links and dates as flat tables, for the projects that are timed. Time counts in ticks from 0, and an
+// activity's start and finish are its two events, numbered 2 × activity and one more.
+
+namespace gantry::kernels {
+
+/// Times are cut off here, so that no sum of two overflows. Tables are built so that it is out of reach.
+inline constexpr int kLastTick = (1 << 30) - 1;
+
+/// Each activity's neighbours in the network, as compressed rows.
+struct Links {
+  Table<int> offset;
+  Table<int> activity;
+
+  [[nodiscard]] GANTRY_SHARED Table<int> of(int index) const {
+    return {activity.data + offset[index], offset[index + 1] - offset[index]};
+  }
+};
+
+/// A stretch of working time. The next one's `before` gives its length.
+struct WorkSpan {
+  int begin;
+  int before;  ///< The working time before it.
+};
+
+/// Where a calendar's tables lie. They reach to `end`, and their last week repeats for ever.
+struct CalendarLayout {
+  int spans;    ///< Its first span. One that never begins follows its last.
+  int by_time;  ///< Its index from a time, less `time_shift` bits, to a span that begins no later.
+  int by_work;  ///< The same from working time.
+  int time_shift, work_shift;
+  int end, work_by_end;
+  int week, week_work;
+};
+
+/// A calendar as two monotone maps, each a look-up or two.
+class Clock {
+ public:
+  GANTRY_SHARED Clock(const CalendarLayout& layout, const WorkSpan* spans, const int* index)
+      : layout_(layout), spans_(spans), index_(index) {}
+
+  /// The working time before a moment.
+  [[nodiscard]] GANTRY_SHARED int worked(int time) const {
+    int repeated = 0;
+    if (__builtin_expect(time >= layout_.end, 0)) {
+      const int weeks = (time - layout_.end) / layout_.week + 1;
+      time -= weeks * layout_.week;
+      repeated = weeks * layout_.week_work;
+    }
+    const WorkSpan* span = spans_ + index_[layout_.by_time + (time >> layout_.time_shift)];
+    while (span[1].begin <= time) ++span;
+    return repeated + smaller(span->before + time - span->begin, span[1].before);
+  }
+
+  /// When work goes on after this much of it.
+  [[nodiscard]] GANTRY_SHARED int start_at(int work) const {
+    if (__builtin_expect(work < layout_.work_by_end, 1)) return tabled_start_at(larger(work, 0));
+    const int weeks = (work - layout_.work_by_end) / layout_.week_work + 1;
+    const std::int64_t time = tabled_start_at(work - weeks * layout_.week_work) + std::int64_t{weeks} * layout_.week;
+    return static_cast<int>(smaller<std::int64_t>(time, kLastTick));
+  }
+
+  /// When this much work is done.
+  [[nodiscard]] GANTRY_SHARED int finish_at(int work) const {
+    return work <= 0 ? 0 : smaller(start_at(work - 1) + 1, kLastTick);
+  }
+
+  /// The moment at which `work`, which may be negative, has passed; 0 if that lies before 0.
+  [[nodiscard]] GANTRY_SHARED int after(int time, int work) const {
+    if (work == 0) return time;
+    const int goal = worked(time) + work;
+    if (work > 0) return finish_at(goal);
+    return goal < 0 ? 0 : start_at(goal);
+  }
+
+ private:
+  [[nodiscard]] GANTRY_SHARED int tabled_start_at(int work) const {
+    const WorkSpan* span = spans_ + index_[layout_.by_work + (work >> layout_.work_shift)];
+    while (span[1].before <= work) ++span;
+    return span->begin + work - span->before;
+  }
+
+  const CalendarLayout& layout_;
+  const WorkSpan* spans_;
+  const int* index_;
+};
+
+enum class LinkRole : std::uint8_t {
+  start,   ///< It bounds the successor's start.
+  finish,  ///< It bounds the finish. A schedule delays the start for that; a simulation holds the finish.
+  // A simulation cannot know a finish before it happens. These bound the start by what is planned:
+  lead_to_start,
+  lead_to_finish,
+};
+
+struct TimedLink {
+  int event;  ///< The predecessor's.
+  int lag;
+  int calendar;
+  LinkRole role;
+};
+
+struct TimedActivity {
+  int first_link;
+  int release, finish_release;
+  int fixed_start;  ///< -1 when it is free.
+  int due;
+  int delivery;  ///< What must follow its finish. In mirrored time that is its release.
+};
+
+struct TimedMode {
+  int calendar;      ///< That of the planned work.
+  int own_calendar;  ///< That of any work that a risk adds to a milestone.
+  int day;           ///< A day of work, in ticks.
+};
+
+/// From `time` on, a resource has `amount` more.
+struct CapacityChange {
+  int time, resource, amount;
+};
+
+/// A timed project in one direction of time. All is empty for a plain one.
+struct TimingView {
+  Table<CalendarLayout> calendars;
+  Table<WorkSpan> spans;
+  Table<int> span_index;
+  Table<TimedActivity> activities;  ///< And one more, for the end of the links.
+  Table<TimedMode> modes;
+  Table<TimedLink> links;
+
+  /// For schedules: what is taken before any activity is placed, as the times of a profile's segments and then each
+  /// word of their use.
+  Table<std::uint32_t> reserved;
+
+  // For simulations.
+  Links followers;     ///< [event] The events that wait for it.
+  Table<int> awaited;  ///< [event] How many events it waits for.
+  Links needs;         ///< [mode] The renewable resources that it needs.
+  Table<CapacityChange> capacity_changes;
+
+  [[nodiscard]] GANTRY_SHARED Clock clock(int calendar) const {
+    return {calendars[calendar], spans.data, span_index.data};
+  }
+
+  [[nodiscard]] GANTRY_SHARED Table<TimedLink> links_of(int activity) const {
+    return {links.data + activities[activity].first_link,
+            activities[activity + 1].first_link - activities[activity].first_link};
+  }
+
+  template <class Visit>
+  void for_each_table(Visit&& visit) {
+    visit(calendars);
+    visit(spans);
+    visit(span_index);
+    visit(activities);
+    visit(modes);
+    visit(links);
+    visit(reserved);
+    visit(followers.offset);
+    visit(followers.activity);
+    visit(awaited);
+    visit(needs.offset);
+    visit(needs.activity);
+    visit(capacity_changes);
+  }
+};
+
+}  // namespace gantry::kernels

@@ -1,0 +1,76 @@
+#include "formats/durations.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "model/limits.hpp"
+#include "text/text.hpp"
+
+namespace gantry {
+namespace {
+
+std::optional<Duration> working_unit(std::string_view word) {
+  // MS Project counts a month as twenty working days.
+  constexpr std::array<std::pair<std::string_view, Duration>, 5> kUnits{
+      {{"d dy dys day days workday workdays workingdays wd t tag tage tg j jr jrs jour jours dia dias", {1}},
+       {"h hr hrs hour hours std stunde stunden heure heures hora horas", {1, TimeUnit::hours}},
+       {"m min mins minute minutes minuten minuto minutos", {1.0 / 60, TimeUnit::hours}},
+       {"w wk wks week weeks wo woche wochen s sm sms sem sems semaine semaines semana semanas", {1, TimeUnit::weeks}},
+       {"mo mon mons month months monat monate mois ms mss mes meses", {20}}}};
+  for (const auto& [spellings, unit] : kUnits) {
+    if (is_one_of(word, spellings)) return unit;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::optional<Duration> parse_time_unit(std::string_view word) {
+  const std::string plain = squash_accents(word);
+  if (const auto unit = working_unit(plain)) return unit;
+  // Elapsed time is marked before the unit in English and German, and after it in French and Spanish.
+  std::optional<Duration> unit;
+  for (const std::string_view mark : {"elapsed", "calendar", "kalender", "fort", "e", "f", "c"}) {
+    if (!unit && plain.starts_with(mark)) unit = working_unit(std::string_view(plain).substr(mark.size()));
+  }
+  for (const std::string_view mark : {"ecoules", "ecoule", "transcurridos", "naturales", "e", "t"}) {
+    if (!unit && plain.ends_with(mark))
+      unit = working_unit(std::string_view(plain).substr(0, plain.size() - mark.size()));
+  }
+  if (!unit) return std::nullopt;
+  constexpr double kElapsedMonth = 30;
+  return Duration{unit->amount > 1 ? kElapsedMonth : unit->amount, unit->unit, true};
+}
+
+std::optional<Duration> parse_duration(std::string_view text, const Duration& unit) {
+  text = trim(text);
+  if (text.ends_with('?') || text.ends_with('*')) text = trim(text.substr(0, text.size() - 1));
+  const std::size_t end = std::min(text.find_first_not_of("+-0123456789., "), text.size());
+  std::string digits(text.substr(0, end));
+  std::erase(digits, ' ');
+  std::ranges::replace(digits, ',', '.');
+  const auto amount = parse_number(digits);
+  const std::string_view word = trim(text.substr(end));
+  const auto own = word.empty()                                                  ? unit
+                   : word.find_first_of("%0123456789") == std::string_view::npos ? parse_time_unit(word)
+                                                                                 : std::nullopt;
+  if (!amount || !own) return std::nullopt;
+  return Duration{*amount * own->amount, own->unit, own->elapsed};
+}
+
+std::string format_duration(const Duration& duration) {
+  return fmt::format("{:.12g}{}{}", duration.amount, duration.elapsed ? "e" : "",
+                     "dhw"[static_cast<int>(duration.unit)]);
+}
+
+void set_duration(Mode& mode, const Duration& duration) {
+  const bool whole_days =
+      duration.unit == TimeUnit::days && !duration.elapsed && count_fault(duration.amount, limits::kHorizon).empty();
+  mode.duration = whole_days ? static_cast<int>(duration.amount) : 0;
+  mode.length = whole_days || duration.amount == 0 ? std::nullopt : std::optional(duration);
+}
+
+}  // namespace gantry

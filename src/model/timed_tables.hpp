@@ -1,0 +1,11 @@
+#pragma once
+
+#include "model/tables.hpp"
+
+namespace gantry {
+
+/// `make_tables` for a timed project. Throws `InputError` when it lasts too long for its finest time.
+ProjectTables make_timed_tables(const Project& project, const Reduction& kept, Purpose purpose,
+                                const std::string& start_date);
+
+}  // namespace gantry
