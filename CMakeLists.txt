@@ -24,13 +24,15 @@ find_package(hwy REQUIRED)
 find_package(TBB REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(Boost REQUIRED CONFIG)
+include(cmake/file-libraries.cmake)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 
 # What the library's own sources need, and its users do not.
 add_library(gantry_internal INTERFACE)
 target_include_directories(gantry_internal INTERFACE . src)
 target_include_directories(gantry_internal SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR})
-target_link_libraries(gantry_internal INTERFACE gantry_flags fmt::fmt nlohmann_json::nlohmann_json Boost::headers)
+target_link_libraries(gantry_internal INTERFACE gantry_flags fmt::fmt nlohmann_json::nlohmann_json Boost::headers
+  pugixml::pugixml)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS kernels/*.cpp src/text/*.cpp src/model/*.cpp src/uncertainty/*.cpp
   src/search/*.cpp src/solve/*.cpp src/formats/*.cpp src/report/*.cpp)
@@ -42,12 +44,14 @@ set_target_properties(gantry PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_features(gantry PUBLIC cxx_std_20)
 target_include_directories(gantry PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(gantry PRIVATE $<BUILD_INTERFACE:gantry_internal> fmt::fmt hwy::hwy TBB::tbb)
+target_link_libraries(gantry PRIVATE $<BUILD_INTERFACE:gantry_internal> fmt::fmt hwy::hwy TBB::tbb pugixml::pugixml
+  gantry::zip ZLIB::ZLIB)
 target_compile_definitions(gantry PRIVATE GANTRY_VERSION="${PROJECT_VERSION}")
 # Highway includes these files once for each instruction set. Those left out add build time and little else.
 set_source_files_properties(kernels/cpu/decode/decode.cpp kernels/cpu/simulate/simulate.cpp PROPERTIES
   SKIP_UNITY_BUILD_INCLUSION ON
   COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=HWY_SSSE3+HWY_AVX3_DL+HWY_SVE+HWY_SVE2+HWY_SVE_256+HWY_SVE2_128+HWY_RVV")
+include(cmake/embed.cmake)
 include(cmake/cuda.cmake)
 
 if(GANTRY_PROGRAM)

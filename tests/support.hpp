@@ -10,6 +10,7 @@ using Catch::Approx;
 #include "formats/json/result_json.hpp"
 #include "formats/project_formats.hpp"
 #include "gantry/solve.hpp"
+#include "text/files.hpp"
 
 namespace gantry::testing {
 
@@ -17,9 +18,17 @@ inline std::filesystem::path source_file(const std::string& name) {
   return std::filesystem::path(GANTRY_SOURCE_DIR) / name;
 }
 
+inline std::string seed_file(const std::string& name) { return read_file(source_file("tests/fuzz/seeds/" + name)); }
+
+inline std::string replaced(std::string text, const std::string& from, const std::string& to) {
+  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())
+    text.replace(at, from.size(), to);
+  return text;
+}
+
 inline Project project_in(const std::string& name, std::string_view bytes, const ProjectOverrides& overrides = {}) {
   std::vector<std::string> notes;
-  return parse_project(decode_text(name, bytes), overrides, notes);
+  return parse_project(name, bytes, overrides, notes);
 }
 
 /// Requires an `InputError` whose message holds each of the words.

@@ -31,6 +31,9 @@ struct Calendar {
   std::optional<double> hours_per_day{};        ///< What a day of duration means. Default: its usual working day.
 };
 
+/// How to read a date such as 03/04/2027.
+enum class DateOrder { detect, day_first, month_first };
+
 enum class TimeUnit { days, hours, weeks };
 
 /// Working time on some calendar, or elapsed time, which passes on days off too. It is rounded to the minute.

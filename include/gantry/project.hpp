@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "gantry/calendar.hpp"
+#include "gantry/risks.hpp"
 
 namespace gantry {
 
@@ -17,11 +18,16 @@ struct CapacityChange {
   int capacity = 0;
 };
 
+/// The capacity of a resource that has no limit.
+inline constexpr int kNoLimit = 2'000'000'000;
+
 struct Resource {
   std::string id;
   int capacity = 0;
   bool renewable = true;  ///< A renewable capacity holds at every moment; any other is a budget for the project.
   std::vector<CapacityChange> changes{};  ///< In order of date; `capacity` holds until the first.
+  std::string name{};
+  int parts = 1;  ///< Capacities and demands count in these parts of a unit: with 4, a demand of 1 is a quarter.
 };
 
 /// One way to carry out an activity.
@@ -65,6 +71,18 @@ enum class ActivityKind {
   level_of_effort,   ///< It spans the activities that it is linked to. It drives nothing and holds no resources.
 };
 
+/// A heading of the work breakdown structure (WBS).
+struct WbsNode {
+  std::string id;
+  std::string name{};
+  std::string parent{};  ///< A node that stands earlier in the list; empty at the top.
+};
+
+/// What the tool that saved a schedule computed. It is shown and compared, and never planned with.
+struct StoredDates {
+  std::string start{}, finish{};
+};
+
 struct Activity {
   std::string id;
   std::vector<Mode> modes;
@@ -78,6 +96,12 @@ struct Activity {
   ActivityKind kind = ActivityKind::task;
   Constraints constraints{};
   Actuals actuals{};
+
+  std::string wbs{};                           ///< The id of its node.
+  std::map<std::string, std::string> codes{};  ///< Activity codes, such as a trade or an area, by their type.
+  StoredDates stored{};
+  std::optional<DurationEstimate> estimate{};
+  bool unbroken = false;  ///< It cannot pause for weather, and so waits for a window of its whole duration.
 };
 
 /// The inclusive range of a weather variable within which work goes on.
@@ -101,6 +125,10 @@ struct ProjectData {
   std::string data_date{};  ///< Actuals are known up to it, and no work that remains is planned before it.
   /// Whether work that has begun ahead of its links waits for them before it goes on, or goes on at once.
   bool retained_logic = true;
+
+  std::vector<WbsNode> wbs{};
+  std::vector<RiskEvent> risks{};
+  std::vector<RiskDriver> drivers{};
 };
 
 struct Network;
@@ -128,10 +156,21 @@ struct ProjectOverrides {
   std::vector<std::string> ignored_columns{};  ///< Of a task sheet.
   std::optional<double> payment{}, daily_discount_rate{};
   std::string encoding{};  ///< Of a file that is not Unicode, as iconv names it. Default: Windows-1252.
+
+  std::vector<std::string> projects{};         ///< Which to plan, of a Primavera file with several. Default: all.
+  std::string sheet{};                         ///< Of a workbook. Default: the first with tasks.
+  std::filesystem::path side_sheet{};          ///< Weather classes, capacities, estimates and risks for any project.
+  std::vector<std::string> weather_classes{};  ///< Rules such as "name:*concrete*=pouring".
+  std::vector<std::string> estimates{};        ///< Rules such as "wbs:Civil=90%..150%".
+  std::string data_date{};
+  std::string workdays{};                    ///< Such as "mon-fri", for a project that has no calendar.
+  std::optional<double> hours_per_day{};     ///< For a task sheet with durations in hours. Default: 8.
+  DateOrder date_order = DateOrder::detect;  ///< Of a task sheet.
+  bool no_links = false;                     ///< Accept a task sheet whose tasks are not linked at all.
 };
 
-/// Reads a .json, .csv, .sm, .mm or .rcp file, and appends to `notes` what its author should know about the reading.
-/// Throws `InputError`.
+/// Reads a .xer, .xml, .xlsx, .csv, .json, .sm, .mm or .rcp file, and appends to `notes` what its author should know
+/// about the reading. Throws `InputError`.
 Project read_project(const std::filesystem::path& path, const ProjectOverrides& overrides = {},
                      std::vector<std::string>* notes = nullptr);
 

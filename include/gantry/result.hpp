@@ -29,6 +29,7 @@ struct PlannedActivity {
   std::string start_time{}, finish_time{};  ///< Such as 2027-03-01T08:00, for a project with calendars or dates.
   std::optional<double> lateness{};         ///< Days past its finish-by date, if it has one.
   std::optional<LateDates> late{};          ///< With `ignore_resources`, and nothing uncertain.
+  std::optional<double> criticality{};  ///< The share of scenarios in which it is on the chain that sets the finish.
 };
 
 /// A schedule, or under weather a policy.
@@ -97,7 +98,8 @@ struct Result : AssessedPlan {
 
   /// The makespan if resources were no limit; the plan's own less this is what they cost.
   std::optional<double> makespan_without_resources{};
-  std::vector<std::string> critical_path{};  ///< With late dates: the chain that sets the finish, from its start.
+  std::vector<std::string> critical_path{};      ///< With late dates: the chain that sets the finish, from its start.
+  std::vector<std::string> binding_resources{};  ///< Those that activities wait for, the most awaited first.
 };
 
 /// A plan's value less that of the first plan, scenario by scenario.

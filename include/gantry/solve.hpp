@@ -26,6 +26,12 @@ std::string to_html(const Project& project, const Result& result);
 /// The result's schedule as a spreadsheet, in order of work.
 std::string to_csv(const Project& project, const Result& result);
 
+/// The same as the bytes of an .xlsx workbook.
+std::string to_xlsx(const Project& project, const Result& result);
+
+/// The project with the result's dates as MS Project XML, which Primavera P6 imports too.
+std::string to_msproject_xml(const Project& project, const Result& result);
+
 const char* version();
 
 }  // namespace gantry

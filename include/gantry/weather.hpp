@@ -4,10 +4,10 @@
 #include <memory>
 #include <string>
 #include <vector>
+#include "gantry/calendar.hpp"
 
 namespace gantry {
 
-enum class DateOrder { detect, day_first, month_first };
 enum class RepeatedDates { refuse, first, last };
 
 /// How to read a file of weather records.

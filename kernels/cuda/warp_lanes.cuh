@@ -20,9 +20,9 @@ struct WarpLanes {
   }
 
   __device__ static void add(const ProjectView& project, std::uint32_t* used, int stride, int mode, int count) {
-    __syncwarp();
-    for (int cell = lane(); cell < count; cell += kWarp) ScalarLanes::add(project, used + cell, stride, mode, 1);
-    __syncwarp();
+    fenced([&] {
+      for (int cell = lane(); cell < count; cell += kWarp) ScalarLanes::add(project, used + cell, stride, mode, 1);
+    });
   }
 
   __device__ static int count_at_most(const std::uint32_t* times, int moment) {
@@ -32,22 +32,29 @@ struct WarpLanes {
   __device__ static void shift_up(std::uint32_t* cells, int count) {
     for (int first = (count - 1) / kWarp * kWarp; first >= 0; first -= kWarp) {
       const std::uint32_t value = cells[first + lane()];
-      __syncwarp();
-      cells[first + lane() + 1] = value;
+      fenced([&] { cells[first + lane() + 1] = value; });
     }
-    __syncwarp();
   }
 
   __device__ static void fill(std::uint32_t* cells, int count, int value) {
-    __syncwarp();
-    for (int cell = lane(); cell < count; cell += kWarp) cells[cell] = static_cast<std::uint32_t>(value);
-    __syncwarp();
+    fenced([&] {
+      for (int cell = lane(); cell < count; cell += kWarp) cells[cell] = static_cast<std::uint32_t>(value);
+    });
   }
 
   template <class Write>
   __device__ static void once(Write write) {
+    fenced([&] {
+      if (lane() == 0) write();
+    });
+  }
+
+ private:
+  /// Writes after every lane's earlier reads, and before their later ones.
+  template <class Write>
+  __device__ static void fenced(Write write) {
     __syncwarp();
-    if (lane() == 0) write();
+    write();
     __syncwarp();
   }
 };

@@ -28,8 +28,8 @@ Settings settings_from_json(const JsonPlace& options, const fs::path& folder) {
     std::vector<std::string>& values = settings[name];
     for (const JsonPlace& value : given.value().is_array() ? given.elements() : std::vector{given}) {
       values.push_back(value.value().is_number() || value.value().is_boolean() ? value.value().dump() : value.text());
-      const bool names_file =
-          name == "parameters" || (name == "weather" && values.back() != "none" && values.back() != "seasonal");
+      const bool names_file = name == "parameters" || name == "side-sheet" ||
+                              (name == "weather" && values.back() != "none" && values.back() != "seasonal");
       if (names_file) values.back() = folder / values.back();
     }
   }
@@ -76,7 +76,8 @@ std::vector<JobSource> find_projects(const std::vector<std::string>& paths, cons
         files.push_back(entry->path().lexically_normal());
       }
     }
-    if (first == std::ssize(files)) throw InputError(path + ": the folder holds no .json, .csv, .sm, .mm or .rcp file");
+    if (first == std::ssize(files))
+      throw InputError(path + ": the folder holds no file that ends in one of " + kProjectExtensions);
     std::sort(files.begin() + first, files.end());
   }
   std::vector<JobSource> sources;

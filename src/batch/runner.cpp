@@ -21,6 +21,8 @@ std::string job_key(const BatchJob& job, Settings settings, const Options& optio
   settings["algorithm"] = {options.algorithm};
   settings["seed"] = {std::to_string(options.seed)};
   if (const WeatherRecord* record = record_of(options.weather)) settings["weather"] = {record->fingerprint};
+  if (settings.contains("side-sheet"))
+    settings["side-sheet"] = {fingerprint(read_file(text_setting(settings, "side-sheet")))};
   std::string text = fingerprint(read_file(job.project));
   for (const auto& [name, values] : settings) text += fmt::format("\x1E{}\x1F{}", name, fmt::join(values, "\x1F"));
   return fingerprint(text);

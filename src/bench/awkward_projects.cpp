@@ -75,6 +75,13 @@ Project awkward_timed_project(std::uint64_t seed) {
                      .constrained = dated ? 0.2 : 0},
                     data);
   data.activities.front().modes.front().length = Duration{2};
+  // A mode that had no duration may ask for more than there is.
+  for (Activity& activity : data.activities) {
+    for (const Resource& resource : data.resources) {
+      int& demand = activity.modes.front().demands[resource.id];
+      demand = std::min(demand, resource.capacity);
+    }
+  }
   if (seed % 4 == 0 || !dated) return Project(std::move(data));
   const Date start = *parse_iso_date(data.start);
   const bool under_way = seed % 3 != 1;

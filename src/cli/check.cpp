@@ -1,10 +1,14 @@
 #include <fmt/format.h>
+#include <algorithm>
 
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
+#include "formats/sheets/side_sheet.hpp"
 #include "model/bounds.hpp"
 #include "model/critical_path.hpp"
 #include "model/feasible_modes.hpp"
+#include "model/stored_dates.hpp"
+#include "solve/early_dates.hpp"
 #include "text/files.hpp"
 
 namespace gantry::cli {
@@ -31,6 +35,33 @@ std::vector<std::string> examine(const Project& project, Json& json) {
   return {};
 }
 
+/// Adds to `json` how many of the file's own dates come out the same, and returns that in words.
+std::string report_stored_dates(const Project& project, Json& json) {
+  constexpr std::size_t kDifferencesShown = 5;
+  const auto is_stored = [](const Activity& activity) { return !activity.stored.finish.empty(); };
+  if (own_start_date(project).empty() || std::ranges::none_of(project.data().activities, is_stored)) return {};
+  Result early;
+  plan_early_dates(without_resources(project), own_start_date(project), early);
+  const Agreement agreement = compare_stored_dates(project, early.plan);
+  json["stored_dates"] = {
+      {"stored", agreement.stored}, {"reproduced", agreement.reproduced}, {"differences", agreement.differences}};
+  std::string words = fmt::format("Without resources, Gantry reproduces {} of the {} finishes that the file stores.\n",
+                                  agreement.reproduced, agreement.stored);
+  for (std::size_t index = 0; index < std::min(agreement.differences.size(), kDifferencesShown); ++index) {
+    words += fmt::format("  {}\n", agreement.differences[index]);
+  }
+  if (agreement.differences.size() > kDifferencesShown) words += "  --json lists all that differ.\n";
+  return words;
+}
+
+void write_side_sheet(const std::filesystem::path& path, const Project& project) {
+  // It is made to be filled in, so one that exists may hold a planner's work.
+  if (std::filesystem::is_regular_file(path))
+    throw InputError(fmt::format("--write-side-sheet would overwrite {}", path.string()));
+  const Table table = side_sheet_of(project);
+  write_file(path, lower(path.extension().string()) == ".xlsx" ? table_xlsx(table, "Rules") : table_csv(table));
+}
+
 int run_check(const Arguments& arguments) {
   check_outputs(arguments);
   std::vector<std::string> notes;
@@ -38,12 +69,15 @@ int run_check(const Arguments& arguments) {
   for (const std::string& note : notes) tell("note: " + note);
   if (arguments.settings.contains("output")) write_file(text_setting(arguments.settings, "output"), to_json(project));
 
+  if (arguments.settings.contains("write-side-sheet"))
+    write_side_sheet(text_setting(arguments.settings, "write-side-sheet"), project);
   const ProjectData& data = project.data();
   const bool has_plan = arguments.paths.size() > 1;
   Json json{{"format", kFormat}, {"activities", data.activities.size()}, {"resources", data.resources.size()}};
   const Project planned = flag_setting(arguments.settings, "ignore-resources") ? without_resources(project) : project;
   const std::vector<std::string> faults =
       has_plan ? check(planned, read_plan(arguments.paths[1])) : examine(planned, json);
+  const std::string stored_dates = has_plan ? "" : report_stored_dates(project, json);
   json["valid"] = faults.empty();
   json["faults"] = faults;
   for (std::size_t index = 0; index < std::min(faults.size(), kFaultsShown); ++index) {
@@ -59,6 +93,7 @@ int run_check(const Arguments& arguments) {
     fmt::print("The project is valid: {} activities, {} resources, critical path {}, lower bound {}.\n",
                data.activities.size(), data.resources.size(), json["critical_path"].dump(), json["lower_bound"].dump());
   }
+  if (!arguments.settings.contains("json")) fmt::print("{}", stored_dates);
   return faults.empty() ? kDone : kNoPlan;
 }
 
@@ -70,10 +105,13 @@ Command check_command() {
           1,
           2,
           "Validate a project, and a schedule or policy against it",
-          {"gantry check project.json plan.json", "gantry check tasks.csv --output project.json"},
+          {"gantry check project.json plan.json", "gantry check tasks.csv --output project.json",
+           "gantry check site.xer --write-side-sheet site-rules.xlsx"},
           {{"Output",
             {{"json", nullptr, "Print the findings as JSON"},
-             {"output", "FILE", "Save the project, as it was understood, in Gantry's JSON format"}}},
+             {"output", "FILE", "Save the project, as it was understood, in Gantry's JSON format"},
+             {"write-side-sheet", "FILE",
+              "Save a .csv or .xlsx sheet of the activities and resources, to fill in for --side-sheet"}}},
            project_options()},
           run_check};
 }

@@ -17,7 +17,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::size_t kActivitiesShown = 15;
-constexpr std::array kFileOptions{"output", "csv", "report"};
+constexpr std::array kFileOptions{"output", "csv", "xlsx", "xml", "report", "write-side-sheet"};
 
 void print_order_of_work(const Project& project, const Plan& plan) {
   const std::optional<Date> start = parse_iso_date(plan.start_date);
@@ -59,11 +59,29 @@ void print_summary(const Project& project, const Result& result) {
   fmt::print("\n{}\n", answer.method);
 }
 
+/// A form of the plan, whose option is also its extension.
+struct PlanForm {
+  const char* option;
+  std::string (*write)(const Project&, const Result&);
+};
+constexpr std::array kPlanForms{PlanForm{"csv", to_csv}, PlanForm{"xlsx", to_xlsx}, PlanForm{"xml", to_msproject_xml}};
+
+void save_plan(const PlanForm& form, const fs::path& path, const Project& project, const Result& result) {
+  if (!result.plan.makespan && form.write == to_msproject_xml)
+    return tell(path.string() + " was not written, since there is no plan");
+  write_file(path, form.write(project, result));
+}
+
 void write_outputs(const Settings& settings, const Project& project, const Result& result, const Json& json) {
   if (settings.contains("output")) {
     const fs::path path = text_setting(settings, "output");
-    const bool sheet = lower(path.extension().string()) == ".csv";
-    write_file(path, sheet ? to_csv(project, result) : format_json(json));
+    const auto* const form = std::ranges::find(kPlanForms, lower(path.extension().string()),
+                                               [](const PlanForm& entry) { return fmt::format(".{}", entry.option); });
+    if (form == kPlanForms.end()) {
+      write_file(path, format_json(json));
+    } else {
+      save_plan(*form, path, project, result);
+    }
     for (std::size_t index = 0; index < result.pareto.size() && fs::is_regular_file(path); ++index) {
       Result point = result;
       static_cast<AssessedPlan&>(point) = result.pareto[index];
@@ -71,7 +89,9 @@ void write_outputs(const Settings& settings, const Project& project, const Resul
       write_file(fs::path(path).replace_extension(fmt::format("pareto-{}.json", index + 1)), to_json(point));
     }
   }
-  if (settings.contains("csv")) write_file(text_setting(settings, "csv"), to_csv(project, result));
+  for (const PlanForm& form : kPlanForms) {
+    if (settings.contains(form.option)) save_plan(form, text_setting(settings, form.option), project, result);
+  }
   if (settings.contains("report")) write_file(text_setting(settings, "report"), to_html(project, result));
 }
 
@@ -81,16 +101,19 @@ const OptionGroup& output_options() {
   static const OptionGroup group{
       "Output",
       {{"json", nullptr, "Print the result as JSON, not as a summary"},
-       {"output", "FILE", "Save the result as JSON, or as a spreadsheet if FILE ends in .csv"},
+       {"output", "FILE", "Save the result as JSON, or by its ending as .csv, .xlsx or MS Project .xml"},
        {"csv", "FILE", "Save the schedule as a spreadsheet"},
+       {"xlsx", "FILE", "Save the schedule as an Excel workbook"},
+       {"xml", "FILE", "Save the plan as MS Project XML, which Primavera P6 imports too"},
        {"report", "FILE.html", "Save the result as a web page"}}};
   return group;
 }
 
 void check_outputs(const Arguments& arguments) {
   std::vector<std::string> taken = arguments.paths;
-  for (const char* option : {"weather", "parameters", "reference", "manifest"})
-    taken.push_back(text_setting(arguments.settings, option));
+  for (const char* option : {"weather", "parameters", "reference", "manifest", "side-sheet"}) {
+    for (const std::string& path : list_setting(arguments.settings, option)) taken.push_back(path);
+  }
   for (const char* option : kFileOptions) {
     if (!arguments.settings.contains(option)) continue;
     const std::string path = text_setting(arguments.settings, option);

@@ -13,13 +13,13 @@ namespace gantry {
 namespace {
 
 std::optional<Duration> working_unit(std::string_view word) {
-  // MS Project counts a month as twenty working days.
+  // MS Project counts a month as four working weeks.
   constexpr std::array<std::pair<std::string_view, Duration>, 5> kUnits{
       {{"d dy dys day days workday workdays workingdays wd t tag tage tg j jr jrs jour jours dia dias", {1}},
        {"h hr hrs hour hours std stunde stunden heure heures hora horas", {1, TimeUnit::hours}},
        {"m min mins minute minutes minuten minuto minutos", {1.0 / 60, TimeUnit::hours}},
        {"w wk wks week weeks wo woche wochen s sm sms sem sems semaine semaines semana semanas", {1, TimeUnit::weeks}},
-       {"mo mon mons month months monat monate mois ms mss mes meses", {20}}}};
+       {"mo mon mons month months monat monate mois ms mss mes meses", {4, TimeUnit::weeks}}}};
   for (const auto& [spellings, unit] : kUnits) {
     if (is_one_of(word, spellings)) return unit;
   }
@@ -42,7 +42,7 @@ std::optional<Duration> parse_time_unit(std::string_view word) {
   }
   if (!unit) return std::nullopt;
   constexpr double kElapsedMonth = 30;
-  return Duration{unit->amount > 1 ? kElapsedMonth : unit->amount, unit->unit, true};
+  return unit->amount > 1 ? Duration{kElapsedMonth, TimeUnit::days, true} : Duration{unit->amount, unit->unit, true};
 }
 
 std::optional<Duration> parse_duration(std::string_view text, const Duration& unit) {
@@ -59,6 +59,26 @@ std::optional<Duration> parse_duration(std::string_view text, const Duration& un
                                                                                  : std::nullopt;
   if (!amount || !own) return std::nullopt;
   return Duration{*amount * own->amount, own->unit, own->elapsed};
+}
+
+std::optional<double> parse_iso_duration(std::string_view text, double day_minutes) {
+  if (!text.starts_with('P')) return std::nullopt;
+  double minutes = 0;
+  for (text.remove_prefix(1); !text.empty();) {
+    if (text.starts_with('T')) text.remove_prefix(1);
+    const std::size_t unit = text.find_first_of("YDHMS");
+    const auto amount = parse_number(text.substr(0, unit));
+    if (unit == std::string_view::npos || !amount) return std::nullopt;
+    minutes += *amount * (text[unit] == 'D' ? day_minutes : text[unit] == 'H' ? 60 : text[unit] == 'S' ? 1.0 / 60 : 1);
+    text.remove_prefix(unit + 1);
+  }
+  return minutes;
+}
+
+Duration working_time(double minutes, const Calendar& calendar) {
+  const double day = std::round(60 * calendar.hours_per_day.value_or(0));
+  if (day > 0 && std::fmod(std::round(minutes), day) == 0) return {std::round(minutes) / day};
+  return {minutes / 60, TimeUnit::hours};
 }
 
 std::string format_duration(const Duration& duration) {

@@ -1,23 +1,29 @@
 #pragma once
 
+#include <span>
+#include <string>
+#include <vector>
+
 #include "gantry/project.hpp"
 #include "text/text.hpp"
 
-// One reader for each format. They check syntax; `Project` checks meaning.
-
 namespace gantry {
 
+// One reader for each format. They check syntax; `Project` checks meaning.
 ProjectData parse_psplib(const Text& text);
 ProjectData parse_patterson(const Text& text);
 ProjectData parse_project_json(const Text& text);
-ProjectData parse_task_sheet(const Text& text, const ProjectOverrides& overrides, std::vector<std::string>& notes);
+ProjectData parse_xer(const Text& text, const ProjectOverrides& overrides, std::vector<std::string>& notes);
+ProjectData parse_mspdi(const Text& text, std::vector<std::string>& notes);
+/// The other sheets of a workbook may hold its links.
+ProjectData parse_task_sheet(const Text& text, const ProjectOverrides& overrides, std::vector<std::string>& notes,
+                             std::span<const Text> other_sheets = {});
 
-/// Adds limits such as "lifting: wind <= 8, temperature >= 0". Returns what is wrong with them, if anything.
-std::string add_weather_limits(std::string_view definition, ProjectData& data);
+/// `read_project` on bytes already in memory; the origin's extension, or else the content, gives the format.
+Project parse_project(const std::string& origin, std::string_view bytes, const ProjectOverrides& overrides,
+                      std::vector<std::string>& notes);
 
-/// `read_project` on text already in memory; its origin's extension gives the format.
-Project parse_project(const Text& text, const ProjectOverrides& overrides, std::vector<std::string>& notes);
-
+inline constexpr const char* kProjectExtensions = ".xer .xml .xlsx .xlsm .csv .tsv .json .sm .mm .rcp";
 bool has_project_extension(const std::filesystem::path& path);
 
 }  // namespace gantry

@@ -1,111 +1,131 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 
+#include "formats/primavera/xer_tables.hpp"
 #include "formats/project_formats.hpp"
+#include "formats/resource_book.hpp"
+#include "formats/rules.hpp"
+#include "formats/sheets/sheet_grid.hpp"
+#include "formats/sheets/side_sheet.hpp"
 #include "gantry/errors.hpp"
+#include "text/files.hpp"
+#include "text/limits.hpp"
+#include "text/workbook.hpp"
 
 namespace gantry {
 namespace {
 
+enum class ProjectFormat : std::uint8_t { json, psplib, patterson, sheet, xer, mspdi };
+
 std::string extension_of(const std::filesystem::path& path) { return lower(path.extension().string()); }
 
-ProjectData parse_by_format(const Text& text, const ProjectOverrides& overrides, std::vector<std::string>& notes) {
+ProjectFormat format_of(const Text& text) {
   const std::string extension = extension_of(text.origin);
-  if (extension == ".json") return parse_project_json(text);
-  if (extension == ".sm" || extension == ".mm") return parse_psplib(text);
-  if (extension == ".rcp") return parse_patterson(text);
-  if (extension == ".csv" || extension == ".tsv") return parse_task_sheet(text, overrides, notes);
-  if (trim(text.content).starts_with('{')) return parse_project_json(text);
-  if (text.content.find("PRECEDENCE RELATIONS") != std::string::npos) return parse_psplib(text);
+  const std::string_view content = trim(text.content);
+  if (extension == ".json") return ProjectFormat::json;
+  if (extension == ".sm" || extension == ".mm") return ProjectFormat::psplib;
+  if (extension == ".rcp") return ProjectFormat::patterson;
+  if (extension == ".xer" || is_xer(content)) return ProjectFormat::xer;
+  if (extension == ".csv" || extension == ".tsv") return ProjectFormat::sheet;
+  if (extension == ".xml" || content.starts_with('<')) return ProjectFormat::mspdi;
+  if (content.starts_with('{')) return ProjectFormat::json;
+  if (content.find("PRECEDENCE RELATIONS") != std::string::npos) return ProjectFormat::psplib;
   // Excel saves "Unicode text" under this extension.
-  if (extension == ".txt") return parse_task_sheet(text, overrides, notes);
-  throw InputError(text.origin + ": unknown format; the name must end in .json, .csv, .sm, .mm or .rcp");
+  if (extension == ".txt") return ProjectFormat::sheet;
+  throw InputError(fmt::format("{}: unknown format; the name must end in one of {}", text.origin, kProjectExtensions));
 }
 
-Resource& resource_named(ProjectData& data, const std::string& id, const char* option) {
-  auto found = std::ranges::find(data.resources, id, &Resource::id);
-  if (found == data.resources.end()) {
-    found = std::ranges::find(data.resources, lower(id), [](const Resource& resource) { return lower(resource.id); });
+ProjectData parse_text(ProjectFormat format, const Text& text, const ProjectOverrides& overrides,
+                       std::vector<std::string>& notes) {
+  switch (format) {
+    case ProjectFormat::json: return parse_project_json(text);
+    case ProjectFormat::psplib: return parse_psplib(text);
+    case ProjectFormat::patterson: return parse_patterson(text);
+    case ProjectFormat::xer: return parse_xer(text, overrides, notes);
+    case ProjectFormat::mspdi: return parse_mspdi(text, notes);
+    case ProjectFormat::sheet: break;
   }
-  if (found == data.resources.end()) {
-    throw InputError(fmt::format("{}: {}: the project has no resource {}", data.origin, option, quote(id)));
-  }
-  return *found;
+  return parse_task_sheet(text, overrides, notes);
 }
 
-void apply_overrides(const ProjectOverrides& overrides, ProjectData& data) {
-  for (const auto& [id, capacity] : overrides.capacities) {
-    Resource& resource = resource_named(data, id, "--capacity");
-    resource.capacity = capacity;
-    resource.changes.clear();
-  }
-  for (const std::string& id : overrides.nonrenewable) resource_named(data, id, "--nonrenewable").renewable = false;
-  for (const std::string& definition : overrides.weather_limits) {
-    if (const std::string fault = add_weather_limits(definition, data); !fault.empty())
-      throw InputError("--limit: " + fault);
-  }
-  data.payment = overrides.payment.value_or(data.payment);
-  data.daily_discount_rate = overrides.daily_discount_rate.value_or(data.daily_discount_rate);
-}
-
-/// People type "Lifting" in one cell and "lifting" in the next.
-void match_weather_classes(ProjectData& data) {
-  for (Activity& activity : data.activities) {
-    if (activity.weather.empty() || data.weather_limits.contains(activity.weather)) continue;
-    for (const auto& [name, variables] : data.weather_limits) {
-      if (lower(name) == lower(activity.weather)) activity.weather = name;
+ProjectData parse_workbook(const Workbook& workbook, const ProjectOverrides& overrides,
+                           std::vector<std::string>& notes) {
+  const std::vector<std::string> candidates = workbook.sheets(overrides.sheet, "--sheet");
+  std::optional<Text> tasks;
+  std::vector<Text> others;
+  std::vector<std::string> names = workbook.sheets();
+  if (std::ranges::count(names, candidates.front()) == 0) names.push_back(candidates.front());
+  std::size_t size = 0;
+  for (const std::string& name : names) {
+    Text sheet = workbook.read(name);
+    if ((size += sheet.content.size()) > limits::kFileBytes)
+      sheet.fail(1, "the workbook's sheets are larger than the limit");
+    if (!tasks && std::ranges::count(candidates, name) > 0 && find_delimiter(sheet, is_task_header)) {
+      tasks = std::move(sheet);
+    } else if (sheet.content.find_first_not_of(",\n") != std::string::npos) {
+      others.push_back(std::move(sheet));
     }
   }
+  return parse_task_sheet(tasks ? *tasks : workbook.read(candidates.front()), overrides, notes, others);
+}
+
+/// An option that a format has no use for would otherwise seem to have worked.
+void refuse_idle_options(const std::string& origin, ProjectFormat format, const ProjectOverrides& overrides) {
+  if (!overrides.projects.empty() && format != ProjectFormat::xer)
+    throw InputError(origin + ": --project is for Primavera files");
+  if (overrides.hours_per_day && format != ProjectFormat::sheet)
+    throw InputError(origin + ": --hours-per-day is for task sheets");
+  if (overrides.hours_per_day && !(*overrides.hours_per_day >= 1 && *overrides.hours_per_day <= 24))
+    throw InputError("--hours-per-day must be from 1 to 24");
 }
 
 }  // namespace
 
-std::string add_weather_limits(std::string_view definition, ProjectData& data) {
-  std::string fault = quote(definition) + " is not of the form 'lifting: wind <= 8, temperature >= 0'";
-  const std::size_t colon = definition.find(':');
-  if (colon == std::string_view::npos || trim(definition.substr(0, colon)).empty()) return fault;
-  std::string terms(definition.substr(colon + 1));
-  for (std::size_t at = 1; at + 1 < terms.size(); ++at) {
-    const auto is_digit = [&](std::size_t index) { return terms[index] >= '0' && terms[index] <= '9'; };
-    if (terms[at] == ',' && is_digit(at - 1) && is_digit(at + 1)) terms[at] = '.';
+Project parse_project(const std::string& origin, std::string_view bytes, const ProjectOverrides& overrides,
+                      std::vector<std::string>& notes) {
+  if (bytes.starts_with("\xD0\xCF\x11\xE0")) {
+    throw InputError(
+        origin + ": this is an .mpp or .xls file, or has a password; save it as MS Project XML, or as .xlsx or CSV");
   }
-  for (const auto& [sign, spelling] : {std::pair{"≤", "<= "}, {"≥", ">= "}}) {
-    for (std::size_t at = 0; (at = terms.find(sign, at)) != std::string::npos;) terms.replace(at, 3, spelling);
+  std::optional<SideSheet> side;
+  ProjectOverrides for_reader = overrides;
+  if (!overrides.side_sheet.empty()) {
+    for (const std::string& id : side.emplace(overrides.side_sheet, overrides.encoding).resources())
+      for_reader.capacities.emplace(id, 0);
   }
-  auto& variables = data.weather_limits[std::string(trim(definition.substr(0, colon)))];
-  for (const std::string_view term : split(terms, ",;")) {
-    const std::size_t sign = std::min(term.find("<="), term.find(">="));
-    if (sign == std::string_view::npos || sign == 0) return fault;
-    const auto value = parse_number(trim(term.substr(sign + 2)));
-    if (!value) return fault;
-    WeatherLimit& limit = variables[std::string(trim(term.substr(0, sign)))];
-    (term[sign] == '<' ? limit.max : limit.min) = value;
+  ProjectData data;
+  ProjectFormat format = ProjectFormat::sheet;
+  if (is_zip(bytes)) {
+    refuse_idle_options(origin, format, overrides);
+    data = parse_workbook(Workbook(origin, bytes), for_reader, notes);
+  } else {
+    if (!overrides.sheet.empty()) throw InputError(origin + ": --sheet is for workbooks");
+    const Text text =
+        is_xer(bytes) ? decode_xer(origin, bytes, overrides.encoding) : decode_xml(origin, bytes, overrides.encoding);
+    format = format_of(text);
+    refuse_idle_options(origin, format, overrides);
+    data = parse_text(format, text, for_reader, notes);
+    if (text.guessed_encoding)
+      notes.push_back(origin + " is not Unicode and was read as Windows-1252; --encoding names another code page.");
   }
-  return {};
-}
-
-Project parse_project(const Text& text, const ProjectOverrides& overrides, std::vector<std::string>& notes) {
-  ProjectData data = parse_by_format(text, overrides, notes);
-  data.origin = text.origin;
-  if (text.guessed_encoding) {
-    notes.push_back(text.origin + " is not Unicode and was read as Windows-1252; --encoding names another code page.");
-  }
+  data.origin = origin;
+  if (format == ProjectFormat::xer || format == ProjectFormat::mspdi)
+    raise_default_limits(data, for_reader.capacities, notes);
+  if (side) side->apply(data);
   apply_overrides(overrides, data);
-  match_weather_classes(data);
   return Project(std::move(data));
 }
 
 Project read_project(const std::filesystem::path& path, const ProjectOverrides& overrides,
                      std::vector<std::string>* notes) {
   std::vector<std::string> unread;
-  return parse_project(read_text(path, overrides.encoding), overrides, notes != nullptr ? *notes : unread);
+  return parse_project(path.string(), read_file(path), overrides, notes != nullptr ? *notes : unread);
 }
 
 bool has_project_extension(const std::filesystem::path& path) {
-  constexpr std::array kExtensions{".json", ".csv", ".tsv", ".sm", ".mm", ".rcp"};
-  return std::ranges::count(kExtensions, extension_of(path)) > 0;
+  // Excel keeps a lock file of the same extension beside an open workbook.
+  return is_one_of(extension_of(path), kProjectExtensions) && !path.filename().string().starts_with("~$");
 }
 
 }  // namespace gantry

@@ -152,7 +152,11 @@ std::vector<Interval> with_late_activities(const Project& project, const Timelin
     if (project.data().activities[activity].constraints.as_late_as_possible && !task.fixed_start &&
         !task.actual_start) {
       if (task.due) deadlines.require_finish_by(activity, *task.due);
-      const Interval latest = deadlines.latest_times(activity, effort);
+      Interval latest = deadlines.latest_times(activity, effort);
+      if (project.data().activities[activity].kind == ActivityKind::finish_milestone) {
+        const WorkCalendar& calendar = timeline.calendar(task.calendar);
+        latest.from = latest.to = calendar.finish_at(calendar.worked(latest.to));
+      }
       if (latest.from > times[activity].from && latest.to <= path.finish) times[activity] = latest;
     }
     deadlines.pass_on(task, effort, times[activity]);

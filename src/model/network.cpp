@@ -14,6 +14,14 @@ std::vector<Link> links_of(const Activity& activity) {
   return links;
 }
 
+void add_link(Activity& activity, Link link) {
+  if (link.type == LinkType::finish_to_start && link.lag.amount == 0) {
+    activity.predecessors.push_back(std::move(link.id));
+  } else {
+    activity.links.push_back(std::move(link));
+  }
+}
+
 int greatest_capacity(const Resource& resource) {
   int most = resource.capacity;
   for (const CapacityChange& change : resource.changes) most = std::max(most, change.capacity);

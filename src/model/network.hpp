@@ -19,6 +19,7 @@ struct Network {
 
   std::vector<WorkCalendar> calendars;  ///< One that always works, and then the input's.
   std::unordered_map<std::string, int> calendar_index;
+  std::unordered_map<std::string, int> wbs_index;
   /// What the project has beyond whole days and finish-to-start links, such as "calendars". With none it is plain, and
   /// the fast kernels plan it; any other is timed.
   std::string timed_feature;
@@ -39,6 +40,9 @@ inline bool is_to_finish(LinkType type) {
 
 /// An activity's `predecessors` and `links` together.
 std::vector<Link> links_of(const Activity& activity);
+
+/// Adds a link to `predecessors` where that says all of it, and else to `links`.
+void add_link(Activity& activity, Link link);
 
 /// The most that a resource ever has.
 int greatest_capacity(const Resource& resource);

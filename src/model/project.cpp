@@ -7,6 +7,7 @@
 #include "gantry/errors.hpp"
 #include "model/features.hpp"
 #include "model/limits.hpp"
+#include "model/risks.hpp"
 #include "model/timeline.hpp"
 
 namespace gantry {
@@ -31,6 +32,8 @@ class Validator {
     }
     sort_topologically();
     resolve_calendars();
+    index_wbs();
+    check_risks(data_, network_);
     find_features(data_, network_);
     // Building a timeline checks every date, lag and calendar that an activity names.
     if (network_.timed() || !data_.start.empty()) make_timeline(data_, network_, 0);
@@ -70,6 +73,7 @@ class Validator {
       if (!resource_index_.emplace(resource.id, resource_index_.size()).second) {
         fail(fmt::format("resource '{}': the id is repeated", resource.id));
       }
+      if (resource.parts < 1) fail(fmt::format("resource '{}': a unit has at least one part", resource.id));
       if (resource.capacity < 0 || resource.capacity > limits::kAmount) {
         fail(fmt::format("resource '{}': the capacity must be from 0 to {}", resource.id, limits::kAmount));
       }
@@ -106,6 +110,26 @@ class Validator {
     if (!activity.weather.empty() && !data_.weather_limits.empty() &&
         !data_.weather_limits.contains(activity.weather)) {
       fail(activity, fmt::format("unknown weather class '{}'", activity.weather));
+    }
+  }
+
+  void index_wbs() {
+    std::vector<int> depths;
+    for (const WbsNode& node : data_.wbs) {
+      const auto parent = network_.wbs_index.find(node.parent);
+      if (!node.parent.empty() && parent == network_.wbs_index.end()) {
+        fail(fmt::format("WBS node '{}': its parent '{}' does not stand before it", node.id, node.parent));
+      }
+      if (depths.emplace_back(node.parent.empty() ? 1 : depths[parent->second] + 1) > limits::kWbsDepth + 1) {
+        fail(fmt::format("WBS node '{}': it lies deeper than the limit of {}", node.id, limits::kWbsDepth));
+      }
+      if (node.id.empty() || !network_.wbs_index.emplace(node.id, network_.wbs_index.size()).second) {
+        fail(fmt::format("WBS node '{}': the id is empty or repeated", node.id));
+      }
+    }
+    for (const Activity& activity : data_.activities) {
+      if (!activity.wbs.empty() && !network_.wbs_index.contains(activity.wbs))
+        fail(activity, fmt::format("unknown WBS node '{}'", activity.wbs));
     }
   }
 

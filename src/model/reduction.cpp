@@ -129,7 +129,9 @@ Reduction executable_modes(const Project& project) {
       if (shortages.back().empty()) modes.push_back(mode);
     }
     if (modes.empty() && kept.infeasibility.empty()) {
-      kept.infeasibility = fmt::format("activity '{}' needs {}", activity.id, fmt::join(shortages, ", or "));
+      kept.infeasibility = fmt::format(
+          "activity '{}' needs {}; --capacity NAME=N raises a limit, and --ignore-resources plans without any",
+          activity.id, fmt::join(shortages, ", or "));
     }
   }
   return kept;

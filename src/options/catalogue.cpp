@@ -46,7 +46,7 @@ const OptionGroup& record_options() {
        {"missing", "CODE", "A further value that means missing (repeatable)"},
        {"station", "ID", "The station to use, in a file with several"},
        {"years", "FIRST-LAST", "Use only these years of the record"},
-       {"date-order", "ORDER", "day-first or month-first, for dates such as 03/04/2020"},
+       {"weather-sheet", "NAME", "The sheet of a workbook that holds the records (default: the first)"},
        {"repeated-dates", "WHICH", "Keep the first or the last of rows with the same date"},
        {"working-hours", "FROM-TO", "The hours that decide whether a day is workable (default 0-24)"},
        {"workable-share", "SHARE", "The share of those hours that must be within limits (default 1)"}}};
@@ -62,6 +62,16 @@ const OptionGroup& project_options() {
        {"limit", "LIMITS", "Limits of a weather class, as in \"lifting: wind <= 8, rain <= 1\" (repeatable)"},
        {"payment", "AMOUNT", "What the project earns at its end"},
        {"discount-rate", "RATE", "The daily discount rate, such as 0.0002"},
+       {"side-sheet", "FILE", "A sheet of weather classes, capacities, estimates and risks; 'gantry check' writes one"},
+       {"weather-class", "RULE", "Give activities a weather class, as in \"name:*concrete*=pouring\" (repeatable)"},
+       {"estimate", "RULE", "Give activities a range of durations, as in \"wbs:Civil=90%..150%\" (repeatable)"},
+       {"project", "NAME", "A project to plan, of a Primavera file with several (repeatable; default: all)"},
+       {"data-date", "DATE", "Plan no remaining work before this date"},
+       {"sheet", "NAME", "The sheet of a workbook that holds the tasks (default: the first that does)"},
+       {"workdays", "DAYS", "The working week of a project without calendars, such as mon-fri (default: every day)"},
+       {"hours-per-day", "N", "The hours in a day, for a task sheet with durations in hours (default 8)"},
+       {"date-order", "ORDER", "day-first or month-first, for dates such as 03/04/2020 in sheets and records"},
+       {"no-links", nullptr, "Accept a task sheet whose tasks are not linked at all"},
        {"ignore-column", "NAME", "Leave a column of a task sheet unread (repeatable)"},
        {"encoding", "NAME", "The code page of a file that is not Unicode (default windows-1252)"}}};
   return group;

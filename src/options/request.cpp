@@ -18,11 +18,14 @@ Settings settings_of(const OptionGroup& group, const Settings& settings) {
   return chosen;
 }
 
+DateOrder date_order_from(const Settings& settings) {
+  return static_cast<DateOrder>(choice_setting(settings, "date-order", {"detect", "day-first", "month-first"}));
+}
+
 RecordOptions record_options_from(const Settings& settings) {
   RecordOptions options{list_setting(settings, "column"), list_setting(settings, "missing"),
                         text_setting(settings, "station")};
-  options.date_order =
-      static_cast<DateOrder>(choice_setting(settings, "date-order", {"detect", "day-first", "month-first"}));
+  options.date_order = date_order_from(settings);
   options.repeated_dates =
       static_cast<RepeatedDates>(choice_setting(settings, "repeated-dates", {"refuse", "first", "last"}));
   options.workable_share = number_setting(settings, "workable-share").value_or(options.workable_share);
@@ -43,6 +46,7 @@ Weather WeatherCache::get(const Settings& settings) {
     return source == "none" ? Weather() : Weather::seasonal();
   }
   key["weather"] = {source};
+  key["date-order"] = {text_setting(settings, "date-order")};
   const std::scoped_lock lock(mutex_);
   if (!loaded_.contains(key)) {
     const auto model = static_cast<WeatherModel>(choice_setting(settings, "weather-model", {"replay", "fitted"}));
@@ -100,7 +104,17 @@ Project project_from(const std::filesystem::path& path, const Settings& settings
                              list_setting(settings, "ignore-column"),
                              number_setting(settings, "payment"),
                              number_setting(settings, "discount-rate"),
-                             text_setting(settings, "encoding")};
+                             text_setting(settings, "encoding"),
+                             list_setting(settings, "project"),
+                             text_setting(settings, "sheet"),
+                             text_setting(settings, "side-sheet"),
+                             list_setting(settings, "weather-class"),
+                             list_setting(settings, "estimate"),
+                             text_setting(settings, "data-date"),
+                             text_setting(settings, "workdays"),
+                             number_setting(settings, "hours-per-day"),
+                             date_order_from(settings),
+                             flag_setting(settings, "no-links")};
   for (const auto& [name, capacity] : assignments_setting(settings, "capacity")) {
     if (const std::string fault = count_fault(capacity, limits::kAmount); !fault.empty())
       throw InputError("--capacity: " + fault);

@@ -85,6 +85,12 @@ Answer put_in_words(const Result& result) {
                                                           : "No plan was found, and it is unknown whether there is one";
     answer.headline += result.reason.empty() ? "." : ": " + result.reason + ".";
   }
+  if (std::vector<std::string> binding = result.binding_resources; !binding.empty()) {
+    constexpr std::size_t kShown = 5;
+    const std::string rest = binding.size() > kShown ? fmt::format(" and {} more", binding.size() - kShown) : "";
+    binding.resize(std::min(binding.size(), kShown));
+    answer.facts.emplace_back("Resources that bind", fmt::format("{}{}", fmt::join(binding, ", "), rest));
+  }
   return answer;
 }
 

@@ -15,7 +15,7 @@ std::string html_figure(const std::string& caption, const std::string& html);
 std::string html_grid(const std::string& html);
 std::string html_paragraph(const std::string& text, const char* style_class = "");
 
-/// A page that needs no network and no scripts.
+/// A page that needs no network.
 class Page {
  public:
   explicit Page(std::string title) : title_(std::move(title)) {}

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "model/check.hpp"
 #include "report/answer.hpp"
@@ -102,26 +103,43 @@ std::string pareto_section(const Result& result) {
          html_paragraph("The rest of this page shows plan 1.", "small");
 }
 
-std::string resource_charts(const Project& project, const Plan& plan) {
+/// Those that bind come first, and only so many are drawn.
+std::string resource_charts(const Project& project, const Result& result) {
+  constexpr int kMostCharts = 24;
+  const Plan& plan = result.plan;
+  const std::vector<Resource>& resources = project.data().resources;
+  std::vector<int> order(resources.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {},
+                           [&](int index) { return std::ranges::find(result.binding_resources, resources[index].id); });
+  int drawn = 0;
   std::string charts;
   std::vector<std::vector<std::string>> budgets{{"budget", "used", "available"}};
-  for (int index = 0; index < std::ssize(project.data().resources); ++index) {
-    const Resource& resource = project.data().resources[index];
+  for (const int index : order) {
+    const Resource& resource = resources[index];
     if (!resource.renewable) {
       budgets.push_back(
           {resource.id, grouped(static_cast<double>(total_use(project, plan, index))), grouped(resource.capacity)});
       continue;
     }
-    Points steps{{0, 0}};
-    for (const auto& [time, use] : use_over_time(project, plan, index)) steps.emplace_back(time, use);
+    if (++drawn > kMostCharts) continue;
+    Points steps{{std::min(0.0, std::ranges::min(plan.activities, {}, &PlannedActivity::start).start), 0}};
+    for (const auto& [time, use] : use_over_time(project, plan, index))
+      steps.emplace_back(time, static_cast<double>(use) / resource.parts);
     steps.emplace_back(std::ranges::max(plan.activities, {}, &PlannedActivity::finish).finish, 0);
     Chart chart(plan.policy.empty() && plan.start_date.empty() ? "periods from the start" : "days from the start",
                 "in use");
     chart.add(Chart::Style::area, steps);
-    chart.mark_y(greatest_capacity(resource), resource.changes.empty() ? "capacity" : "greatest capacity");
-    charts += html_figure(resource.id, chart.svg());
+    if (greatest_capacity(resource) != kNoLimit)
+      chart.mark_y(1.0 * greatest_capacity(resource) / resource.parts,
+                   resource.changes.empty() ? "capacity" : "greatest capacity");
+    charts += html_figure(
+        resource.name.empty() || resource.name == resource.id ? resource.id : resource.id + " " + resource.name,
+        chart.svg());
   }
-  return html_grid(charts) + (budgets.size() > 1 ? html_table(budgets) : "");
+  const std::string rest =
+      drawn > kMostCharts ? html_paragraph(fmt::format("{} more are not drawn.", drawn - kMostCharts), "small") : "";
+  return html_grid(charts) + rest + (budgets.size() > 1 ? html_table(budgets) : "");
 }
 
 std::string convergence_chart(const Result& result) {
@@ -135,15 +153,15 @@ std::string convergence_chart(const Result& result) {
       html_figure(result.risk ? "Convergence, on the search's own scenarios" : "Convergence", chart.svg()));
 }
 
-std::string order_of_work(const Project& project, const Plan& plan) {
+std::string order_of_work(const Project& project, const Result& result) {
+  const std::string& policy = result.plan.policy;
   std::string text =
-      plan.policy.empty() ? "Activities stand in order of their starts."
-      : plan.policy == "order"
+      policy.empty() ? "Activities stand in order of their starts."
+      : policy == "order"
           ? "Start the activities in this order, none before the one above it."
           : "Whenever something finishes, start the highest activities that are ready and have their resources.";
-  if (!plan.policy.empty())
-    text += " Dark bars show a typical scenario. Light bars run from an early start (P10) to a late finish (P90).";
-  return html_paragraph(text, "small") + gantt_html(project, plan);
+  if (!project.data().wbs.empty()) text += " That holds within each heading; the spreadsheet has the order of all.";
+  return html_paragraph(text, "small") + gantt_html(project, result);
 }
 
 }  // namespace
@@ -165,10 +183,10 @@ std::string to_html(const Project& project, const Result& result) {
     page.add_section("Risk and season", risk_charts(project, result, *result.risk));
   if (!result.pareto.empty()) page.add_section("Time against money", pareto_section(result));
   if (result.plan.makespan) {
-    page.add_section("Order of work", order_of_work(project, result.plan));
+    page.add_section("Order of work", order_of_work(project, result));
     if (!data.resources.empty())
       page.add_section(result.risk ? "Resources, in a typical scenario" : "Resources",
-                       resource_charts(project, result.plan));
+                       resource_charts(project, result));
   }
   page.add_section("Method", (result.diagnostics ? convergence_chart(result) : "") +
                                  html_paragraph(answer.method + " Gantry " + version() + ".", "small"));

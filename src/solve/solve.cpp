@@ -5,6 +5,7 @@
 #include "gantry/solve.hpp"
 #include "model/bounds.hpp"
 #include "model/critical_path.hpp"
+#include "model/delays.hpp"
 #include "model/feasible_modes.hpp"
 #include "model/limits.hpp"
 #include "model/timed_rows.hpp"
@@ -78,6 +79,8 @@ class Solver {
     if (result_.plan.makespan) {
       result_.status = !with_weather_ && *result_.plan.makespan <= bound_ ? Status::optimal : Status::feasible;
       result_.reason.clear();
+      if (!project_.data().resources.empty())
+        result_.binding_resources = find_delays(project_, result_.plan).binding_resources;
     }
     result_.lower_bound = static_cast<int>(std::clamp(bound_, 0.0, 2e9));
     if (!with_weather_) note_deadline();

@@ -9,6 +9,11 @@ namespace {
 
 constexpr std::size_t kMostColumns = 20'000;
 
+bool looks_like_formula(std::string_view text) {
+  text = trim(text.substr(std::min(text.find_first_not_of(" \t\r\n\""), text.size()), 8));
+  return !text.empty() && std::string_view("=+-@").find(text.front()) != std::string_view::npos;
+}
+
 }  // namespace
 
 const std::string& Row::operator[](std::ptrdiff_t column) const {
@@ -20,13 +25,15 @@ bool CsvReader::next(Row& row) {
   while (!rest_.empty()) {
     row.line = line_;
     row.cells.clear();
+    row.indents.clear();
     for (char ending = delimiter_; ending != '\n';) {
-      row.cells.push_back(read_cell());
+      row.cells.push_back(read_cell(row.indents.emplace_back()));
       if (row.cells.size() > kMostColumns) text_.fail(row.line, "the row has more than 20000 columns");
       ending = rest_.empty() ? '\n' : rest_.front();
       rest_.remove_prefix(rest_.empty() ? 0 : 1);
     }
     ++line_;
+    if (row.cells.size() > 1 || !row.cells.front().empty()) row.number = ++rows_;
     if (std::ranges::any_of(row.cells, [](const std::string& cell) { return !cell.empty(); })) return true;
   }
   return false;
@@ -42,9 +49,10 @@ std::vector<Row> CsvReader::sample(std::size_t count) {
   return rows;
 }
 
-std::string CsvReader::read_cell() {
-  while (rest_.starts_with(' ') || (delimiter_ != '\t' && rest_.starts_with('\t'))) rest_.remove_prefix(1);
+std::string CsvReader::read_cell(int& indent) {
+  for (; rest_.starts_with(' ') || (delimiter_ != '\t' && rest_.starts_with('\t')); ++indent) rest_.remove_prefix(1);
   std::string cell = rest_.starts_with('"') ? read_quoted() : "";
+  if (!cell.empty()) indent += static_cast<int>(std::min(cell.find_first_not_of(' '), cell.size()));
   const auto ends_cell = [&](char letter) {
     return letter == delimiter_ || letter == '\n' || (delimiter_ == ' ' && letter == '\t');
   };
@@ -63,15 +71,28 @@ std::string CsvReader::read_quoted() {
     rest_.remove_prefix(end + 1);
   }
   line_ += static_cast<int>(std::ranges::count(cell, '\n'));
+  std::ranges::replace(cell, '\v', '\n');
+  return cell;
+}
+
+std::string plain_csv_text(std::string cell) {
+  for (std::size_t at = 0; (at = cell.find('\'', at)) != std::string::npos; ++at) {
+    const bool begins_cell = at == 0 || std::string_view(",;\t\r\n").find(cell[at - 1]) != std::string_view::npos;
+    if (begins_cell && looks_like_formula(std::string_view(cell).substr(at + 1))) cell.erase(at, 1);
+  }
   return cell;
 }
 
 std::string csv_text(std::string_view text) {
-  const std::string_view visible = trim(text);
-  const bool formula = (!visible.empty() && std::string_view("=+-@\r").find(visible.front()) != std::string::npos) ||
-                       text.starts_with('\t');
-  std::string cell = formula ? "'" : "";
-  for (const char letter : text) cell.append(letter == '"' ? 2 : 1, letter);
+  std::string cell;
+  // A spreadsheet that splits at another separator ignores the quotes, so a cell may begin after any separator.
+  bool may_begin_cell = true;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const bool is_control = at == 0 && (text[0] == '\t' || text[0] == '\r');
+    if (is_control || (may_begin_cell && looks_like_formula(text.substr(at)))) cell += '\'';
+    cell.append(text[at] == '"' ? 2 : 1, text[at]);
+    may_begin_cell = std::string_view(",;\t\r\n").find(text[at]) != std::string_view::npos;
+  }
   return cell.find_first_of("\",;\t\r\n") == std::string::npos ? cell : '"' + cell + '"';
 }
 

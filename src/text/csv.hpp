@@ -10,6 +10,8 @@ namespace gantry {
 struct Row {
   int line = 0;
   std::vector<std::string> cells;  ///< Trimmed.
+  int number = 0;                  ///< As a spreadsheet counts rows: with those of blank cells, without empty lines.
+  std::vector<int> indents{};      ///< The spaces before each cell's text.
 
   /// Empty past the row's end, and for a column of -1.
   const std::string& operator[](std::ptrdiff_t column) const;
@@ -26,16 +28,19 @@ class CsvReader {
   std::vector<Row> sample(std::size_t count);
 
  private:
-  std::string read_cell();
+  std::string read_cell(int& indent);
   std::string read_quoted();
 
   const Text& text_;
   std::string_view rest_;
   char delimiter_;
   int line_ = 1;
+  int rows_ = 0;
 };
 
 /// Text as a cell that no spreadsheet will run as a formula.
 std::string csv_text(std::string_view text);
+/// A cell without the apostrophes that `csv_text` puts before what could be a formula.
+std::string plain_csv_text(std::string cell);
 
 }  // namespace gantry

@@ -13,6 +13,8 @@ namespace {
 
 constexpr std::array kMonthStarts{0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334};
 
+constexpr double kSerialOf1970 = 25569;
+
 std::chrono::year_month_day civil(Date date) { return std::chrono::sys_days(std::chrono::days(date)); }
 int month_of(Date date) { return static_cast<int>(static_cast<unsigned>(civil(date).month())) - 1; }
 int day_of_month(Date date) { return static_cast<int>(static_cast<unsigned>(civil(date).day())); }
@@ -59,6 +61,10 @@ std::string iso_moment(Minutes moment) {
   const Date date = date_of(moment);
   return iso_date(date) + "T" + clock_time(static_cast<int>(moment - midnight_of(date)));
 }
+
+Minutes moment_of_serial(double serial) { return std::llround((serial - kSerialOf1970) * kMinutesPerDay); }
+
+double serial_of(Minutes moment) { return kSerialOf1970 + static_cast<double>(moment) / kMinutesPerDay; }
 
 int year_of(Date date) { return static_cast<int>(civil(date).year()); }
 

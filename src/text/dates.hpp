@@ -34,6 +34,10 @@ std::optional<Minutes> parse_iso_moment(std::string_view text, DayEnd end = DayE
 std::string iso_moment(Minutes moment);
 std::string clock_time(int minute_of_day);  ///< "08:00"
 
+/// Spreadsheets and Primavera count days from 30 December 1899. The serial must be of a date with four digits.
+Minutes moment_of_serial(double serial);
+double serial_of(Minutes moment);
+
 /// Nothing when the calendar has no such day.
 std::optional<Date> make_date(int year, int month, int day);
 std::optional<Date> parse_iso_date(std::string_view text);

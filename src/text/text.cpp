@@ -174,6 +174,14 @@ std::string quote(std::string_view text) {
   return "'" + shown + (size < text.size() ? "...'" : "'");
 }
 
+std::string quote_some(const std::vector<std::string>& texts) {
+  constexpr std::size_t kShown = 20;
+  std::string list;
+  for (std::size_t index = 0; index < std::min(texts.size(), kShown); ++index)
+    list += (index == 0 ? "" : ", ") + quote(texts[index]);
+  return texts.size() > kShown ? fmt::format("{} and {} more", list, texts.size() - kShown) : list;
+}
+
 std::optional<double> parse_number(std::string_view text) {
   if (text.starts_with('+')) text.remove_prefix(1);
   double value = 0;

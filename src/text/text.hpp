@@ -41,6 +41,9 @@ std::string_view without_unit(std::string_view heading);
 /// Quoted for a message: cut when long, and free of control characters.
 std::string quote(std::string_view text);
 
+/// Up to twenty of them, quoted, with commas between.
+std::string quote_some(const std::vector<std::string>& texts);
+
 /// The whole text as a finite number with a decimal point.
 std::optional<double> parse_number(std::string_view text);
 

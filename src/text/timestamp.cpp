@@ -28,8 +28,22 @@ std::optional<Field> take_field(std::string_view& text) {
     return Field{take_number(text, digits), static_cast<int>(digits)};
   }
   const std::string word = lower(text.substr(0, text.find_first_of(" -/.,")));
-  for (int month = 0; word.size() >= 3 && month < 12; ++month) {
-    if (!lower(month_name(month)).starts_with(word)) continue;
+  // In German, French and Spanish, where they are no beginning of the English name.
+  constexpr std::array kOtherNames{"januar janv janvier ene enero",
+                                   "februar fev fevr fevrier febrero",
+                                   "marz mrz mars marzo",
+                                   "avr avril abr abril",
+                                   "mai mayo",
+                                   "juni juin junio",
+                                   "juli juil juillet julio",
+                                   "aou aout ago agosto",
+                                   "septembre septiembre",
+                                   "okt oktober octobre octubre",
+                                   "novembre noviembre",
+                                   "dez dezember decembre dic diciembre"};
+  const std::string bare = squash_accents(word);
+  for (int month = 0; bare.size() >= 3 && month < 12; ++month) {
+    if (!lower(month_name(month)).starts_with(bare) && !is_one_of(bare, kOtherNames[month])) continue;
     text.remove_prefix(word.size());
     return Field{month + 1, 0};
   }

@@ -17,7 +17,7 @@ struct FreshMachine {
 };
 
 Project tight_project(int modes = 1) {
-  return generate_project({.activities = 16, .modes = modes, .resource_factor = 1, .resource_strength = 0.25});
+  return generate_project({.activities = 22, .modes = modes, .resource_factor = 1, .resource_strength = 0.15});
 }
 
 /// It takes over no other job's buffers, so it must allocate.
@@ -33,7 +33,7 @@ TEST_CASE_METHOD(FreshMachine, "A batch too large for the device is split", "[cu
   REQUIRE(first_difference(project, {.backend = "cuda"}).empty());
   const std::int64_t whole = std::exchange(machine.launches, 0);
   machine.free_bytes = 10'000;
-  CHECK(first_difference(project, {.backend = "cuda"}).empty());
+  CHECK(first_difference(project, on_a_new_device(machine, {.backend = "cuda"})).empty());
   CHECK(machine.launches > whole);
 }
 
@@ -55,7 +55,7 @@ TEST_CASE_METHOD(FreshMachine, "A generation takes at most five launches and one
   const std::string policy = GENERATE("", "order", "priority");
   Options options{.backend = "cuda", .weather = policy.empty() ? Weather() : Weather::seasonal(), .policy = policy};
   options.scenarios = 1;
-  options.schedules = policy.empty() ? 1000 : 12'000;
+  options.schedules = policy.empty() ? 2000 : 12'000;
   // The first run leaves buffers that are large enough.
   solve(project, options);
   machine = {};

@@ -6,8 +6,10 @@
 #include "batch/reference_table.hpp"
 #include "formats/json/result_json.hpp"
 #include "formats/project_formats.hpp"
+#include "formats/sheets/side_sheet.hpp"
 #include "formats/weather/weather_file.hpp"
 #include "gantry/solve.hpp"
+#include "text/archives.hpp"
 #include "uncertainty/workability.hpp"
 
 namespace gantry::testing {
@@ -32,18 +34,35 @@ inline void feed_study_file(const Text& text) {
   }
 }
 
+/// A workbook with this XML as its one sheet, and as its shared strings and styles.
+inline std::string workbook_with(const std::string& sheet) {
+  return make_zip({{"xl/workbook.xml", R"(<workbook><sheets><sheet name="a" r:id="1"/></sheets></workbook>)"},
+                   {"xl/_rels/workbook.xml.rels",
+                    R"(<r><r Id="1" Type="/worksheet" Target="a"/><r Type="/sharedStrings" Target="a"/>)"
+                    R"(<r Type="/styles" Target="a"/></r>)"},
+                   {"xl/a", sheet}});
+}
+
 /// Gives bytes to the parser that a folder of seeds is named for. Returns whether it took them; anything but an
 /// `InputError` is a fault.
 inline bool feed_parser(const std::string& parser, std::string_view bytes) {
   try {
-    const Text text = decode_text("fuzz." + parser, bytes);
+    const std::string origin = "fuzz." + parser;
     std::vector<std::string> notes;
     if (parser == "weather") {
-      feed_weather(text);
+      feed_weather(decode_text(origin, bytes));
     } else if (parser == "study") {
-      feed_study_file(text);
+      feed_study_file(decode_text(origin, bytes));
+    } else if (parser == "side") {
+      ProjectData data{.resources = {{"crane", 1}},
+                       .activities = {{"a", {{2}}, {}, "Dig"}, {"b", {{3}}, {"a"}, "Pour"}}};
+      SideSheet(decode_text(origin, bytes)).apply(data);
+      static_cast<void>(Project(data));
+    } else if (parser == "worksheet") {
+      // Changes to a packed file would rarely get past its checksum.
+      parse_project("fuzz.xlsx", workbook_with(std::string(bytes)), {}, notes);
     } else {
-      const std::string json = to_json(parse_project(text, {}, notes));
+      const std::string json = to_json(parse_project(origin, bytes, {}, notes));
       if (parse_json({"saved", json}).empty()) throw std::logic_error("a project was saved empty");
     }
     return true;

@@ -98,7 +98,7 @@ def test_one_command_reports_on_a_gpu(status):
     stand_in.chmod(0o755)
     emulated("devices", "--report", "gpu.html", "--projects", 1, status=status, PATH=str(Path.cwd()))
     page = Path("gpu.html").read_text()
-    for words in ("equals reference on 1 projects", "priority simulations", "&lt;stand-in&gt; racecheck"):
+    for words in ("equals reference on 1 projects", "priority simulations", "&#60;stand-in&#62; racecheck"):
         assert words in page
     assert ("FAILED" in page) == (status == 1)
 

@@ -5,18 +5,21 @@ import re
 from pathlib import Path
 
 import pytest
-from conftest import WIND_FARM, gantry, run, solve
+from conftest import DATA, WIND_FARM, gantry, run, solve
 
 HOSTILE = '=HYPERLINK("x")</span><script>document.title="broken"</script><img src=x>&amp;'
 
 
-def render(page, width):
+def render(page, width, clicks="null"):
     """Lays the page out in a frame of this width, and returns what the browser then finds in it."""
-    probe = """{const d = this.contentDocument; document.body.textContent = JSON.stringify({
+    probe = f"{{const d = this.contentDocument, clicked = {clicks};"
+    probe += """document.body.textContent = JSON.stringify({clicked,
         width: d.documentElement.scrollWidth, text: d.body.innerText, title: d.title,
         rows: d.querySelectorAll('.gantt b').length,
-        fetching: d.querySelectorAll('script,img,[src],[href]').length})}"""
-    frame = f'<iframe width={width} srcdoc="{html.escape(Path(page).read_text())}" onload="{probe}"></iframe>'
+        fetching: d.querySelectorAll('script:not(body>script),img,[src],[href]').length})}"""
+    frame = (
+        f'<iframe width={width} srcdoc="{html.escape(Path(page).read_text())}" onload="{html.escape(probe)}"></iframe>'
+    )
     Path("frame.html").write_text(f"<meta charset=utf-8><body>{frame}")
     browser = ["chromium", "--headless", "--no-sandbox", "--disable-background-networking", "--user-data-dir=profile"]
     dom = run(*browser, "--dump-dom", Path("frame.html").resolve().as_uri()).stdout
@@ -54,3 +57,23 @@ def test_names_stay_text():
     with open("plan.csv", encoding="utf-8-sig") as file:
         (row,) = csv.DictReader(file)
     assert (row["name"], row["start_date"], row["finish_date"]) == ("'" + HOSTILE, "2028-02-28", "2028-02-29")
+
+
+def test_the_chart_folds_and_is_searched():
+    solve(DATA / "school.xer", "--data-date", "2027-03-10", "--report", "plan.html")
+    clicks = """(() => {
+        const shown = () => [...d.querySelectorAll('.rows > .row')].filter(row => row.offsetHeight).length;
+        const type = text => {
+            d.getElementById('search').value = text;
+            d.getElementById('search').dispatchEvent(new Event('input'));
+        };
+        const steps = [() => 0, () => d.querySelectorAll('.heading')[1].click(), () => d.getElementById('fold').click(),
+            () => type('POUR'), () => type('block 2'), () => type(''), () => d.getElementById('unfold').click(),
+            () => d.getElementById('critical-only').click()];
+        return [...steps.map(step => (step(), shown())), d.querySelectorAll('.critical:not([hidden])').length,
+            d.querySelectorAll('.day-off').length, d.querySelectorAll('.data-date').length];
+    })()"""
+    *counts, filtered, critical, days_off, data_dates = render("plan.html", 1200, clicks)["clicked"]
+    assert counts == [34, 24, 4, 10, 12, 4, 34]
+    assert 5 < critical < filtered <= critical + 4 < 34
+    assert (days_off > 20, data_dates) == (True, 1)

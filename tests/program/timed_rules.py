@@ -70,14 +70,16 @@ class Rules:
             assert not resources or self.fits(name, times), name
         return max(finish for _, finish in times.values())
 
-    def beats(self, makespan, times):
+    def beats(self, makespan, times, in_link_order=False):
         """Whether any starts at all for the activities not yet in `times` finish before `makespan`."""
         if len(times) == len(self.activities):
             return True
         name = list(self.activities)[len(times)]
+        links = self.activities[name]["predecessors"] if in_link_order else []
+        first = max((times[link["id"]][0] for link in links), default=0)
         for start in self.hours[name]:
-            if 0 <= start < makespan and self.finish(name, start) < makespan:
+            if first <= start < makespan and self.finish(name, start) < makespan:
                 more = times | {name: (start, self.finish(name, start))}
-                if self.keeps_links(name, more) and self.fits(name, more) and self.beats(makespan, more):
+                if self.keeps_links(name, more) and self.fits(name, more) and self.beats(makespan, more, in_link_order):
                     return True
         return False

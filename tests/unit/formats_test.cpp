@@ -7,14 +7,6 @@
 namespace gantry::testing {
 namespace {
 
-std::string seed_file(const std::string& name) { return read_file(source_file("tests/fuzz/seeds/" + name)); }
-
-std::string replaced(std::string text, const std::string& from, const std::string& to) {
-  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())
-    text.replace(at, from.size(), to);
-  return text;
-}
-
 std::string as_utf16(const std::string& latin1, bool big_endian) {
   std::string bytes;
   for (const char letter : latin1) bytes += big_endian ? std::string{'\0', letter} : std::string{letter, '\0'};
@@ -58,14 +50,17 @@ TEST_CASE("A task sheet is read to the cell", "[formats]") {
 }
 
 TEST_CASE("However a file was saved, it gives the same project", "[formats]") {
-  const std::string name = GENERATE("json/footbridge.json", "csv/shed.csv", "mm/small.mm", "rcp/small.rcp");
+  const std::string name =
+      GENERATE("json/footbridge.json", "csv/shed.csv", "mm/small.mm", "rcp/small.rcp", "xer/shed.xer", "xml/shed.xml");
   const std::string text = seed_file(name);
   const std::string latin1 = replaced(text, "é", "\xE9");
   const std::string expected = to_json(project_in(name, text));
+  // Spaces and tabs mean something in the last two.
+  const bool is_free_form = !name.starts_with('x');
   for (const std::string& bytes :
        {"\xEF\xBB\xBF" + text, latin1, "\xFF\xFE" + as_utf16(latin1, false), "\xFE\xFF" + as_utf16(latin1, true),
         as_utf16(latin1, false), replaced(text, "\n", "\r\n"), replaced(text, "\n", "\r"),
-        "\n" + replaced(text, "\n", " \n\n"), replaced(text, "  ", "\t")}) {
+        "\n" + replaced(text, "\n", " \n\n"), is_free_form ? replaced(text, "  ", "\t") : text}) {
     CAPTURE(name, bytes);
     CHECK(to_json(project_in(name, bytes)) == expected);
   }
@@ -98,23 +93,10 @@ TEST_CASE("A fault's message names the file, the place and the cause", "[formats
   require_refusal([] { project_in("p.rcp", "99999999999 1"); }, {"p.rcp: line 1", "too large"});
 }
 
-TEST_CASE("What a sheet holds that Gantry cannot model is refused by name", "[formats]") {
-  const auto sheet = [](const std::string& heading, const std::string& cell) {
-    return [=] { project_in("s.csv", "id,name,duration," + heading + "\n1,Dig,2,\n2,Fill,2," + cell + "\n"); };
-  };
-  require_refusal(sheet("predecessors", "1SS"), {"s.csv: line 3", "start-to-start"});
-  require_refusal(sheet("predecessors", "1FS+2 days"), {"lag"});
-  require_refusal(sheet("predecessors", "17"), {"unknown predecessor '17'"});
-  require_refusal(sheet("predecessors", "1,1"), {"more cells"});
-  require_refusal(sheet("Lag", "3"), {"'Lag'", "cannot model"});
-  require_refusal(sheet("Link type", "FF"), {"'FF'", "cannot model"});
-  require_refusal(sheet("Crane", "1"), {"'Crane'", "--capacity"});
-  require_refusal([] { project_in("s.csv", "id,name,duration\n1,Dig,2\n1,Fill,3\n"); }, {"line 3", "repeated"});
-  require_refusal([] { project_in("s.csv", "id;duration;cost\n1;2;1.250\n"); }, {"decimal or thousands"});
-}
-
 TEST_CASE("Text stays text in a spreadsheet", "[formats]") {
   for (const std::string text : {"=1+1", "+1", "-1", "@x", " =1"}) CHECK(csv_text(text) == "'" + text);
+  CHECK(csv_text("x;=5+5") == "\"x;'=5+5\"");
+  CHECK(plain_csv_text("'-a;'=b;'c") == "-a;=b;'c");
   CHECK(csv_text("a,\"b\"") == R"("a,""b""")");
 }
 

@@ -12,7 +12,7 @@ Weather example_weather() {
 TEST_CASE("An impossible project is proved so, with the cause", "[solve]") {
   const Result crane = solve(Project({.resources = {{"crane", 1}}, .activities = {{"lift", {{2, {{"crane", 2}}}}}}}));
   CHECK(crane.status == Status::infeasible);
-  CHECK(crane.reason == "activity 'lift' needs 2 of resource 'crane', whose capacity is 1");
+  CHECK(crane.reason.starts_with("activity 'lift' needs 2 of resource 'crane', whose capacity is 1; --capacity"));
 
   const std::vector<Mode> either{{1, {{"oil", 2}}}, {1, {{"gas", 2}}}};
   const Result budgets = solve(Project({.resources = {{"oil", 3, false}, {"gas", 3, false}},

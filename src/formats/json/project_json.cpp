@@ -1,4 +1,5 @@
 #include "formats/durations.hpp"
+#include "formats/json/risk_json.hpp"
 #include "formats/json/time_json.hpp"
 #include "formats/project_formats.hpp"
 #include "model/limits.hpp"
@@ -46,12 +47,25 @@ Activity activity_from_json(const JsonPlace& place) {
                     "as_late_as_possible",
                     "actual_start",
                     "actual_finish",
-                    "remaining_duration"});
+                    "remaining_duration",
+                    "wbs",
+                    "codes",
+                    "stored_start",
+                    "stored_finish",
+                    "estimate",
+                    "unbroken"});
   Activity activity{place["id"].id(), {}};
   activity.origin = place.path();
   if (const auto name = place.find("name")) activity.name = name->text();
   if (const auto weather = place.find("weather")) activity.weather = weather->text();
   read_timing(place, activity);
+  if (const auto node = place.find("wbs")) activity.wbs = node->id();
+  if (const auto codes = place.find("codes")) {
+    for (const auto& [type, value] : codes->members()) activity.codes[type] = value.id();
+  }
+  activity.stored = {place.text_at("stored_start"), place.text_at("stored_finish")};
+  if (const auto estimate = place.find("estimate")) activity.estimate = estimate_from_json(*estimate);
+  if (const auto unbroken = place.find("unbroken")) activity.unbroken = unbroken->flag();
   const auto modes = place.find("modes");
   if (!modes) {
     activity.modes = {mode_from_json(place, {})};
@@ -66,9 +80,11 @@ Activity activity_from_json(const JsonPlace& place) {
 }
 
 Resource resource_from_json(const JsonPlace& place) {
-  place.allow_keys({"id", "capacity", "renewable", "changes"});
+  place.allow_keys({"id", "capacity", "renewable", "changes", "name", "parts"});
   const auto renewable = place.find("renewable");
   Resource resource{place["id"].id(), place["capacity"].count(limits::kAmount), !renewable || renewable->flag()};
+  resource.name = place.text_at("name");
+  if (const auto parts = place.find("parts")) resource.parts = parts->count(limits::kAmount);
   for (const JsonPlace& change : place.list("changes")) {
     change.allow_keys({"from", "capacity"});
     resource.changes.push_back({change["from"].text(), change["capacity"].count(limits::kAmount)});
@@ -108,6 +124,12 @@ Json activity_json(const Activity& activity) {
   } else {
     for (const Mode& mode : activity.modes) json["modes"].push_back(mode_json(mode));
   }
+  if (activity.estimate) json["estimate"] = duration_estimate_json(*activity.estimate);
+  if (activity.unbroken) json["unbroken"] = true;
+  set_unless_empty(json, "wbs", activity.wbs);
+  if (!activity.codes.empty()) json["codes"] = activity.codes;
+  set_unless_empty(json, "stored_start", activity.stored.start);
+  set_unless_empty(json, "stored_finish", activity.stored.finish);
   return json;
 }
 
@@ -118,7 +140,8 @@ ProjectData parse_project_json(const Text& text) {
   const JsonPlace root(json, text.origin);
   root.require_known_format();
   root.allow_keys({"format", "name", "payment", "daily_discount_rate", "resources", "weather_limits", "activities",
-                   "$schema", "start", "calendar", "calendars", "data_date", "retained_logic"});
+                   "$schema", "start", "calendar", "calendars", "data_date", "retained_logic", "wbs", "estimates",
+                   "risks", "drivers"});
   ProjectData data;
   if (const auto name = root.find("name")) data.name = name->text();
   if (const auto payment = root.find("payment")) data.payment = payment->number();
@@ -131,6 +154,11 @@ ProjectData parse_project_json(const Text& text) {
   for (const JsonPlace& place : root.list("calendars")) data.calendars.push_back(calendar_from_json(place));
   if (const auto classes = root.find("weather_limits")) read_weather_limits(*classes, data);
   for (const JsonPlace& place : root["activities"].elements()) data.activities.push_back(activity_from_json(place));
+  for (const JsonPlace& place : root.list("wbs")) {
+    place.allow_keys({"id", "name", "parent"});
+    data.wbs.push_back({place["id"].id(), place.text_at("name"), place.find("parent") ? place["parent"].id() : ""});
+  }
+  read_risks(root, data);
   return data;
 }
 
@@ -148,6 +176,8 @@ std::string to_json(const Project& project) {
   for (const Resource& resource : data.resources) {
     Json entry{{"id", resource.id}, {"capacity", resource.capacity}};
     if (!resource.renewable) entry["renewable"] = false;
+    set_unless_empty(entry, "name", resource.name);
+    if (resource.parts != 1) entry["parts"] = resource.parts;
     for (const auto& [from, capacity] : resource.changes)
       entry["changes"].push_back({{"from", from}, {"capacity", capacity}});
     json["resources"].push_back(std::move(entry));
@@ -159,7 +189,14 @@ std::string to_json(const Project& project) {
       if (limit.max) entry[variable]["max"] = json_number(*limit.max);
     }
   }
+  for (const WbsNode& node : data.wbs) {
+    Json entry{{"id", node.id}};
+    set_unless_empty(entry, "name", node.name);
+    set_unless_empty(entry, "parent", node.parent);
+    json["wbs"].push_back(std::move(entry));
+  }
   for (const Activity& activity : data.activities) json["activities"].push_back(activity_json(activity));
+  write_risks(data, json);
   return format_json(json);
 }
 

@@ -49,6 +49,7 @@ void add_plan(const AssessedPlan& assessed, Json& json) {
     set_unless_empty(row, "finish_time", activity.finish_time);
     if (activity.lateness) row["lateness"] = json_number(*activity.lateness);
     if (activity.late) add_late_dates(*activity.late, row);
+    if (activity.criticality) row["criticality"] = json_number(*activity.criticality);
     if (activity.start_range) row["start_range"] = range_json(*activity.start_range);
     if (activity.finish_range) row["finish_range"] = range_json(*activity.finish_range);
     rows.push_back(std::move(row));
@@ -104,6 +105,7 @@ Json result_json(const Result& result) {
     json["makespan_without_resources"] = json_number(*result.makespan_without_resources);
     json["resource_delay"] = json_number(*result.plan.makespan - *result.makespan_without_resources);
   }
+  if (!result.binding_resources.empty()) json["binding_resources"] = result.binding_resources;
   if (!result.critical_path.empty()) json["critical_path"] = result.critical_path;
   add_plan(result, json);
   for (const AssessedPlan& point : result.pareto) {

@@ -1,20 +1,67 @@
 #include "formats/sheets/sheet_links.hpp"
-
-#include <fmt/format.h>
+#include "formats/durations.hpp"
 
 #include <algorithm>
+#include <array>
 
 namespace gantry {
+namespace {
 
-SheetLinks::SheetLinks(const Text& text, const std::vector<Activity>& tasks) : text_(text) {
-  for (int index = 0; index < std::ssize(tasks); ++index) {
-    by_id_.emplace(tasks[index].id, index);
-    for (const std::string& spelling : {tasks[index].id, tasks[index].name}) {
-      int& known = by_spelling_.emplace(lower(spelling), index).first->second;
-      if (known != index) known = -1;
+constexpr std::size_t kLongestName = 200;
+
+bool is_a_digit(char letter) { return letter >= '0' && letter <= '9'; }
+
+/// A comma between digits is a decimal mark when it lies in a lag and a unit follows, as in "3EA+1,5 Tage".
+std::vector<std::string_view> link_entries(std::string_view cell) {
+  std::vector<std::string_view> entries;
+  std::size_t first = 0;
+  for (std::size_t at = 0; at <= cell.size(); ++at) {
+    if (at < cell.size() && std::string_view(",;|\n").find(cell[at]) == std::string_view::npos) continue;
+    const std::string_view entry = cell.substr(first, at - first);
+    if (at + 1 < cell.size() && cell[at] == ',' && is_a_digit(cell[at + 1]) && !entry.empty() &&
+        is_a_digit(entry.back())) {
+      const std::size_t sign = entry.find_last_not_of("0123456789");
+      const std::string_view rest = cell.substr(at + 1, cell.find_first_of(",;|\n", at + 1) - at - 1);
+      const std::size_t unit = rest.find_first_not_of("0123456789");
+      if (sign != std::string_view::npos && (entry[sign] == '+' || entry[sign] == '-') &&
+          unit != std::string_view::npos && parse_time_unit(rest.substr(unit)))
+        continue;
     }
+    if (!trim(entry).empty()) entries.push_back(trim(entry));
+    first = at + 1;
   }
-  by_spelling_.erase("");
+  return entries;
+}
+
+}  // namespace
+
+std::optional<LinkType> parse_link_type(std::string_view text) {
+  constexpr std::array<std::string_view, 4> kSpellings{
+      "fs prfs finishtostart finishstart ea endeanfang normalfolge fd finadebut findebut fc fi finacomienzo finainicio",
+      "ss prss starttostart startstart aa anfanganfang anfangsfolge dd debutadebut debutdebut cc ii comienzoacomienzo "
+      "inicioainicio",
+      "ff prff finishtofinish finishfinish ee endeende endfolge finafin finfin",
+      "sf prsf starttofinish startfinish ae anfangende sprungfolge df debutafin debutfin cf if comienzoafin "
+      "inicioafin"};
+  const std::string word = squash_accents(without_unit(text));
+  for (std::size_t type = 0; type < kSpellings.size(); ++type) {
+    if (is_one_of(word, kSpellings[type])) return static_cast<LinkType>(type);
+  }
+  return std::nullopt;
+}
+
+SheetLinks::SheetLinks(const SheetTimes& times, const std::vector<OutlineRow>& tasks) : times_(times), tasks_(tasks) {
+  for (int index = 0; index < std::ssize(tasks); ++index) {
+    by_id_.emplace(tasks[index].activity.id, index);
+    add_spelling(tasks[index].activity.id, index);
+    add_spelling(tasks[index].activity.name, index);
+  }
+}
+
+void SheetLinks::add_spelling(const std::string& spelling, int task) {
+  if (spelling.empty()) return;
+  int& known = by_spelling_.emplace(lower(spelling), task).first->second;
+  if (known != task) known = -1;
 }
 
 int SheetLinks::find(std::string_view name) const {
@@ -23,42 +70,58 @@ int SheetLinks::find(std::string_view name) const {
   return found == by_spelling_.end() ? -1 : found->second;
 }
 
-std::vector<int> SheetLinks::read(std::string_view cell, int line, const char* what) const {
-  if (find(cell) >= 0) return {find(cell)};
-  std::vector<int> tasks;
-  if (cell == "-" || cell == "–" || cell == "—" || lower(cell) == "none" || lower(cell) == "n/a") return tasks;
-  for (const std::string_view link : split(cell, ",;|\n")) {
-    const std::vector<std::string_view> words = split(link, " ");
-    if (find(link) < 0 && std::ranges::all_of(words, [&](std::string_view word) { return find(word) >= 0; })) {
-      for (const std::string_view word : words) tasks.push_back(find(word));
-    } else {
-      tasks.push_back(read_one(link, line, what));
+SheetLinks::Reading SheetLinks::read(std::string_view cell, const Duration& lag_unit) const {
+  Reading reading;
+  if (find(cell) >= 0) return {{{find(cell), {}}}};
+  if (is_blank_cell(cell)) return reading;
+  for (const std::string_view entry : link_entries(cell)) {
+    const std::vector<std::string_view> words = split(entry, " ");
+    if (find(entry) < 0 && std::ranges::all_of(words, [&](std::string_view word) { return find(word) >= 0; })) {
+      for (const std::string_view word : words) reading.links.emplace_back(find(word), Link{});
+    } else if (const auto link = read_one(entry, lag_unit)) {
+      reading.links.push_back(*link);
+    } else if (reading.unknown.empty()) {
+      reading.unknown = entry;
     }
   }
-  return tasks;
+  return reading;
 }
 
-int SheetLinks::read_one(std::string_view link, int line, const char* what) const {
-  if (find(link) >= 0) return find(link);
+std::optional<std::pair<int, Link>> SheetLinks::read_one(std::string_view entry, const Duration& lag_unit) const {
   // The longest beginning that names a task; what follows is the link's type and lag.
-  for (std::size_t size = std::min<std::size_t>(link.size(), 200); size > 0; --size) {
-    const int task = find(trim(link.substr(0, size)));
+  for (std::size_t size = std::min(entry.size(), kLongestName); size > 0; --size) {
+    const int task = find(trim(entry.substr(0, size)));
     if (task < 0) continue;
-    std::string rest = lower(link.substr(size));
-    std::erase_if(rest, [](char letter) { return letter == ' ' || letter == '(' || letter == ')' || letter == ':'; });
-    for (const auto& [code, name] :
-         {std::pair{"ss", "start-to-start"}, {"ff", "finish-to-finish"}, {"sf", "start-to-finish"}}) {
-      if (!rest.starts_with(code)) continue;
-      text_.fail(line, fmt::format("{} is a {} link; Gantry models only finish-to-start links", quote(link), name));
-    }
-    if (rest.starts_with("fs")) rest.erase(0, 2);
-    if (rest.empty() || rest == "+0" || rest == "+0d" || rest == "+0days") return task;
-    if (rest.front() == '+' || rest.front() == '-') {
-      text_.fail(line,
-                 quote(link) + " has a lag, which Gantry cannot model; add a task of that length with no resources");
-    }
+    if (const auto link = read_terms(trim(entry.substr(size)), task, lag_unit)) return std::pair(task, *link);
   }
-  text_.fail(line, fmt::format("unknown {} {}", what, quote(link)));
+  return std::nullopt;
+}
+
+std::optional<Link> SheetLinks::read_terms(std::string_view terms, int task, const Duration& lag_unit) const {
+  Link link;
+  if (terms.empty()) return link;
+  std::string lag(terms);
+  std::erase_if(lag, [](char letter) { return std::string_view("():[]").find(letter) != std::string_view::npos; });
+  const std::size_t code = std::min(lag.find_first_not_of("- "), lag.size());
+  const auto type = lag.size() >= code + 2 ? parse_link_type(lag.substr(code, 2)) : std::nullopt;
+  if (type) {
+    link.type = *type;
+    lag = trim(lag.substr(code + 2));
+  }
+  // Without a type, "A-2" is more likely a mistyped id than a lead: a lead needs its unit.
+  if (!type && !lag.starts_with('+') && (!lag.starts_with('-') || is_a_digit(lag.back()))) return std::nullopt;
+  if (lag.empty()) return link;
+  // GanttProject writes 3-SS=P2D, or 3-SS>P2D for a link that may stretch.
+  if (lag.starts_with('=') || lag.starts_with('>')) lag.erase(0, 1);
+  if (lag.ends_with('%')) {
+    const auto percent = parse_number(trim(std::string_view(lag).substr(0, lag.size() - 1)));
+    const Mode& mode = tasks_[task].activity.modes.front();
+    link.lag = {mode.length.value_or(Duration{1.0 * mode.duration}).amount * percent.value_or(0) / 100};
+    return percent ? std::optional(link) : std::nullopt;
+  }
+  const auto length = times_.parse_length(lag, lag_unit);
+  link.lag = length.value_or(Duration{});
+  return length ? std::optional(link) : std::nullopt;
 }
 
 }  // namespace gantry

@@ -1,303 +1,317 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 
+#include "formats/durations.hpp"
 #include "formats/project_formats.hpp"
-#include "formats/sheets/sheet_columns.hpp"
-#include "formats/sheets/sheet_links.hpp"
-#include "formats/sheets/sheet_numbers.hpp"
+#include "formats/rules.hpp"
+#include "formats/sheets/sheet_linker.hpp"
+#include "formats/sheets/sheet_outline.hpp"
+#include "formats/sheets/sheet_resources.hpp"
 #include "model/limits.hpp"
+#include "model/network.hpp"
 
 namespace gantry {
 namespace {
 
-constexpr std::size_t kRowsAboveHeader = 100;
-
-bool is_header(const Row& row) {
-  const auto has = [&](ColumnRole role) { return std::ranges::count(row.cells, role, role_of_heading) > 0; };
-  return has(ColumnRole::duration) && (has(ColumnRole::id) || has(ColumnRole::name));
-}
-
-std::string without_days(const std::string& duration) {
-  std::string text = lower(duration);
-  for (const std::string_view unit : {"?", "days", "day", "d"}) {
-    if (text.ends_with(unit) && text.size() > unit.size()) text.erase(text.size() - unit.size());
-  }
-  return std::string(trim(text));
-}
-
-char find_delimiter(const Text& text) {
-  for (const char delimiter : {',', ';', '\t', '|'}) {
-    if (std::ranges::any_of(CsvReader(text, delimiter).sample(kRowsAboveHeader), is_header)) return delimiter;
-  }
-  text.fail(1, "no header row was found; it needs the columns 'id' (or 'name') and 'duration'");
-}
+/// Fewer tasks than this may well be independent.
+constexpr std::size_t kSeveralTasks = 3;
 
 class SheetReader {
  public:
-  SheetReader(const Text& text, const ProjectOverrides& overrides, std::vector<std::string>& notes)
+  SheetReader(const Text& text, const ProjectOverrides& overrides)
       : text_(text),
-        overrides_(overrides),
-        notes_(notes),
-        delimiter_(find_delimiter(text)),
-        numbers_(text, delimiter_) {}
+        grid_(text, overrides, tally_),
+        times_(grid_),
+        resources_(grid_, data_),
+        levels_(outline_levels(grid_, times_)) {}
 
-  ProjectData read() {
-    sort_rows();
-    for (const Row& row : settings_) read_setting(row);
-    for (int index = 0; index < std::ssize(roles_); ++index) read_column(index);
-    for (const Row& row : tasks_) read_task(row);
-    link_tasks();
+  ProjectData read(std::span<const Text> other_sheets, std::vector<std::string>& notes) {
+    data_.origin = text_.origin;
+    data_.name = grid_.title;
+    for (const Row& row : grid_.settings) read_setting(row);
+    numbers_rows_ = links_count_rows();
+    for (std::size_t row = 0; row < grid_.tasks.size(); ++row) read_row(row);
+    SheetLinks links(times_, tasks_);
+    for (const Entry& entry : entries_)
+      links.add_spelling(grid_.cell(*entry.row, ColumnRole::outline_number), entry.task);
+    for (int index = 0; index < std::ssize(grid_.roles); ++index) examine_unused_column(index, links, notes);
+    SheetLinker linker(grid_, times_, links, tasks_);
+    for (const Entry& entry : entries_) {
+      if (entry.has_links) linker.read_row(*entry.row, entry.task);
+    }
+    for (const Text& sheet : other_sheets) linker.read_sheet(sheet);
+    const bool is_linked = linker.finish();
+
+    const std::vector<int> places = add_outline(std::move(tasks_), data_, tally_);
+    for (const Entry& entry : entries_) {
+      if (places[entry.task] >= 0 && entry.has_names)
+        resources_.assign_names(*entry.row, places[entry.task], entry.mode);
+    }
+    resources_.add_named(data_);
+    if (!is_linked) question_missing_links();
+    times_.anchor(data_);
+    tally_.write_notes(text_.origin, notes);
     return std::move(data_);
   }
 
  private:
-  [[nodiscard]] int column(ColumnRole role) const { return columns_.contains(role) ? columns_.at(role) : -1; }
-  [[nodiscard]] const std::string& cell(const Row& row, ColumnRole role) const { return row[column(role)]; }
-  [[nodiscard]] std::string column_name(int index) const { return "column " + quote(header_[index]); }
-  static std::vector<std::string> filled_cells(Row row) {
-    std::erase(row.cells, "");
-    return row.cells;
-  }
+  /// A row of the sheet, which holds a task, a further mode of one, or a further link.
+  struct Entry {
+    const Row* row;
+    int task;
+    std::size_t mode;
+    bool has_links, has_names;
+  };
 
-  /// The label stands first in the row, or where a task has its id or name.
-  [[nodiscard]] RowLabel label_of(const Row& row) const {
-    for (const std::string& text :
-         {filled_cells(row).front(), cell(row, ColumnRole::id), cell(row, ColumnRole::name)}) {
-      if (label_of_row(text) != RowLabel::none) return label_of_row(text);
-    }
-    return RowLabel::none;
-  }
-
-  void sort_rows() {
-    CsvReader reader(text_, delimiter_);
-    for (Row row; reader.next(row);) {
-      const bool labelled = label_of(row) != RowLabel::none;
-      if (header_.cells.empty() && is_header(row)) {
-        read_header(row);
-      } else if (labelled && (header_.cells.empty() || is_setting(row))) {
-        settings_.push_back(row);
-      } else if (header_.cells.empty()) {
-        if (data_.name.empty() && !row[0].starts_with("sep=")) data_.name = filled_cells(row).front();
-      } else if (row.cells != header_.cells) {
-        if (tasks_.size() > std::size_t{limits::kActivities} * 10) text_.fail(row.line, "the sheet has too many rows");
-        tasks_.push_back(row);
-      }
-    }
-    for (const Row& row : tasks_) {
-      numbers_.learn_from(cell(row, ColumnRole::fixed_cost));
-      numbers_.learn_from(cell(row, ColumnRole::daily_cost));
-    }
-    for (const Row& row : settings_) numbers_.learn_from(filled_cells(row).back());
-  }
-
-  /// A task may well be called "Payment", but then it has a duration beside its name.
-  [[nodiscard]] bool is_setting(const Row& row) const {
-    return !SheetNumbers::is_number(without_days(cell(row, ColumnRole::duration))) ||
-           label_of(row) == RowLabel::discount_rate;
-  }
-
-  void read_header(const Row& row) {
-    header_ = row;
-    for (int index = 0; index < std::ssize(row.cells); ++index) {
-      ColumnRole role = role_of_heading(row[index]);
-      if (capacity_option(row[index])) role = ColumnRole::other;
-      if (std::ranges::count(overrides_.ignored_columns, squash(row[index]), squash) > 0) role = ColumnRole::remark;
-      // Of "Task" and "Description", with no other id, the first is the id.
-      if (role == ColumnRole::name && columns_.contains(role)) {
-        const bool has_id = std::ranges::count(row.cells, ColumnRole::id, role_of_heading) > 0;
-        if (has_id || !columns_.emplace(ColumnRole::id, column(role)).second) role = ColumnRole::remark;
-        if (role == ColumnRole::name) columns_.erase(role);
-      }
-      if (role < ColumnRole::link_type && !columns_.emplace(role, index).second) {
-        text_.fail(row.line, fmt::format("{} and {} mean the same; rename one, or pass --ignore-column",
-                                         column_name(column(role)), column_name(index)));
-      }
-      roles_.push_back(role);
-    }
-    columns_.emplace(ColumnRole::id, column(ColumnRole::name));
-    const std::string unit = squash(cell(row, ColumnRole::duration));
-    if (unit.find("week") != std::string::npos || unit.find("hour") != std::string::npos) {
-      notes_.push_back(fmt::format("{}: {} is not in days, but dates and weather count each unit as one day.",
-                                   text_.origin, column_name(column(ColumnRole::duration))));
-    }
-  }
+  [[nodiscard]] const std::string& cell(const Row& row, ColumnRole role) const { return grid_.cell(row, role); }
 
   void read_setting(const Row& row) {
     const std::vector<std::string> cells = filled_cells(row);
-    const RowLabel label = label_of(row);
-    if (label == RowLabel::capacity || label == RowLabel::budget || label == RowLabel::renewable) {
-      if (!resource_rows_.emplace(label, row).second)
-        text_.fail(row.line, "the row " + quote(cells[0]) + " is repeated");
-    } else if (label == RowLabel::weather_limit) {
+    const RowLabel label = grid_.label_of(row);
+    if (label == RowLabel::weather_limit) {
       const std::string rest =
           fmt::format("{}", fmt::join(cells.begin() + std::min<int>(2, std::ssize(cells)), cells.end(), ";"));
       const std::string name = cells.size() > 1 ? cells[1] : "";
       const std::string fault =
           add_weather_limits(name + (name.find(':') == std::string::npos ? ":" : ";") + rest, data_);
       if (!fault.empty()) text_.fail(row.line, fault);
-    } else {
+    } else if (label == RowLabel::payment || label == RowLabel::discount_rate) {
       if (cells.size() != 2) text_.fail(row.line, quote(cells[0]) + " needs one number beside it");
       (label == RowLabel::payment ? data_.payment : data_.daily_discount_rate) =
-          numbers_.number(cells[1], row.line, cells[0]);
+          grid_.numbers.number(cells[1], row.line, cells[0]);
     }
   }
 
-  [[nodiscard]] std::optional<int> capacity_option(const std::string& heading) const {
-    for (const auto& [id, capacity] : overrides_.capacities) {
-      if (lower(id) == lower(heading)) return capacity;
-    }
-    return std::nullopt;
-  }
-
-  [[nodiscard]] std::optional<Resource> resource_in(int index) const {
-    std::optional<Resource> resource;
-    if (const auto capacity = capacity_option(header_[index])) resource = {header_[index], *capacity};
-    for (const auto& [label, row] : resource_rows_) {
-      if (row[index].empty() || label_of_row(row[index]) == label) continue;
-      if (label != RowLabel::renewable) {
-        const int capacity = numbers_.count(row[index], row.line, column_name(index), limits::kAmount);
-        resource = {header_[index], capacity, label == RowLabel::capacity};
-      } else if (resource) {
-        const std::string answer = squash(row[index]);
-        resource->renewable = std::set<std::string>{"yes", "y", "true", "1", "x"}.contains(answer);
-        if (!resource->renewable && !std::set<std::string>{"no", "n", "false", "0"}.contains(answer)) {
-          text_.fail(row.line, fmt::format("{}: {} is neither yes nor no", column_name(index), quote(row[index])));
-        }
+  /// Sheets without ids, such as Smartsheet's, link by the number of a row.
+  [[nodiscard]] bool links_count_rows() const {
+    if (grid_.column(ColumnRole::id) != grid_.column(ColumnRole::name)) return false;
+    const auto begins_with_digit = [](const std::string& text) {
+      return !text.empty() && text[0] >= '0' && text[0] <= '9';
+    };
+    bool any = false;
+    for (const Row& row : grid_.tasks) {
+      if (SheetNumbers::is_number(cell(row, ColumnRole::name))) return false;
+      for (const ColumnRole role : {ColumnRole::predecessors, ColumnRole::successors}) {
+        if (is_blank_cell(cell(row, role))) continue;
+        if (!begins_with_digit(cell(row, role))) return false;
+        any = any || std::ranges::none_of(grid_.tasks, [&](const Row& other) {
+                return cell(row, role).starts_with(cell(other, ColumnRole::name)) &&
+                       begins_with_digit(cell(other, ColumnRole::name));
+              });
       }
     }
-    return resource;
+    return any;
   }
 
-  /// Decides what becomes of a column that holds none of a task's own fields.
-  void read_column(int index) {
-    const ColumnRole role = roles_[index];
-    if (role < ColumnRole::link_type) return;
-    if (const auto resource = role == ColumnRole::remark ? std::nullopt : resource_in(index)) {
-      data_.resources.push_back(*resource);
-      return resource_columns_.push_back(index);
-    }
-    bool used = false;
-    for (const Row& row : tasks_) {
-      const std::string value = squash(row[index]);
-      used = used || !value.empty();
-      if (role == ColumnRole::remark || kHarmless.contains(value)) continue;
-      if (role != ColumnRole::other) {
-        text_.fail(row.line,
-                   fmt::format("{} holds {}, which Gantry cannot model: it knows finish-to-start links without "
-                               "lags, and a column for each resource. --ignore-column plans without it",
-                               column_name(index), quote(row[index])));
-      }
-      if (SheetNumbers::is_number(row[index])) {
-        text_.fail(row.line, fmt::format("{} holds numbers but has no capacity; add a row 'Capacity', or pass "
-                                         "--capacity NAME=N or --ignore-column NAME",
-                                         column_name(index)));
-      }
-    }
-    if (used) notes_.push_back(fmt::format("{}: {} plays no part in the plan.", text_.origin, column_name(index)));
-  }
-
-  [[nodiscard]] int duration_of(const Row& row) const {
-    const std::string text = without_days(cell(row, ColumnRole::duration));
-    if (text.empty()) text_.fail(row.line, "the duration is missing; remove the row if it is a heading or a total");
-    return numbers_.count(text, row.line, "the duration", limits::kHorizon);
+  [[nodiscard]] std::string id_of(const Row& row) const {
+    if (!numbers_rows_) return cell(row, ColumnRole::id);
+    const bool by_outline = !cell(row, ColumnRole::outline_number).empty() && links_by_outline_;
+    return by_outline ? cell(row, ColumnRole::outline_number) : std::to_string(row.number - grid_.header.number);
   }
 
   /// A further mode's blank costs are those of the first.
   [[nodiscard]] Mode mode_of(const Row& row, const Mode& first) const {
     const auto cost = [&](ColumnRole role, double otherwise) {
-      return cell(row, role).empty() ? otherwise
-                                     : numbers_.number(cell(row, role), row.line, column_name(column(role)));
+      return cell(row, role).empty()
+                 ? otherwise
+                 : grid_.numbers.number(cell(row, role), row.line, grid_.column_name(grid_.column(role)));
     };
-    Mode mode{duration_of(row),
-              {},
-              cost(ColumnRole::fixed_cost, first.fixed_cost),
+    if (cell(row, ColumnRole::duration).empty())
+      text_.fail(row.line, "the duration is missing; remove the row if it is a heading");
+    Mode mode{0, resources_.demands(row), cost(ColumnRole::fixed_cost, first.fixed_cost),
               cost(ColumnRole::daily_cost, first.daily_cost)};
-    for (const int index : resource_columns_) {
-      if (row[index].empty()) continue;
-      mode.demands[header_[index]] = numbers_.count(row[index], row.line, column_name(index), limits::kAmount);
-    }
+    set_duration(mode, times_.length(row, grid_.column(ColumnRole::duration)));
     return mode;
   }
 
-  void read_task(const Row& row) {
-    for (std::size_t index = header_.cells.size(); index < row.cells.size(); ++index) {
-      if (row.cells[index].empty()) continue;
-      text_.fail(row.line, "the row has more cells than the header; a list of predecessors may need quotes");
-    }
-    if (&row == &tasks_.back() && row.cells.size() < header_.cells.size() && !text_.content.ends_with('\n')) {
-      text_.fail(row.line, "the last row has fewer cells than the header; is the file truncated?");
-    }
-    const std::string& id = cell(row, ColumnRole::id);
+  [[nodiscard]] static std::string weather_in(const std::string& text) {
+    return text == "-" || lower(text) == "none" ? "" : text;
+  }
+
+  [[nodiscard]] bool differs(const Row& row, const Row& first, std::initializer_list<ColumnRole> roles) const {
+    return std::ranges::any_of(roles, [&](ColumnRole role) {
+      return std::ranges::any_of(grid_.columns(role),
+                                 [&](int index) { return !row[index].empty() && row[index] != first[index]; });
+    });
+  }
+
+  void read_row(std::size_t index) {
+    const Row& row = grid_.tasks[index];
+    const std::string id = id_of(row);
     const std::string& name = cell(row, ColumnRole::name);
-    std::string weather = cell(row, ColumnRole::weather);
-    if (weather == "-" || lower(weather) == "none") weather.clear();
+    const bool is_summary = index + 1 < levels_.size() && levels_[index + 1] > levels_[index];
+    const auto known = task_by_id_.find(id);
+    const int task = is_summary                   ? -1
+                     : id.empty()                 ? static_cast<int>(tasks_.size()) - 1
+                     : known == task_by_id_.end() ? -1
+                                                  : known->second;
+    const bool continues =
+        task >= 0 && (name.empty() || name == tasks_[task].activity.name || !cell(row, ColumnRole::mode).empty());
+    if (continues) return read_further_row(row, task);
+    // Headings often have no id, or one that repeats.
+    const std::string own_id = is_summary && (id.empty() || known != task_by_id_.end())
+                                   ? fmt::format("{} (line {})", id.empty() ? name : id, row.line)
+                                   : id;
+    if (own_id.empty()) text_.fail(row.line, "the id is missing");
+    task_by_id_.emplace(own_id, tasks_.size());
+    entries_.push_back({&row, static_cast<int>(tasks_.size()), 0, true, true});
+    first_rows_.push_back(&row);
+    const int active = grid_.column(ColumnRole::active);
+    OutlineRow& added = tasks_.emplace_back(OutlineRow{
+        {own_id, {{}}, {}, name, weather_in(cell(row, ColumnRole::weather)), fmt::format("line {}", row.line)},
+        levels_[index],
+        row[active].empty() || grid_.says_yes(row, active)});
+    if (is_summary)
+      tally_.add("summary rows were planned through their tasks, without their own durations, costs and resources",
+                 own_id);
+    if (!is_summary) added.activity.modes = {mode_of(row, {})};
+    read_details(row, added.activity);
+    if (!is_summary) require_mode_number(row, added.activity);
+  }
 
-    Activity* task = data_.activities.empty() ? nullptr : &data_.activities.back();
+  void read_details(const Row& row, Activity& activity) {
+    times_.read_dates(row, activity);
+    times_.read_estimate(row, activity);
+    const int unbroken = grid_.column(ColumnRole::unbroken);
+    activity.unbroken = !row[unbroken].empty() && grid_.says_yes(row, unbroken);
+    if (!cell(row, ColumnRole::outline_number).empty()) activity.codes["WBS"] = cell(row, ColumnRole::outline_number);
+    if (const std::string& calendar = cell(row, ColumnRole::calendar); !is_blank_cell(calendar)) {
+      activity.codes["Calendar"] = calendar;
+      tally_.add("a sheet does not hold the calendars that it names; --workdays gives all its tasks one week",
+                 calendar);
+    }
+  }
+
+  void require_mode_number(const Row& row, const Activity& activity) const {
+    const std::string& number = cell(row, ColumnRole::mode);
+    if (number.empty() ||
+        grid_.numbers.count(number, row.line, "the mode", limits::kModes) == std::ssize(activity.modes))
+      return;
+    text_.fail(
+        row.line,
+        fmt::format(
+            "expected mode {} of task {}: ids must not repeat, and a task's modes stand together, counting from 1",
+            activity.modes.size(), quote(activity.id)));
+  }
+
+  /// Whether a row without an id holds anything that only a task of its own could.
+  [[nodiscard]] bool looks_like_a_task(const Row& row) const {
+    const bool can_differ = resources_.has_columns() || grid_.column(ColumnRole::fixed_cost) >= 0 ||
+                            grid_.column(ColumnRole::daily_cost) >= 0 || grid_.column(ColumnRole::resource_names) >= 0;
+    for (int index = 0; index < std::ssize(grid_.roles); ++index) {
+      if (grid_.roles[index] == ColumnRole::other && !resources_.has_column(index) && !row[index].empty()) return true;
+    }
+    return !can_differ;
+  }
+
+  void read_further_row(const Row& row, int task) {
+    Activity& activity = tasks_[task].activity;
+    const Row& first = *first_rows_[task];
     const bool numbered = !cell(row, ColumnRole::mode).empty();
-    const bool same_name = task != nullptr && (name.empty() || name == task->name);
-    if (task == nullptr || !(id.empty() || id == task->id) || !(same_name || numbered)) {
-      if (id.empty()) text_.fail(row.line, "the id is missing");
-      task = &data_.activities.emplace_back(Activity{id, {}, {}, name, weather, fmt::format("line {}", row.line)});
-    } else if (!weather.empty() && lower(weather) != lower(task->weather)) {
-      text_.fail(row.line, "a further mode cannot change the weather class of task " + quote(task->id));
-    } else if (!numbered && !id.empty()) {
-      notes_.push_back(fmt::format("{}: line {} repeats task {}, and was read as a further mode.", text_.origin,
-                                   row.line, quote(id)));
-    }
-    task->modes.push_back(mode_of(row, task->modes.empty() ? Mode{} : task->modes.front()));
-    if (numbered &&
-        numbers_.count(cell(row, ColumnRole::mode), row.line, "the mode", limits::kModes) != std::ssize(task->modes)) {
-      text_.fail(row.line, fmt::format("expected mode {} of task {}: ids must not repeat, and a task's modes stand "
-                                       "together, counting from 1",
-                                       task->modes.size(), quote(task->id)));
-    }
-    task_of_row_.push_back(data_.activities.size() - 1);
+    const bool other_links =
+        differs(row, first, {ColumnRole::predecessors, ColumnRole::successors, ColumnRole::link_type, ColumnRole::lag});
+    const bool other_names = differs(row, first, {ColumnRole::resource_names});
+    const bool same_work =
+        cell(row, ColumnRole::duration).empty() ||
+        (!id_of(row).empty() &&
+         !differs(row, first, {ColumnRole::duration, ColumnRole::fixed_cost, ColumnRole::daily_cost}) &&
+         resources_.demands(row) == activity.modes.front().demands);
+    if (!numbered && same_work && (other_links || other_names))
+      return entries_.push_back({&row, task, 0, other_links, other_names});
+
+    if (id_of(row).empty() && !numbered && looks_like_a_task(row))
+      text_.fail(row.line, "the id is missing; a further mode needs its number in a column 'Mode'");
+    if (task + 1 != std::ssize(tasks_))
+      text_.fail(row.line,
+                 fmt::format("the id {} is repeated (first used at line {})", quote(activity.id), first.line));
+    if (other_links)
+      text_.fail(row.line, "the id " + quote(activity.id) + " is repeated, but a further mode cannot have other links");
+    const std::string weather = weather_in(cell(row, ColumnRole::weather));
+    if (!weather.empty() && lower(weather) != lower(activity.weather))
+      text_.fail(row.line, "a further mode cannot change the weather class of task " + quote(activity.id));
+    if (!numbered)
+      tally_.add("rows that repeat a task's id, or have none, were read as a further mode",
+                 fmt::format("line {}", row.line));
+    entries_.push_back({&row, task, activity.modes.size(), false, true});
+    activity.modes.push_back(mode_of(row, activity.modes.front()));
+    require_mode_number(row, activity);
   }
 
-  void link_tasks() {
-    const SheetLinks links(text_, data_.activities);
-    for (std::size_t index = 0, first = 0; index < tasks_.size(); ++index) {
-      const Row& row = tasks_[index];
-      if (task_of_row_[first] != task_of_row_[index]) first = index;
-      Activity& task = data_.activities[task_of_row_[index]];
-      for (const ColumnRole role : {ColumnRole::predecessors, ColumnRole::successors}) {
-        if (index == first || cell(row, role).empty() || cell(row, role) == cell(tasks_[first], role)) continue;
-        text_.fail(row.line, "the id " + quote(task.id) + " is repeated, but a further mode cannot have other links");
-      }
-      if (index != first) continue;
-      for (const int other : links.read(cell(row, ColumnRole::predecessors), row.line, "predecessor")) {
-        task.predecessors.push_back(data_.activities[other].id);
-      }
-      for (const int other : links.read(cell(row, ColumnRole::successors), row.line, "successor")) {
-        data_.activities[other].predecessors.push_back(task.id);
-      }
+  void examine_unused_column(int index, const SheetLinks& links, std::vector<std::string>& notes) const {
+    const ColumnRole role = grid_.roles[index];
+    if (role < ColumnRole::remark || resources_.has_column(index)) return;
+    const Row* first = nullptr;
+    int filled = 0;
+    int linking = 0;
+    int marks = 0;
+    for (const Entry& entry : entries_) {
+      const std::string& value = (*entry.row)[index];
+      if (is_blank_cell(value) || (role == ColumnRole::other && is_one_of(squash(value), "0 0d 0days"))) continue;
+      if (filled++ == 0) first = entry.row;
+      if (role == ColumnRole::remark) continue;
+      if (SheetNumbers::is_number(value) && links.find(value) < 0) refuse_amounts(*entry.row, index, "numbers");
+      const SheetLinks::Reading reading = links.read(value, {1});
+      linking += !reading.links.empty() && reading.links.front().first != entry.task ? 1 : 0;
+      marks += lower(value) == "x" || value == "✓" || value == "✔" ? 1 : 0;
     }
+    if (first == nullptr) return;
+    // A column that repeats the ids is harmless, but other numbers may be links or demands.
+    if (role == ColumnRole::other && SheetNumbers::is_number((*first)[index]) && linking > 0)
+      refuse_amounts(*first, index, "numbers");
+    const bool has_links = grid_.column(ColumnRole::predecessors) >= 0 || grid_.column(ColumnRole::successors) >= 0;
+    const bool names_summaries = linking > 0 && !links.read((*first)[index], {1}).links.empty() &&
+                                 is_summary(links.read((*first)[index], {1}).links.front().first);
+    if (2 * linking > filled && !(has_links && names_summaries)) {
+      text_.fail(first->line, fmt::format("{} looks like links, but its heading is unknown; call it 'Predecessors' or "
+                                          "'Successors', or pass --ignore-column",
+                                          grid_.column_name(index)));
+    }
+    if (marks == filled) refuse_amounts(*first, index, "marks");
+    notes.push_back(fmt::format("{}: {} plays no part in the plan.", text_.origin, grid_.column_name(index)));
   }
 
-  inline static const std::set<std::string> kHarmless{"",   "0",    "0d",   "0days",           "fs", "finishtostart",
-                                                      "na", "none", "asap", "assoonaspossible"};
+  [[nodiscard]] bool is_summary(int task) const {
+    return task + 1 < std::ssize(tasks_) && tasks_[task + 1].level > tasks_[task].level;
+  }
+
+  [[noreturn]] void refuse_amounts(const Row& row, int index, const char* what) const {
+    text_.fail(row.line, fmt::format("{} holds {} but has no capacity; add a row 'Capacity', or pass --capacity NAME=N "
+                                     "or --ignore-column NAME. If it holds links, call it 'Predecessors'",
+                                     grid_.column_name(index), what));
+  }
+
+  void question_missing_links() {
+    if (data_.activities.size() < kSeveralTasks || grid_.overrides.no_links) return;
+    if (!data_.resources.empty())
+      return tally_.add("no task is linked to another, so resources alone order them", data_.activities.front().id);
+    text_.fail(grid_.header.line, fmt::format("none of the {} tasks is linked to another; add a column 'Predecessors', "
+                                              "or pass --no-links if they are independent",
+                                              data_.activities.size()));
+  }
 
   const Text& text_;
-  const ProjectOverrides& overrides_;
-  std::vector<std::string>& notes_;
-  char delimiter_;
-  SheetNumbers numbers_;
-  Row header_;
-  std::vector<ColumnRole> roles_;
-  std::map<ColumnRole, int> columns_;
-  std::vector<int> resource_columns_;
-  std::vector<Row> settings_, tasks_;
-  std::map<RowLabel, Row> resource_rows_;
-  std::vector<std::size_t> task_of_row_;
+  Tally tally_;
   ProjectData data_;
+  SheetGrid grid_;
+  SheetTimes times_;
+  SheetResources resources_;
+  std::vector<int> levels_;  ///< [row]
+  bool numbers_rows_ = false;
+  bool links_by_outline_ = std::ranges::any_of(grid_.tasks, [this](const Row& row) {
+    return cell(row, ColumnRole::predecessors).find('.') < cell(row, ColumnRole::predecessors).find_first_of("+-");
+  });
+  std::vector<OutlineRow> tasks_;
+  std::vector<const Row*> first_rows_;  ///< [task]
+  std::unordered_map<std::string, int> task_by_id_;
+  std::vector<Entry> entries_;
 };
 
 }  // namespace
 
-ProjectData parse_task_sheet(const Text& text, const ProjectOverrides& overrides, std::vector<std::string>& notes) {
-  return SheetReader(text, overrides, notes).read();
+ProjectData parse_task_sheet(const Text& text, const ProjectOverrides& overrides, std::vector<std::string>& notes,
+                             std::span<const Text> other_sheets) {
+  return SheetReader(text, overrides).read(other_sheets, notes);
 }
 
 }  // namespace gantry

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "gantry/project.hpp"
+#include "gantry/result.hpp"
+
+namespace gantry {
+
+/// How many of the finishes that a file stores come out the same when resources are ignored.
+struct Agreement {
+  int stored = 0, reproduced = 0;
+  std::vector<std::string> differences{};
+};
+
+Agreement compare_stored_dates(const Project& project, const Plan& early_dates);
+
+}  // namespace gantry

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "text/dates.hpp"
+
+namespace gantry {
+
+struct DateCell {
+  Date date;
+};
+struct MomentCell {
+  Minutes moment;
+};
+/// Empty text is a blank cell.
+using Cell = std::variant<std::string, double, DateCell, MomentCell>;
+
+/// Rows for a spreadsheet, the header first. In either form, text is never taken for a formula.
+using Table = std::vector<std::vector<Cell>>;
+
+std::string table_csv(const Table& table);
+std::string table_xlsx(const Table& table, const char* sheet_name);
+
+}  // namespace gantry
