@@ -16,6 +16,7 @@ struct Progress {
   double seconds = 0;
   double share_done = 0;         ///< Of the budget, from 0 to 1.
   std::optional<double> best{};  ///< The objective's best value so far.
+  std::string stage = "search";  ///< Or "estimate", or "analysis"; `share_done` is then that stage's.
 };
 
 /// How to solve or evaluate. Names and values are those of the command line.
@@ -33,7 +34,7 @@ struct Options {
   int device = 0;
 
   Weather weather{};
-  std::string policy{};  ///< "order" or "priority"; empty lets the algorithm choose.
+  std::string policy{};  ///< "order", "priority" or "waits"; empty lets the algorithm choose.
   std::string objective = "makespan";
   int scenarios = 10'000;  ///< Fresh ones, for the final estimate; outside the budget.
 
@@ -47,6 +48,11 @@ struct Options {
   const std::atomic<bool>* interrupt = nullptr;  ///< Set it to end the search with the best result so far.
 
   bool ignore_resources = false;  ///< Plan on links, calendars and constraints alone.
+  /// "u1", "u2", "exp", "b1" or "b2" makes every duration random that has no estimate. "fixed" leaves out the project's
+  /// estimates, risks and drivers.
+  std::string durations{};
+  bool analyse = false;        ///< Find what drives the date, as is always done for a project with estimates or risks.
+  bool fit_scenarios = false;  ///< Take fewer than `scenarios` if the time limit would not hold them all.
 };
 
 }  // namespace gantry

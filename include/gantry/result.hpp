@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace gantry {
@@ -41,12 +42,29 @@ struct Plan {
   std::vector<std::string> order{};
   int start_day = 1;         ///< Of a year of 365 days; 1 is 1 January.
   std::string start_date{};  ///< Empty without a calendar.
+
+  /// The second activity of each pair does not start before the first has started.
+  std::vector<std::pair<std::string, std::string>> waits{};
+  std::string weather_model{};  ///< The one that a saved plan was made with, if it was made from a record.
 };
 
 /// A mean over scenarios.
 struct Estimate {
   double mean = 0;
   double std_error = 0;
+};
+
+/// When an activity of no duration is reached.
+struct MilestoneOdds {
+  std::string id;
+  double p50 = 0, p80 = 0, p90 = 0;
+  std::string p50_date{}, p80_date{}, p90_date{};
+};
+
+/// How a plan would have fared in one recorded year, exactly as it happened.
+struct RecordedYear {
+  int year = 0;
+  double makespan = 0;
 };
 
 /// How a policy fares in scenarios that no search has seen. Times are days from the start.
@@ -58,6 +76,10 @@ struct Risk {
   std::optional<double> objective_quantile{};      ///< Under an objective such as "p95".
   std::optional<double> deadline_chance{};
   std::optional<Estimate> npv{};  ///< When the project has a payment or costs.
+
+  std::vector<double> percentiles{};  ///< Of the makespan, from the 1st to the 99th.
+  std::vector<MilestoneOdds> milestones{};
+  std::vector<RecordedYear> years{};  ///< Those of a weather record that hold the whole project.
 };
 
 struct AssessedPlan {
@@ -72,6 +94,21 @@ struct Work {
   std::int64_t batches = 0;  ///< Calls to the back end that sample, decode or simulate.
   double seconds = 0;
   double host_seconds = 0;  ///< The part of `seconds` spent outside the back end, on one thread.
+};
+
+/// The days by which P80 comes sooner with one thing changed, from paired scenarios.
+struct Effect {
+  std::string kind;  ///< "risk", "driver", "estimate", "weather" or "resource".
+  std::string name;
+  Estimate days{};
+};
+
+/// What drives the finish date, largest first. The plan stays as it is.
+struct Analysis {
+  int scenarios = 0;
+  std::vector<Effect> tornado{};    ///< Each cause of uncertainty taken away.
+  std::vector<Effect> resources{};  ///< One more unit of each.
+  int left_out = 0;                 ///< Lesser causes and resources that there was no time for.
 };
 
 struct Diagnostics;
@@ -100,6 +137,7 @@ struct Result : AssessedPlan {
   std::optional<double> makespan_without_resources{};
   std::vector<std::string> critical_path{};      ///< With late dates: the chain that sets the finish, from its start.
   std::vector<std::string> binding_resources{};  ///< Those that activities wait for, the most awaited first.
+  std::optional<Analysis> analysis{};
 };
 
 /// A plan's value less that of the first plan, scenario by scenario.

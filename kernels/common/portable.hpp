@@ -73,4 +73,12 @@ GANTRY_SHARED int lowest_bit32(std::uint32_t bits) {
 #endif
 }
 
+GANTRY_SHARED int count_bits(std::uint32_t bits) {
+#ifdef __CUDA_ARCH__
+  return __popc(bits);
+#else
+  return __builtin_popcount(bits);
+#endif
+}
+
 }  // namespace gantry::kernels

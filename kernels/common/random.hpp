@@ -8,7 +8,7 @@ namespace gantry::kernels {
 
 /// What a seed's random numbers are used for. Streams never overlap, so a policy's reported value comes from
 /// scenarios that no search has seen.
-enum class Stream : std::uint32_t { host, sampling, search_scenarios, fresh_scenarios };
+enum class Stream : std::uint32_t { host, sampling, search_scenarios, fresh_scenarios, selection_scenarios };
 
 GANTRY_SHARED philox4x32_ctr_t philox(std::uint64_t seed, Stream stream, std::uint32_t first, std::uint32_t second) {
   const philox4x32_ctr_t counter{{first, second, static_cast<std::uint32_t>(stream), 0}};

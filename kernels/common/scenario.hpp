@@ -34,6 +34,10 @@ class Scenario {
                                          int start) const {
     const int row = weather.row[mode];
     if (row < 0) return smaller(start + (days << weather.tick_bits), kLastTick);
+    if (weather.model == DurationModel::drawn) {
+      return smaller(start + weather.drawn[(row << kDurationBits) + (draw(activity) >> (kDrawBits - kDurationBits))],
+                     kLastTick);
+    }
     const int day = start_day_ + (start >> weather.tick_bits);
     if (weather.model == DurationModel::replay) return replay(weather, weather.limits[row], days, day);
     return smaller(start + sampled_duration(weather, row * kYear + day % kYear, draw(activity)), kLastTick);
@@ -47,6 +51,10 @@ class Scenario {
 
   /// The day of the record that stands in for a day. `block` saves looking it up again for the next.
   [[nodiscard]] GANTRY_SHARED int record_day(const WeatherView& weather, int day, Block& block) const {
+    if (weather.years > 0) {
+      const int first = weather.sources[start_day_ * weather.years + static_cast<int>(index_ % weather.years)];
+      return (first + day - start_day_) % weather.record_days;
+    }
     const int first_day = day & -kBlockDays;
     if (first_day != block.first_day) block = {first_day, source(weather, first_day)};
     return block.source + day - first_day;
@@ -66,7 +74,9 @@ class Scenario {
  private:
   /// Which stretch of the record stands in for the block of days that begins on `first_day`.
   [[nodiscard]] GANTRY_SHARED int source(const WeatherView& weather, int first_day) const {
-    std::uint32_t hash = key_ + static_cast<std::uint32_t>(first_day) * kBlockStep;
+    const int spell =
+        weather.spell_days == 0 ? first_day : (first_day - (start_day_ & -kBlockDays)) & -weather.spell_days;
+    std::uint32_t hash = key_ + static_cast<std::uint32_t>(spell) * kBlockStep;
     hash = (hash ^ hash >> 16) * kBlockMixFirst;
     hash = (hash ^ hash >> 15) * kBlockMixSecond;
     return weather.sources[(first_day % kYear << kSourceBits) + static_cast<int>(hash >> (32 - kSourceBits))];

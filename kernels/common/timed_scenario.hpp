@@ -56,7 +56,9 @@ class TimedScenario {
     if (work == 0) return {now, now};
     const TimedMode& own = timing_.modes[mode];
     const Clock clock = timing_.clock(project_.duration[mode] == 0 ? own.own_calendar : own.calendar);
-    return {now, larger(now, progress(mode, clock, clock.worked(now), work))};
+    const Run run =
+        progress(mode, clock, clock.worked(now), work, !weather_.unbroken.empty() && weather_.unbroken[mode] != 0);
+    return {larger(now, run.start), larger(now, run.end)};
   }
 
   /// An activity whose own work has ended still does not finish before the links to its finish allow.
@@ -94,12 +96,38 @@ class TimedScenario {
     if (planned >= planned_end) return larger(end, bound_from(end));
     const int done = clock.worked(planned) - worked;
     if (done <= 0) return smaller(end, larger(start, planned));
-    return smaller(end, larger(planned, progress(mode, clock, worked, done)));
+    return smaller(end, larger(planned, progress(mode, clock, worked, done, false).end));
+  }
+
+  /// The planned work, times its own factor and its drivers', plus its risks' delays.
+  [[nodiscard]] GANTRY_SHARED int uncertain_work(int activity, int mode) const {
+    const RiskView& risks = weather_.risks;
+    const int planned = project_.duration[mode];
+    if (risks.quantiles.empty() || weather_.model == DurationModel::expected) return planned;
+    // Weather has the first draws. Without any, a duration has the same draw as in a plain project.
+    const int stride = ceil_div(project_.activities, kDrawsPerCounter) * kDrawsPerCounter;
+    double factor = 1;
+    double delay = 0;
+    if (!risks.factors.empty() && risks.factors[mode].shape >= 0) {
+      factor = risks.value(risks.factors[mode],
+                           scenario_.draw(activity + (weather_.model == DurationModel::drawn ? 0 : stride)));
+    }
+    for (const int index : risks.shared.empty() ? Table<int>{} : risks.shared_of.of(activity)) {
+      const SharedRisk& risk = risks.shared[index];
+      const int first_draw = 2 * stride + 2 * index;
+      const philox4x32_ctr_t bits = scenario_.bits(first_draw);
+      if (static_cast<std::uint32_t>(draw_from(bits, first_draw)) >= risk.chance) continue;
+      const double size = risks.value(risk.size, draw_from(bits, first_draw + 1));
+      factor = smaller<double>(factor * (risk.scales ? size : 1), kLastTick);
+      delay += risk.scales ? 0 : size;
+    }
+    const double work = smaller<double>(rint(planned * factor + delay * timing_.modes[mode].day), kLastTick);
+    return larger(planned > 0 ? 1 : 0, static_cast<int>(work));
   }
 
   /// The working time that an activity needs. Weather that is not replayed day by day stretches it.
   [[nodiscard]] GANTRY_SHARED int drawn_work(int activity, int mode, int now) const {
-    std::int64_t work = project_.duration[mode];
+    std::int64_t work = uncertain_work(activity, mode);
     const int row = weather_.row[mode];
     if (work > 0 && row >= 0 && weather_.model != DurationModel::replay) {
       const std::int64_t days = ceil_div(larger(1, project_.duration[mode]), timing_.modes[mode].day);
@@ -111,24 +139,57 @@ class TimedScenario {
     return static_cast<int>(smaller<std::int64_t>(work, kLastTick));
   }
 
-  /// When `work` is done, after `worked` on the calendar. Only the working time of workable days counts.
-  [[nodiscard]] GANTRY_SHARED int progress(int mode, const Clock& clock, int worked, int work) const {
+  /// The hours of a day in which some of the calendar's work lies, of that between two amounts of it.
+  [[nodiscard]] GANTRY_SHARED std::uint32_t hours_worked(const Clock& clock, int day, int from, int to) const {
+    std::uint32_t hours = 0;
+    while (from < to) {
+      const int hour = (clock.start_at(from) - day * project_.day) * kHours / project_.day;
+      hours |= 1U << hour;
+      from = clock.worked(day * project_.day + ceil_div((hour + 1) * project_.day, kHours));
+    }
+    return hours;
+  }
+
+  /// Whether the weather of a day of the record lets that work be done.
+  [[nodiscard]] GANTRY_SHARED bool is_workable(int record_day, const Clock& clock, int day, int from, int to) const {
+    if (weather_.stopped_hours.empty()) return weather_.worked[record_day + 1] > weather_.worked[record_day];
+    const std::uint32_t stopped = weather_.stopped_hours[record_day];
+    if (stopped == 0) return true;
+    const std::uint32_t hours = hours_worked(clock, day, from, to) & weather_.counted_hours;
+    return count_bits(hours & stopped) << kDrawBits <= count_bits(hours) * weather_.stoppable_share;
+  }
+
+  /// When `work` runs, from `worked` on the calendar. Only the working time of workable days counts, and work that
+  /// cannot pause begins again after each stop.
+  [[nodiscard]] GANTRY_SHARED Run progress(int mode, const Clock& clock, int worked, int work, bool unbroken) const {
     const int row = weather_.row[mode];
-    if (row < 0 || weather_.model != DurationModel::replay) return clock.finish_at(worked + work);
+    if (row < 0 || weather_.model != DurationModel::replay) return {0, clock.finish_at(worked + work)};
+    const bool by_hours = !weather_.stopped_hours.empty() && (unbroken || work < timing_.modes[mode].day);
+    const int last_day_to_wait = clock.start_at(worked) / project_.day + kLongestWaitForAWindow;
     Scenario::Block block;
-    for (;;) {
+    for (int start = 0, left = work;;) {
       const int now = clock.start_at(worked);
-      if (now >= kLastTick - project_.day) return kLastTick;
+      if (now >= kLastTick - project_.day) return {start, kLastTick};
       const int day = now / project_.day;
-      const int available = clock.worked((day + 1) * project_.day) - worked;
+      const int day_end = clock.worked((day + 1) * project_.day);
       const int record_day = weather_.limits[row] + scenario_.record_day(weather_, first_day_ + day, block);
-      if (weather_.worked[record_day + 1] > weather_.worked[record_day]) {
-        if (work <= available) return clock.finish_at(worked + work);
-        work -= available;
+      if (is_workable(record_day, clock, day, worked, smaller(day_end, worked + left))) {
+        if (left <= day_end - worked) return {start, clock.finish_at(worked + left)};
+        left -= day_end - worked;
+        worked = day_end;
+        continue;
       }
-      worked += available;
+      const int next_hour = (now - day * project_.day) * kHours / project_.day + 1;
+      worked = by_hours ? clock.worked(day * project_.day + ceil_div(next_hour * project_.day, kHours)) : day_end;
+      if (!unbroken || day >= last_day_to_wait) continue;
+      left = work;
+      start = clock.start_at(worked);
     }
   }
+
+  static constexpr int kHours = 24;
+  /// Past this many days, work that has found no window goes on with pauses, so that every scenario ends.
+  static constexpr int kLongestWaitForAWindow = 3650;
 
   const ProjectView& project_;
   const TimingView& timing_;

@@ -14,7 +14,44 @@ inline constexpr int kBlockBits = 5;
 inline constexpr int kBlockDays = 1 << kBlockBits;
 inline constexpr int kSourceBits = 11;
 inline constexpr int kDiscountBits = 11;
-enum class DurationModel : std::uint8_t { expected, seasonal, fitted, replay };
+inline constexpr int kDurationBits = 10;  ///< A random duration is one of 2 to this power of equally likely quantiles.
+
+/// Under `drawn` there is no weather, and a duration does not depend on its day.
+enum class DurationModel : std::uint8_t { expected, seasonal, fitted, replay, drawn };
+
+/// An uncertain number: `least`, plus `width` times one of the quantiles that begin at `shape`.
+struct Spread {
+  float least, width;
+  int shape;
+};
+
+/// A risk or a driver: one draw in a scenario, for all of its activities.
+struct SharedRisk {
+  std::uint32_t chance;  ///< Out of `1 << kDrawBits`.
+  Spread size;           ///< A factor, or else a delay in days.
+  bool scales;
+};
+
+/// What makes the work of a timed project's activities uncertain, before any weather meets it. Each table may be empty.
+struct RiskView {
+  Table<Spread> factors;  ///< [mode]
+  Table<SharedRisk> shared;
+  Links shared_of;  ///< [activity]
+  Table<float> quantiles;
+
+  [[nodiscard]] GANTRY_SHARED float value(const Spread& spread, int draw) const {
+    return spread.least + spread.width * quantiles[spread.shape + (draw >> (kDrawBits - kDurationBits))];
+  }
+
+  template <class Visit>
+  void for_each_table(Visit&& visit) {
+    visit(factors);
+    visit(shared);
+    visit(shared_of.offset);
+    visit(shared_of.activity);
+    visit(quantiles);
+  }
+};
 
 /// Weather and money as flat tables. Time counts in ticks from the project's start; a day has `1 << tick_bits`.
 struct WeatherView {
@@ -33,6 +70,20 @@ struct WeatherView {
   Table<int> limits;     ///< `replay`: [row] Where its weather class begins in the two tables below.
   Table<int> worked;     ///< `replay`: workable days of the record before each day.
   Table<int> completed;  ///< `replay`: the day by which that many workable days have passed.
+  /// `replay`: blocks keep their choice of source over a spell of this many days from the start, a power of two. With
+  /// 0, every block has its own.
+  int spell_days = 0;
+  /// `replay`, timed: above 0, a scenario is one of this many recorded years as it happened, and `sources` holds
+  /// [day of the year][year] the day of the record on which it starts.
+  int years = 0;
+  int record_days = 0;
+  Table<std::uint32_t> stopped_hours;  ///< `replay`, timed: as `worked`, a bit for each hour. Empty for a daily record.
+  std::uint32_t counted_hours = 0;
+  int stoppable_share = 0;       ///< Of the counted hours that are worked, out of `1 << kDrawBits`.
+  Table<std::uint8_t> unbroken;  ///< `replay`, timed: [mode] Whether it cannot pause. It may be empty.
+
+  Table<int> drawn;  ///< `drawn`: [row][quantile]
+  RiskView risks;
 
   Table<double> fixed_cost, tick_cost;  ///< [mode]
   Table<double> discount;               ///< Factors for the low, middle and high digits of a time.
@@ -42,6 +93,10 @@ struct WeatherView {
   template <class Visit>
   void for_each_table(Visit&& visit) {
     visit(row), visit(expected), visit(spread), visit(shortest), visit(shape), visit(quantiles), visit(sources);
+    visit(stopped_hours);
+    visit(unbroken);
+    visit(drawn);
+    risks.for_each_table(visit);
     visit(limits), visit(worked), visit(completed), visit(fixed_cost), visit(tick_cost), visit(discount);
   }
 };

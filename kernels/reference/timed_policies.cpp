@@ -62,8 +62,15 @@ class TimedSite {
   }
 
   /// Works out all that needs no decision. An activity whose date is fixed starts then, and under `priority` one that
-  /// needs no resource starts as soon as it is ready. Activities are numbered after their predecessors.
+  /// needs no resource starts as soon as it is ready.
   void settle() {
+    for (std::vector<int> known; known != events_;) {
+      known = events_;
+      settle_each();
+    }
+  }
+
+  void settle_each() {
     for (int activity = 0; activity < project_.activities; ++activity) {
       const bool unlisted = project_.timing.activities[activity].fixed_start >= 0 ||
                             (priority_ && project_.timing.needs.of(scenario_.mode_of(activity)).empty());

@@ -21,6 +21,10 @@ std::string job_key(const BatchJob& job, Settings settings, const Options& optio
   settings["algorithm"] = {options.algorithm};
   settings["seed"] = {std::to_string(options.seed)};
   if (const WeatherRecord* record = record_of(options.weather)) settings["weather"] = {record->fingerprint};
+  if (record_of(options.weather) != nullptr && !settings.contains("weather-model") &&
+      options.weather.kind() != "replay") {
+    settings["weather-model"] = {options.weather.kind()};
+  }
   if (settings.contains("side-sheet"))
     settings["side-sheet"] = {fingerprint(read_file(text_setting(settings, "side-sheet")))};
   std::string text = fingerprint(read_file(job.project));
@@ -35,7 +39,8 @@ class BatchRunner {
     for (const Settings& settings : run.jobs.common_settings()) {
       const Options options = options_from(with_parameter_file(settings), weather_);
       validate_common(options);
-      if (!run.jobs.has_own_settings()) validate_for_search(options);
+      if (!run.jobs.has_own_settings())
+        validate_for_search(options, options.weather.kind() == "none" ? std::nullopt : std::optional(true));
       require_backend(options);
       if (options.backend == "auto" || options.backend == "cuda") {
         devices_ = settings.contains("device") ? std::vector{options.device} : kernels::cuda_devices().usable();
@@ -46,6 +51,7 @@ class BatchRunner {
       const int share = std::max(1, static_cast<int>(std::thread::hardware_concurrency()) / cluster.local_size());
       threads_ = options.threads > 0 ? options.threads : std::min(thread_count(0), share);
     }
+    began_with_replay_ = has_unnamed_replay();
   }
 
   void run() {
@@ -86,10 +92,38 @@ class BatchRunner {
     return dealt_++ * run_.shards + run_.shard;
   }
 
+  /// A study that names no weather model goes on with the one that it was begun with.
+  Options options_for(const Settings& settings) {
+    Options options = options_from(settings, weather_);
+    if (began_with_replay_ && !settings.contains("weather-model"))
+      options.weather = options.weather.with_model(WeatherModel::replay);
+    return options;
+  }
+
+  /// Only a job that was given `replay` without asking for it has a key without the model's name.
+  bool has_unnamed_replay() {
+    for (std::size_t index = 0; index < run_.jobs.size(); ++index) {
+      const BatchJob job = run_.jobs[index];
+      const bool has_record = !is_one_of(text_setting(job.settings, "weather", "none"), "none seasonal");
+      const auto saved =
+          has_record && !job.settings.contains("weather-model") ? run_.folder.load(job.name) : std::nullopt;
+      if (!saved || !saved->finished()) continue;
+      try {
+        const Settings settings = with_parameter_file(job.settings);
+        Options options = options_from(settings, weather_);
+        options.weather = options.weather.with_model(WeatherModel::replay);
+        return saved->key == job_key(job, settings, options);
+      } catch (const InputError&) {
+        continue;  // The job itself reports it.
+      }
+    }
+    return false;
+  }
+
   bool is_current(const BatchJob& job, const JobRecord& record) {
     try {
       const Settings settings = with_parameter_file(job.settings);
-      return record.status == "error" || record.key == job_key(job, settings, options_from(settings, weather_));
+      return record.status == "error" || record.key == job_key(job, settings, options_for(settings));
     } catch (const InputError&) {
       return record.status == "error";
     }
@@ -116,7 +150,7 @@ class BatchRunner {
     Result result;
     try {
       const Settings settings = with_parameter_file(job.settings);
-      Options options = options_from(settings, weather_);
+      Options options = options_for(settings);
       record.key = job_key(job, settings, options);
       if (const auto saved = run_.folder.load(job.name); saved && saved->finished() && saved->key == record.key) {
         ++skipped_;
@@ -142,6 +176,7 @@ class BatchRunner {
   std::vector<int> devices_;
   bool timed_ = false;
   WeatherCache weather_;
+  bool began_with_replay_ = false;
   std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();
   std::mutex mutex_;
   std::size_t dealt_ = 0;

@@ -31,6 +31,22 @@ void add_oddity(Activity& activity, Date start, bool under_way, Random& random) 
   }
 }
 
+void add_random_risks(ProjectData& data, Random& random) {
+  data.risks = {{"certain", 1, {0.5, 0.5, 0.5}}, {"ranged", 0.4, {1, 2, 9, Distribution::triangular}}};
+  data.drivers = {{"shared", 0.7, {60, 100, 180}}};
+  for (Activity& activity : data.activities) {
+    const bool is_first = &activity == &data.activities.front();
+    for (std::vector<std::string>* ids :
+         {&data.risks[0].activities, &data.risks[1].activities, &data.drivers[0].activities}) {
+      if (is_first || random.below(5) == 0) ids->push_back(activity.id);
+    }
+    if (random.below(3) == 0)
+      activity.estimate = {1.0 * random.below(100), 150, static_cast<Distribution>(random.below(3)), true};
+    activity.unbroken =
+        random.below(2) == 0 && std::ranges::all_of(activity.modes, [](const Mode& mode) { return mode.duration < 4; });
+  }
+}
+
 }  // namespace
 
 Project awkward_project(std::uint64_t seed) {
@@ -82,6 +98,7 @@ Project awkward_timed_project(std::uint64_t seed) {
       demand = std::min(demand, resource.capacity);
     }
   }
+  if (seed % 3 != 0) add_random_risks(data, random);
   if (seed % 4 == 0 || !dated) return Project(std::move(data));
   const Date start = *parse_iso_date(data.start);
   const bool under_way = seed % 3 != 1;

@@ -21,13 +21,15 @@ using kernels::Scheme;
 constexpr int kTestJobs = 19;
 
 /// Three made-up years of wind that comes in spells.
-WeatherRecord made_up_record() {
-  WeatherRecord record;
+WeatherRecord made_up_record(int step) {
+  WeatherRecord record{.step = step};
   std::vector<double>& wind = record.variables.emplace_back(WeatherVariable{"wind"}).values;
   Random random(1, kernels::Stream::host, 0);
-  for (int day = 0; day < 1100; ++day) {
-    record.minutes.push_back(std::int64_t{730'000 + day} * kMinutesPerDay);
-    wind.push_back((wind.empty() ? 5 : wind.back()) / 2 + 5 * random.uniform());
+  // A day of many rows is workable only if all are.
+  const double gustiness = step == kMinutesPerDay ? 5 : 4;
+  for (std::int64_t minute = 0; minute < 1100 * kMinutesPerDay; minute += step) {
+    record.minutes.push_back(std::int64_t{730'000} * kMinutesPerDay + minute);
+    wind.push_back((wind.empty() ? 5 : wind.back()) / 2 + gustiness * random.uniform());
   }
   return record;
 }
@@ -157,7 +159,8 @@ class Duet {
 }  // namespace
 
 std::string first_difference(const Project& project, const Options& engine) {
-  static const WeatherRecord record = made_up_record();
+  static const std::array records{made_up_record(kMinutesPerDay), made_up_record(kMinutesPerDay / 8)};
+  const WeatherRecord& record = records[engine.seed / 2 % 2];
   const ProjectTables tables = make_tables(project, executable_modes(project), Purpose::policies);
   if (tables.timeline) {
     const ProjectTables decoded = make_tables(project, executable_modes(project), Purpose::schedules);
@@ -166,13 +169,19 @@ std::string first_difference(const Project& project, const Options& engine) {
     duet.decode_every_way();
     if (!duet.difference().empty()) return duet.difference();
   }
-  for (const auto& [model, name] : {std::pair{DurationModel::seasonal, "seasonal"},
-                                    {DurationModel::replay, "replay"},
-                                    {DurationModel::fitted, "fitted"}}) {
-    const WeatherTables weather =
-        make_weather_tables(project, tables, model, model == DurationModel::seasonal ? nullptr : &record);
+  const auto durations = static_cast<RandomDurations>(1 + engine.seed % 5);
+  // Plain tables take random durations only without weather.
+  const RandomDurations with_weather = tables.timeline && engine.seed % 2 == 1 ? durations : RandomDurations::none;
+  const auto sequence = engine.seed % 3 == 0                      ? WeatherModel::replay
+                        : engine.seed % 3 == 1 && tables.timeline ? WeatherModel::history
+                                                                  : WeatherModel::climate;
+  for (const auto& [uncertainty, name] : {std::pair{Uncertainty{.durations = with_weather}, "seasonal"},
+                                          {{DurationModel::replay, &record, sequence, with_weather}, "recorded"},
+                                          {{DurationModel::fitted, &record}, "fitted"},
+                                          {{.model = DurationModel::drawn, .durations = durations}, "no"}}) {
+    const WeatherTables weather = make_weather_tables(project, tables, uncertainty);
     Duet duet(tables, weather, engine);
-    if (model == DurationModel::seasonal && !tables.timeline) duet.decode_every_way();
+    if (uncertainty.model == DurationModel::seasonal && !tables.timeline) duet.decode_every_way();
     duet.simulate_every_way(name);
     if (!duet.difference().empty()) return duet.difference();
   }

@@ -96,7 +96,7 @@ std::vector<Throughput> measure_throughput(const std::vector<Project>& projects,
     const Reduction kept = executable_modes(project);
     if (!kept.infeasibility.empty()) throw InputError(project.data().origin + ": " + kept.infeasibility);
     const ProjectTables tables = make_tables(project, kept, Purpose::policies);
-    const WeatherTables weather = make_weather_tables(project, tables, workload.weather);
+    const WeatherTables weather = make_weather_tables(project, tables, uncertainty_of(workload.weather));
     const ProjectTables timed = tables.timeline ? make_tables(project, kept, Purpose::schedules) : ProjectTables();
     Evidence first;
     for (std::size_t index = 0; index < engines.size(); ++index) {

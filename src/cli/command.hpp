@@ -38,6 +38,7 @@ inline constexpr std::size_t kAnyNumber = SIZE_MAX;
 Command solve_command();
 Command evaluate_command();
 Command check_command();
+Command weather_command();
 Command batch_command();
 Command merge_command();
 Command tune_command();

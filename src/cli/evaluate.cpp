@@ -1,10 +1,12 @@
 #include <fmt/format.h>
+#include <algorithm>
 
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
 #include "formats/json/result_json.hpp"
 #include "model/network.hpp"
 #include "report/page.hpp"
+#include "uncertainty/record.hpp"
 
 namespace gantry::cli {
 namespace {
@@ -53,7 +55,7 @@ int run_evaluate(const Arguments& arguments) {
   check_outputs(arguments);
   std::vector<std::string> notes;
   const Project project = project_from(arguments.paths[0], arguments.settings, notes);
-  const Options options = interactive_options(arguments.settings, project);
+  Options options = interactive_options(arguments.settings, project);
   const std::span files = std::span(arguments.paths).subspan(1);
   std::vector<Plan> plans;
   for (const std::string& file : files) {
@@ -63,7 +65,17 @@ int run_evaluate(const Arguments& arguments) {
     tell(fmt::format("{}: invalid: {}", file, faults.front()));
     return kNoPlan;
   }
-  Comparison comparison = evaluate(project, plans, options);
+  const std::string& own_model = plans.front().weather_model;
+  if (!own_model.empty() && record_of(options.weather) != nullptr && !arguments.settings.contains("weather-model")) {
+    options.weather = options.weather.with_model(
+        static_cast<WeatherModel>(std::ranges::find(kWeatherModelNames, own_model) - kWeatherModelNames.begin()));
+  }
+  Comparison comparison = [&] {
+    ProgressLine line;
+    Options shown = options;
+    show_progress(line, shown);
+    return evaluate(project, plans, shown);
+  }();
   add_origin(comparison.results.front(), arguments.settings, notes);
   const int status =
       deliver(arguments.settings, project, comparison.results.front(), comparison_json(comparison, files));
@@ -78,7 +90,7 @@ Command evaluate_command() {
           "PROJECT PLAN...",
           2,
           kAnyNumber,
-          "Simulate saved plans under weather, and compare them on the same scenarios",
+          "Simulate saved plans under weather or risks, and compare them on the same scenarios",
           {"gantry evaluate project.json plan.json --weather seasonal --scenarios 100000",
            "gantry evaluate tasks.csv first.json second.json --weather station.csv"},
           {output_options(), hardware_options(), weather_options(), record_options(), project_options()},

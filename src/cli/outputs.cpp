@@ -7,6 +7,7 @@
 #include "model/check.hpp"
 #include "model/network.hpp"
 #include "report/answer.hpp"
+#include "report/page.hpp"
 #include "text/dates.hpp"
 #include "text/files.hpp"
 #include "uncertainty/record.hpp"
@@ -17,6 +18,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::size_t kActivitiesShown = 15;
+constexpr std::size_t kEffectsShown = 5;
 constexpr std::array kFileOptions{"output", "csv", "xlsx", "xml", "report", "write-side-sheet"};
 
 void print_order_of_work(const Project& project, const Plan& plan) {
@@ -35,7 +37,9 @@ void print_order_of_work(const Project& project, const Plan& plan) {
   }
   fmt::print("\nOrder of work{}:\n", plan.policy.empty()      ? ""
                                      : plan.policy == "order" ? " (none starts before the one above it)"
-                                                              : " (start the highest that is ready and fits)");
+                                     : plan.waits.empty()
+                                         ? " (start the highest that is ready and fits)"
+                                         : " (start the highest that is ready, fits, and has no wait left)");
   print_table(rows);
   if (plan.activities.size() > kActivitiesShown) {
     fmt::print("  ... and {} more; --report, --csv and --output hold them all.\n",
@@ -54,6 +58,10 @@ void print_summary(const Project& project, const Result& result) {
   if (!result.pareto.empty()) {
     fmt::print("\nPareto front (plan 1 is shown):\n");
     print_table(pareto_table(result));
+  }
+  for (const auto& [title, table] : analysis_tables(result, kEffectsShown)) {
+    fmt::print("\n{}:\n", title);
+    print_table(table);
   }
   print_order_of_work(project, result.plan);
   fmt::print("\n{}\n", answer.method);
@@ -138,6 +146,16 @@ Options interactive_options(const Settings& settings, const Project& project) {
     options.calendar_from = iso_date(today());
   }
   return options;
+}
+
+void show_progress(ProgressLine& line, Options& options) {
+  options.on_progress = [&line](const Progress& progress) {
+    if (progress.stage != "search")
+      return line.show(fmt::format("{:3.0f}%  of the {}", 100 * progress.share_done, progress.stage));
+    line.show(fmt::format("{:3.0f}%  {} schedules  {:.1f} s{}", 100 * progress.share_done,
+                          grouped(static_cast<double>(progress.schedules)), progress.seconds,
+                          progress.best ? "  best " + grouped(*progress.best, 1) : ""));
+  };
 }
 
 int deliver(const Settings& settings, const Project& project, const Result& result, const Json& json) {

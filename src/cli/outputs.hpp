@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cli/command.hpp"
+#include "cli/terminal.hpp"
 #include "options/request.hpp"
 #include "text/json.hpp"
 
@@ -19,5 +20,8 @@ Options interactive_options(const Settings& settings, const Project& project);
 
 /// Writes the files that the options name, and the JSON or a summary to standard output. Returns the exit status.
 int deliver(const Settings& settings, const Project& project, const Result& result, const Json& json);
+
+/// Has the options report their progress on the line.
+void show_progress(ProgressLine& line, Options& options);
 
 }  // namespace gantry::cli

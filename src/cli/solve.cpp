@@ -3,18 +3,13 @@
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
 #include "formats/json/result_json.hpp"
-#include "report/page.hpp"
 
 namespace gantry::cli {
 namespace {
 
 Result solve_with_progress(const Project& project, Options options) {
   ProgressLine line;
-  options.on_progress = [&](const Progress& progress) {
-    line.show(fmt::format("{:3.0f}%  {} schedules  {:.1f} s{}", 100 * progress.share_done,
-                          grouped(static_cast<double>(progress.schedules)), progress.seconds,
-                          progress.best ? "  best " + grouped(*progress.best, 1) : ""));
-  };
+  show_progress(line, options);
   return solve(project, options);
 }
 
@@ -38,7 +33,7 @@ Command solve_command() {
           1,
           "Find the best schedule, or with weather the best policy and start day",
           {"gantry solve project.json --time-limit 5 --output plan.json", "gantry solve j1201_1.sm --weather seasonal",
-           "gantry solve tasks.csv --weather station.txt --column 'wind=FG*0.1' --report plan.html"},
+           "gantry solve site.xer --side-sheet rules.xlsx --weather station.csv --report plan.html --xml plan.xml"},
           with_job_options(output_options()),
           run_solve};
 }

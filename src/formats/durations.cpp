@@ -48,6 +48,7 @@ std::optional<Duration> parse_time_unit(std::string_view word) {
 std::optional<Duration> parse_duration(std::string_view text, const Duration& unit) {
   text = trim(text);
   if (text.ends_with('?') || text.ends_with('*')) text = trim(text.substr(0, text.size() - 1));
+  if (const auto number = parse_number(text)) return Duration{*number * unit.amount, unit.unit, unit.elapsed};
   const std::size_t end = std::min(text.find_first_not_of("+-0123456789., "), text.size());
   std::string digits(text.substr(0, end));
   std::erase(digits, ' ');

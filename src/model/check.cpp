@@ -110,6 +110,7 @@ class Checker {
   void check_policy() {
     if (plan_.policy != "order" && plan_.policy != "priority") fault("'{}' is no class of policy", plan_.policy);
     if (plan_.start_day < 1 || plan_.start_day > 365) fault("the start day {} is not from 1 to 365", plan_.start_day);
+    check_waits();
     if (plan_.policy != "order") return;
     std::vector<bool> listed(rows_.size());
     for (const std::string& id : plan_.order) {
@@ -123,6 +124,44 @@ class Checker {
           fault("the order puts activity '{}' before its predecessor '{}'", id, link.id);
       }
       listed[activity] = true;
+    }
+  }
+
+  /// Waits must leave some order in which to start everything; in an `order` policy, its own.
+  void check_waits() {
+    if (plan_.waits.empty()) return;
+    std::vector<std::vector<int>> later(rows_.size());
+    std::vector<int> waiting(rows_.size());
+    const auto add = [&](int first, int second) {
+      later[first].push_back(second);
+      ++waiting[second];
+    };
+    const auto& index = network_.activity_index;
+    for (const auto& [first, second] : plan_.waits) {
+      for (const std::string& id : {first, second}) {
+        if (!index.contains(id)) return fault("the waits hold '{}', which the project does not", id);
+      }
+      add(index.at(first), index.at(second));
+    }
+    for (int activity = 0; activity < std::ssize(rows_); ++activity) {
+      if (plan_.policy == "order") {
+        if (activity > 0) add(index.at(plan_.order[activity - 1]), index.at(plan_.order[activity]));
+        continue;
+      }
+      for (const int predecessor : network_.predecessors[activity]) add(predecessor, activity);
+    }
+    std::vector<int> free;
+    for (int activity = 0; activity < std::ssize(rows_); ++activity) {
+      if (waiting[activity] == 0) free.push_back(activity);
+    }
+    for (std::size_t next = 0; next < free.size(); ++next) {
+      for (const int other : later[free[next]]) {
+        if (--waiting[other] == 0) free.push_back(other);
+      }
+    }
+    for (const auto& [first, second] : plan_.waits) {
+      if (waiting[index.at(first)] > 0)
+        return fault("the waits form a cycle, so that '{}' and '{}' never start", first, second);
     }
   }
 

@@ -204,7 +204,7 @@ ProjectTables tables_from(const Project& project, const Reduction& kept, const B
   add_budgets(project, kept, blueprint, tables);
   pack_demands(view, tables.store);
   // A timed project's paths follow its calendars, and are added with them.
-  if (network_of(project).timed()) return tables;
+  if (blueprint.timed) return tables;
   const auto shortest = [&](int activity) { return shortest_duration(view, activity); };
   view.head = tables.store.keep(longest_paths(view, shortest));
   view.tail = tables.store.keep(longest_paths(view, shortest, true));

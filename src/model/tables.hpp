@@ -39,11 +39,15 @@ enum class Purpose : std::uint8_t {
 ProjectTables make_tables(const Project& project, const Reduction& kept, Purpose purpose,
                           const std::string& start_date = {});
 
+/// Pairs of the input's activities, of which the second does not start before the first has.
+using Waits = std::vector<std::pair<int, int>>;
+
 /// What the tables of plain and of timed projects are both made from. Activities and modes count as in the input.
 struct Blueprint {
   std::vector<std::vector<int>> predecessors;
   std::vector<std::vector<int>> durations;  ///< [activity][mode]
   std::vector<bool> reserved{};             ///< [activity] Whether its demands are booked in advance, and so left out.
+  bool timed = false;
 };
 
 ProjectTables tables_from(const Project& project, const Reduction& kept, const Blueprint& blueprint);

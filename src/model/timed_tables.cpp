@@ -68,7 +68,7 @@ class TimedTabulator {
     return std::move(tables_);
   }
 
-  ProjectTables for_policies() {
+  ProjectTables for_policies(const Waits& waits) {
     constexpr int kRoomForBadLuck = 4;
     const BlindNetwork network = make_blind(*timeline_, path_);
     Blueprint blueprint = start_blueprint(span_ * kRoomForBadLuck < kLongestBound ? 1 : grain());
@@ -77,6 +77,10 @@ class TimedTabulator {
     LinkRows links(tasks_.size());
     for (std::size_t input = 0; input < tasks_.size(); ++input) {
       for (const auto& [bound, role] : network.links[input]) links[number_[input]].push_back(link_of(bound, role));
+    }
+    for (const auto& [first, second] : waits) {
+      if (!tasks_[second].fixed_start)
+        links[number_[second]].push_back(link_of({first, false, false, 0, kAlways}, LinkRole::start));
     }
     kernels::TimingView& timing = tables_.view.timing;
     timing = timing_of(axis_, links, [&](int input) { return forward_dates(input, network.releases[input]); });
@@ -115,6 +119,7 @@ class TimedTabulator {
                                span_ / kMinutesPerDay, tick, kLongestBound * tick / kMinutesPerDay)));
     }
     Blueprint blueprint;
+    blueprint.timed = true;
     for (const Task& task : tasks_) {
       std::vector<int>& durations = blueprint.durations.emplace_back();
       for (const Effort& effort : task.modes) durations.push_back(axis_.length(effort.work));
@@ -262,9 +267,9 @@ class TimedTabulator {
 }  // namespace
 
 ProjectTables make_timed_tables(const Project& project, const Reduction& kept, Purpose purpose,
-                                const std::string& start_date) {
+                                const std::string& start_date, const Waits& waits) {
   TimedTabulator tabulator(project, kept, start_date);
-  return purpose == Purpose::schedules ? tabulator.for_schedules() : tabulator.for_policies();
+  return purpose == Purpose::schedules ? tabulator.for_schedules() : tabulator.for_policies(waits);
 }
 
 }  // namespace gantry

@@ -26,12 +26,16 @@ const OptionGroup& hardware_options() {
 
 const OptionGroup& weather_options() {
   static const OptionGroup group{
-      "Weather and dates",
-      {{"weather", "SOURCE", "none (default), seasonal, or a file of weather records"},
-       {"weather-model", "MODEL", "With a file: replay (default) or fitted"},
-       {"policy", "CLASS", "order or priority"},
+      "Uncertainty and dates",
+      {{"weather", "SOURCE", "none (default), seasonal, or a file or folder of weather records (repeatable)"},
+       {"weather-model", "MODEL",
+        "With records: climate (default), replay, fitted, or history for each year as it happened"},
+       {"durations", "KIND", "u1, u2, exp, b1 or b2 makes every duration random; fixed leaves out estimates and risks"},
+       {"analyse", nullptr, "Find what drives the date, as is always done for a report or a project with risks"},
+       {"policy", "CLASS", "order, priority or waits; by default auto chooses"},
        {"objective", "GOAL", "makespan (default), npv, a quantile such as p80, or pareto"},
-       {"scenarios", "N", "Fresh scenarios for the final estimate, outside the budget (default 10000)"},
+       {"scenarios", "N",
+        "Fresh scenarios for the final estimate, outside the budget (default 10000, or what fits in --time-limit)"},
        {"earliest-start", "DAY", "The first day on which work may start, as a date (2027-03-01) or a day of the year"},
        {"calendar-from", "DATE", "Date a start day by its next occurrence from here on (default with records: today)"},
        {"deadline", "WHEN", "Report the chance of finishing by this date, or within this many days"}}};
@@ -42,12 +46,15 @@ const OptionGroup& record_options() {
   static const OptionGroup group{
       "Weather records",
       {{"column", "NAME=FORMULA",
-        "Define a variable, as in wind=FG*0.1 or celsius=F-32/1.8, left to right (repeatable)"},
+        "Define a variable, as in wind=FG*0.1, celsius=F-32/1.8 or wind=hypot(u,v), left to right (repeatable)"},
        {"missing", "CODE", "A further value that means missing (repeatable)"},
        {"station", "ID", "The station to use, in a file with several"},
        {"years", "FIRST-LAST", "Use only these years of the record"},
        {"weather-sheet", "NAME", "The sheet of a workbook that holds the records (default: the first)"},
        {"repeated-dates", "WHICH", "Keep the first or the last of rows with the same date"},
+       {"hook-height", "METRES", "Scale wind and gust to this height"},
+       {"sensor-height", "METRES", "The height at which the wind was measured (default 10)"},
+       {"shear", "EXPONENT", "The exponent of that scaling (default 1/7; about 0.11 at sea)"},
        {"working-hours", "FROM-TO", "The hours that decide whether a day is workable (default 0-24)"},
        {"workable-share", "SHARE", "The share of those hours that must be within limits (default 1)"}}};
   return group;

@@ -1,6 +1,7 @@
 #include "options/request.hpp"
 
 #include <fmt/format.h>
+#include <array>
 
 #include "model/limits.hpp"
 #include "options/catalogue.hpp"
@@ -32,6 +33,11 @@ RecordOptions record_options_from(const Settings& settings) {
   if (const auto hours = pair_setting(settings, "working-hours", '-'))
     std::tie(options.first_hour, options.end_hour) = *hours;
   if (const auto years = pair_setting(settings, "years", '-')) std::tie(options.first_year, options.last_year) = *years;
+  options.sheet = text_setting(settings, "weather-sheet");
+  options.encoding = text_setting(settings, "encoding");
+  options.hook_height = number_setting(settings, "hook-height").value_or(options.hook_height);
+  options.sensor_height = number_setting(settings, "sensor-height").value_or(options.sensor_height);
+  options.shear = number_setting(settings, "shear").value_or(options.shear);
   return options;
 }
 
@@ -45,12 +51,17 @@ Weather WeatherCache::get(const Settings& settings) {
     if (!key.empty()) throw InputError("--" + key.begin()->first + " needs a file of records in --weather");
     return source == "none" ? Weather() : Weather::seasonal();
   }
-  key["weather"] = {source};
-  key["date-order"] = {text_setting(settings, "date-order")};
+  std::vector<std::filesystem::path> paths;
+  for (const std::string& path : list_setting(settings, "weather")) {
+    if (path != "none" && path != "seasonal") key["weather"].push_back(paths.emplace_back(path));
+  }
+  for (const char* shared : {"date-order", "encoding"}) key[shared] = {text_setting(settings, shared)};
   const std::scoped_lock lock(mutex_);
   if (!loaded_.contains(key)) {
-    const auto model = static_cast<WeatherModel>(choice_setting(settings, "weather-model", {"replay", "fitted"}));
-    loaded_.emplace(key, Weather::from_file(source, record_options_from(settings), model));
+    constexpr std::array kModels{WeatherModel::climate, WeatherModel::replay, WeatherModel::fitted,
+                                 WeatherModel::history};
+    const int model = choice_setting(settings, "weather-model", {"climate", "replay", "fitted", "history"});
+    loaded_.emplace(key, Weather::from_files(paths, record_options_from(settings), kModels[model]));
   }
   return loaded_.at(key);
 }
@@ -93,6 +104,9 @@ Options options_from(const Settings& settings, WeatherCache& weather) {
   options.calendar_from = text_setting(settings, "calendar-from");
   options.deadline = text_setting(settings, "deadline");
   options.ignore_resources = flag_setting(settings, "ignore-resources");
+  options.durations = text_setting(settings, "durations");
+  options.analyse = flag_setting(settings, "analyse") || settings.contains("report");
+  options.fit_scenarios = !settings.contains("scenarios");
   options.weather = weather.get(settings);
   return options;
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 #include "report/page.hpp"
 #include "text/dates.hpp"
@@ -26,6 +27,10 @@ void describe_policy(const Result& result, const Risk& risk, Answer& answer) {
                   {"Likely (P80)", finish_in_words(plan, risk.p80)},
                   {"Safe (P90)", finish_in_words(plan, risk.p90)},
                   {"Mean makespan", fmt::format("{:.1f} ± {:.1f} days", risk.makespan.mean, risk.makespan.std_error)}};
+  if (result.weather == "none" && plan.start_date.empty()) {
+    answer.headline = fmt::format("There is an 80% chance of finishing by {}.", finish_in_words(plan, risk.p80));
+    answer.facts.erase(answer.facts.begin());
+  }
   if (risk.objective_quantile)
     answer.facts.emplace_back("Finish at " + result.objective, finish_in_words(plan, *risk.objective_quantile));
   if (risk.npv)
@@ -33,8 +38,14 @@ void describe_policy(const Result& result, const Risk& risk, Answer& answer) {
                               fmt::format("{} ± {}", grouped(risk.npv->mean), grouped(risk.npv->std_error)));
   if (risk.deadline_chance)
     answer.facts.emplace_back("Deadline met", fmt::format("{:.1f}% of the time", 100 * *risk.deadline_chance));
-  answer.method += fmt::format(" Odds from {} fresh scenarios of {} weather; ± is a standard error.",
-                               grouped(risk.scenarios), result.weather);
+  const std::string source = result.weather == "history" ? "recorded years"
+                             : result.weather == "none"  ? "fresh scenarios"
+                                                         : fmt::format("fresh scenarios of {} weather", result.weather);
+  answer.method += fmt::format(" Odds from {} {}; ± is a standard error.", grouped(risk.scenarios), source);
+  if (risk.years.empty()) return;
+  const auto met = std::ranges::count_if(
+      risk.years, [&](const RecordedYear& year) { return std::ceil(year.makespan) <= std::ceil(risk.p80); });
+  answer.facts.emplace_back("P80 met in the record", fmt::format("{} of {} years", met, risk.years.size()));
 }
 
 void describe_schedule(const Result& result, double makespan, Answer& answer) {
@@ -92,6 +103,22 @@ Answer put_in_words(const Result& result) {
     answer.facts.emplace_back("Resources that bind", fmt::format("{}{}", fmt::join(binding, ", "), rest));
   }
   return answer;
+}
+
+std::vector<std::pair<std::string, std::vector<std::vector<std::string>>>> analysis_tables(const Result& result,
+                                                                                           std::size_t most_rows) {
+  std::vector<std::pair<std::string, std::vector<std::vector<std::string>>>> tables;
+  if (!result.analysis) return tables;
+  for (const auto& [title, effects] : {std::pair{"Days at P80 that each cause costs", &result.analysis->tornado},
+                                       {"Days at P80 that one more unit would save", &result.analysis->resources}}) {
+    if (effects->empty()) continue;
+    auto& rows = tables.emplace_back(title, 0).second;
+    for (const Effect& effect : std::span(*effects).first(std::min(most_rows, effects->size()))) {
+      rows.push_back(
+          {effect.kind, effect.name, fmt::format("{:.1f} ± {:.1f}", effect.days.mean, effect.days.std_error)});
+    }
+  }
+  return tables;
 }
 
 std::vector<std::vector<std::string>> pareto_table(const Result& result) {

@@ -5,92 +5,16 @@
 #include <numeric>
 
 #include "model/check.hpp"
+#include "model/network.hpp"
 #include "report/answer.hpp"
 #include "report/chart.hpp"
 #include "report/gantt.hpp"
 #include "report/page.hpp"
-#include "solve/assessor.hpp"
+#include "report/risk_sections.hpp"
 #include "solve/diagnostics.hpp"
 
 namespace gantry {
 namespace {
-
-using kernels::kYear;
-
-constexpr int kHistogramBars = 40;
-constexpr int kStartDaysShown = 53;
-
-/// Every other month, for an axis of days of the year.
-std::vector<std::pair<double, std::string>> month_ticks() {
-  std::vector<std::pair<double, std::string>> ticks;
-  for (int day = 0; day < kYear; ++day) {
-    const int month = month_of_day(day);
-    if (month % 2 == 0 && (day == 0 || month_of_day(day - 1) != month))
-      ticks.emplace_back(day, month_name(month).substr(0, 3));
-  }
-  return ticks;
-}
-
-std::string finish_chart(const Plan& plan, const Risk& risk, const std::vector<double>& makespans) {
-  const auto [least, most] = std::ranges::minmax(makespans);
-  const double first = std::floor(least);
-  const double width = std::ceil((most - first + 1) / kHistogramBars);
-  Points bars;
-  for (int bar = 0; first + bar * width <= most; ++bar) bars.emplace_back(first + (bar + 0.5) * width - 0.5, 0);
-  for (const double days : makespans)
-    bars[static_cast<std::size_t>((days - first) / width)].second += 100.0 / static_cast<double>(makespans.size());
-  Chart chart(plan.start_date.empty() ? "days from the start" : "finish date", "% of scenarios");
-  chart.add(Chart::Style::bars, bars);
-  chart.mark_x(risk.p50, "P50"), chart.mark_x(risk.p80, "P80"), chart.mark_x(risk.p90, "P90");
-  std::vector<std::pair<double, std::string>> ticks;
-  const double step = std::max(1.0, round_step(most - least, 5));
-  for (auto tick = static_cast<std::int64_t>(std::ceil(least / step)); static_cast<double>(tick) * step <= most;
-       ++tick) {
-    const double days = static_cast<double>(tick) * step;
-    ticks.emplace_back(days, moment_label(plan, plan.start_date.empty() ? days : days - 1));
-  }
-  chart.set_x_ticks(ticks);
-  return html_figure("When it finishes", chart.svg());
-}
-
-std::string start_day_chart(const Plan& plan, Assessor& assessor) {
-  std::vector<int> days(kStartDaysShown);
-  for (int index = 0; index < kStartDaysShown; ++index) days[index] = index * 7;
-  const int scenarios = std::clamp(60'000 / static_cast<int>(plan.order.size()), 16, 512);
-  const std::vector<double> means = assessor.means_by_start_day(plan, days, scenarios);
-  Points points;
-  for (int index = 0; index < kStartDaysShown; ++index) points.emplace_back(days[index], means[index]);
-  Chart chart("start day", "mean days");
-  chart.add(Chart::Style::line, points);
-  chart.mark_x(plan.start_day - 1, "this plan");
-  chart.set_x_ticks(month_ticks());
-  return html_figure("Makespan by start day", chart.svg());
-}
-
-std::string workable_chart(const WeatherTables& weather) {
-  if (weather.chances.empty()) return {};
-  Chart chart("month", "workable days");
-  chart.include_y(0);
-  for (const auto& [name, chances] : weather.chances) {
-    Points months;
-    for (int month = 0; month < 12; ++month) months.emplace_back(month * kYear / 12.0, 0);
-    for (int day = 0; day < kYear; ++day) months[month_of_day(day)].second += chances[day];
-    chart.add(Chart::Style::line, months, name);
-  }
-  chart.set_x_ticks(month_ticks());
-  return html_figure("Workable days by month", chart.svg());
-}
-
-std::string risk_charts(const Project& project, const Result& result, const Risk& risk) {
-  Options options = result.diagnostics->options;
-  options.scenarios = std::min(risk.scenarios, 20'000);
-  Assessor assessor(project, options, "cpu", result.plan.start_date);
-  Samples samples;
-  assessor.assess(result.plan, &samples);
-  return html_grid(finish_chart(result.plan, risk, samples.makespans) +
-                   (network_of(project).dated ? "" : start_day_chart(result.plan, assessor)) +
-                   workable_chart(assessor.weather()));
-}
 
 std::string pareto_section(const Result& result) {
   Points points;
@@ -160,6 +84,9 @@ std::string order_of_work(const Project& project, const Result& result) {
       : policy == "order"
           ? "Start the activities in this order, none before the one above it."
           : "Whenever something finishes, start the highest activities that are ready and have their resources.";
+  if (!result.plan.waits.empty())
+    text += fmt::format(" The saved result lists {} waits, each of one activity for the start of another.",
+                        result.plan.waits.size());
   if (!project.data().wbs.empty()) text += " That holds within each heading; the spreadsheet has the order of all.";
   return html_paragraph(text, "small") + gantt_html(project, result);
 }
@@ -179,8 +106,7 @@ std::string to_html(const Project& project, const Result& result) {
   for (const std::string& note : result.notes) page.add(html_paragraph(note, "note"));
   if (result.interrupted || !result.failure.empty())
     page.add(html_paragraph("The search was cut short. " + result.failure, "note"));
-  if (result.risk && result.diagnostics)
-    page.add_section("Risk and season", risk_charts(project, result, *result.risk));
+  if (result.risk && result.diagnostics) add_risk_sections(project, result, page);
   if (!result.pareto.empty()) page.add_section("Time against money", pareto_section(result));
   if (result.plan.makespan) {
     page.add_section("Order of work", order_of_work(project, result));

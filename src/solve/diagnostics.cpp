@@ -1,8 +1,11 @@
 #include "solve/diagnostics.hpp"
 
 #include <fmt/format.h>
+#include <algorithm>
 
 #include "model/network.hpp"
+#include "model/risks.hpp"
+#include "solve/setup.hpp"
 #include "text/files.hpp"
 #include "uncertainty/record.hpp"
 
@@ -45,6 +48,12 @@ void describe_record(const WeatherRecord& record, Settings& settings) {
     settings["working-hours"] = {fmt::format("{}-{}", options.first_hour, options.end_hour)};
     settings["workable-share"] = {fmt::to_string(options.workable_share)};
   }
+  if (!options.sheet.empty()) settings["weather-sheet"] = {options.sheet};
+  if (options.hook_height > 0) {
+    settings["hook-height"] = {fmt::to_string(options.hook_height)};
+    settings["sensor-height"] = {fmt::to_string(options.sensor_height)};
+    settings["shear"] = {fmt::to_string(options.shear)};
+  }
   if (options.first_year != usual.first_year || options.last_year != usual.last_year) {
     settings["years"] = {fmt::format("{}-{}", options.first_year, options.last_year)};
   }
@@ -61,19 +70,22 @@ Diagnostics describe_run(const Project& project, Options options) {
                                     {"earliest-start", options.earliest_start},
                                     {"latest-start", options.latest_start},
                                     {"deadline", options.deadline},
+                                    {"durations", options.durations},
                                     {"calendar-from", options.calendar_from}}) {
     if (!value.empty()) settings[name] = {value};
   }
   if (options.ignore_resources) settings["ignore-resources"] = {"true"};
   std::string hash = project_fingerprint(project.data());
-  if (network_of(project).timed()) hash = fingerprint(to_json(project));
-  if (options.weather.kind() != "none") {
+  if (network_of(project).timed() || has_risks(project.data()) ||
+      std::ranges::any_of(project.data().activities, &Activity::unbroken))
+    hash = fingerprint(to_json(project));
+  if (is_uncertain(project, options)) {
     settings["weather"] = {options.weather.kind()};
     settings["objective"] = {options.objective};
     settings["scenarios"] = {std::to_string(options.scenarios)};
   }
   if (const WeatherRecord* record = record_of(options.weather)) {
-    settings["weather"] = {record->origin};
+    settings["weather"] = record->sources;
     settings["weather-model"] = {options.weather.kind()};
     describe_record(*record, settings);
     hash = fingerprint(hash + record->fingerprint);

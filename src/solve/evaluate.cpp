@@ -3,6 +3,7 @@
 #include "model/bounds.hpp"
 #include "model/check.hpp"
 #include "model/critical_path.hpp"
+#include "solve/analysis.hpp"
 #include "solve/assessor.hpp"
 #include "solve/backend_choice.hpp"
 #include "solve/diagnostics.hpp"
@@ -25,7 +26,12 @@ Plan as_policy(const Project& project, Plan plan, const Options& options) {
     plan.order = std::move(order);
     plan.policy = "order";
   }
-  if (!options.policy.empty()) plan.policy = options.policy;
+  if (options.policy == "waits" && plan.waits.empty())
+    throw InputError("--policy waits: the plan has none; solve makes them");
+  if (!options.policy.empty() && options.policy != "waits") {
+    plan.policy = options.policy;
+    plan.waits.clear();
+  }
   const Timeframe timeframe(
       plan.start_date.empty() || !options.earliest_start.empty() ? with_project_start(project, options) : options);
   if (!options.earliest_start.empty() || (network_of(project).dated && plan.start_date.empty())) {
@@ -46,8 +52,10 @@ Estimate paired_difference(std::vector<double> samples, const std::vector<double
 std::string backend_for(const Project& project, const std::vector<Plan>& policies, const Options& options) {
   if (options.backend != "auto" || kernels::cuda_devices().all.empty())
     return options.backend == "auto" ? "cpu" : options.backend;
-  const ProjectTables tables = make_tables(project, executable_modes(project), Purpose::policies);
-  const WeatherTables weather = make_weather_tables(project, tables, options.weather);
+  const Uncertainty uncertainty = uncertainty_of(options.weather, options.durations);
+  const ProjectTables tables =
+      make_policy_tables(project, executable_modes(project), uncertainty, policies.front().start_date);
+  const WeatherTables weather = make_weather_tables(project, tables, uncertainty);
   const double scenarios = options.scenarios;
   return choose_backend(options, {tables.view,
                                   weather.view,
@@ -57,9 +65,10 @@ std::string backend_for(const Project& project, const std::vector<Plan>& policie
                                   {}});
 }
 
-int whole_days_bound(const Project& input, const Options& options, const ProjectTables& tables) {
+int whole_days_bound(const Simulator& simulator) {
+  const ProjectTables& tables = simulator.tables();
   if (!tables.timeline) return makespan_bound(tables.view);
-  const Project project = options.ignore_resources ? without_resources(input) : input;
+  const Project& project = simulator.project();
   return static_cast<int>(
       tables.timeline->days(timed_bound(project, *tables.timeline, executable_modes(project)).finish));
 }
@@ -67,17 +76,18 @@ int whole_days_bound(const Project& input, const Options& options, const Project
 Comparison compare(const Project& project, const std::vector<Plan>& policies, const Options& options,
                    const std::string& backend) {
   Comparison comparison;
-  Assessor assessor(project, options, backend, policies.front().start_date);
+  Assessor assessor(project, options, backend);
+  assessor.simulator().load(policies.front());
   Result blank;
   blank.status = Status::feasible;
-  blank.lower_bound = whole_days_bound(project, options, assessor.tables());
+  blank.lower_bound = whole_days_bound(assessor.simulator());
   blank.algorithm = "none";
   blank.backend = backend;
   if (backend == "cuda") blank.device = options.device;
   blank.objective = options.objective;
   blank.weather = options.weather.kind();
   blank.seed = options.seed;
-  blank.notes = assessor.weather().notes;
+  blank.notes = assessor.simulator().weather().notes;
   blank.diagnostics = std::make_shared<const Diagnostics>(describe_run(project, options));
   Samples first;
   for (const Plan& policy : policies) {
@@ -85,6 +95,8 @@ Comparison compare(const Project& project, const std::vector<Plan>& policies, co
     Samples samples;
     Result& result = comparison.results.emplace_back(blank);
     static_cast<AssessedPlan&>(result) = assessor.assess(policy, &samples);
+    if (first.makespans.empty() && wants_analysis(project, options))
+      result.analysis = analyse(project, result, options, backend);
     result.interrupted = options.interrupt != nullptr && options.interrupt->load();
     result.seconds = std::chrono::duration<double>(Budget::Clock::now() - began).count();
     if (first.makespans.empty()) first = samples;
@@ -99,8 +111,9 @@ Comparison compare(const Project& project, const std::vector<Plan>& policies, co
 
 Comparison evaluate(const Project& project, const std::vector<Plan>& plans, const Options& options) {
   validate_common(options);
-  if (options.weather.kind() == "none") throw InputError("evaluate needs --weather: seasonal, or a file of records");
-  const Project planned = options.ignore_resources ? without_resources(project) : project;
+  if (!is_uncertain(project, options))
+    throw InputError("evaluate needs --weather, --durations, or a project with estimates or risks");
+  const Project planned = as_planned(project, options);
   std::vector<Plan> policies;
   policies.reserve(plans.size());
   for (const Plan& plan : plans) policies.push_back(as_policy(planned, plan, options));

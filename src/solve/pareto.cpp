@@ -6,7 +6,7 @@
 namespace gantry {
 namespace {
 
-double days_of(const AssessedPlan& point) { return point.plan.makespan.value_or(0); }
+double days_of(const AssessedPlan& point) { return point.risk.value_or(Risk{}).makespan.mean; }
 double npv_of(const AssessedPlan& point) { return point.risk.value_or(Risk{}).npv.value_or(Estimate{}).mean; }
 
 }  // namespace

@@ -1,21 +1,21 @@
+#include "gantry/solve.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "gantry/solve.hpp"
 #include "model/bounds.hpp"
 #include "model/critical_path.hpp"
 #include "model/delays.hpp"
 #include "model/feasible_modes.hpp"
 #include "model/limits.hpp"
 #include "model/timed_rows.hpp"
-#include "search/algorithms.hpp"
-#include "solve/assessor.hpp"
+#include "solve/analysis.hpp"
 #include "solve/backend_choice.hpp"
 #include "solve/diagnostics.hpp"
 #include "solve/early_dates.hpp"
 #include "solve/pareto.hpp"
-#include "solve/plans.hpp"
+#include "solve/searches.hpp"
 #include "solve/validation.hpp"
 
 namespace gantry {
@@ -24,35 +24,27 @@ namespace {
 /// About what the papers' algorithms ask for at once.
 constexpr double kPaperBatch = 100;
 
-/// A second or so for any project, and the papers' own budgets for their algorithms.
-std::int64_t default_schedules(const Project& project, const Options& options) {
-  const bool weather = options.weather.kind() != "none";
-  if (options.algorithm != "auto") return weather ? 30'000 : 5'000;
+/// A second or so for a plain project, a few for any other, and the papers' own budgets for their algorithms.
+std::int64_t default_schedules(const Project& project, const Options& options, bool uncertain) {
+  if (options.algorithm != "auto") return uncertain ? 30'000 : 5'000;
   const auto size = static_cast<double>(project.data().activities.size());
-  const double schedules = (weather ? 6e7 : 2.5e7) / (size * (1 + size / 1000));
-  return static_cast<std::int64_t>(std::clamp(schedules / 1000, 1.0, weather ? 400.0 : 200.0)) * 1000;
-}
-
-int starts_per_schedule(const kernels::ProjectView& project) {
-  int count = 0;
-  for (int activity = 0; activity < project.activities; ++activity) {
-    count += project.choices(activity) > 1 || project.duration[project.first_mode[activity]] > 0 ? 1 : 0;
-  }
-  return std::max(1, count);
+  const bool is_slow = uncertain && needs_timed_tables(project, uncertainty_of(options.weather, options.durations));
+  const double schedules = (is_slow ? 1.5e7 : uncertain ? 6e7 : 2.5e7) / (size * (1 + size / 1000));
+  return static_cast<std::int64_t>(std::clamp(schedules / 1000, 1.0, uncertain ? 400.0 : 200.0)) * 1000;
 }
 
 class Solver {
  public:
   Solver(const Project& project, Options options, Seat seat)
       : input_(project),
-        project_(options.ignore_resources ? without_resources(project) : project),
+        project_(as_planned(project, options)),
         seat_(seat),
         options_(std::move(options)),
-        algorithm_(algorithm_named(options_.algorithm)),
         timeframe_(options_),
-        with_weather_(options_.weather.kind() != "none") {
-    if (!options_.schedules && !options_.time_limit) options_.schedules = default_schedules(project, options_);
-    if (with_weather_ && options_.policy.empty()) options_.policy = options_.algorithm == "auto" ? "priority" : "order";
+        uncertain_(is_uncertain(project, options_)),
+        ground_{project_, options_, timeframe_} {
+    if (!options_.schedules && !options_.time_limit)
+      options_.schedules = default_schedules(project, options_, uncertain_);
     if ((options_.objective == "npv" || options_.objective == "pareto") && !has_money(project.data())) {
       refuse("--objective " + options_.objective + " needs a payment or costs, and the project has none");
     }
@@ -67,25 +59,22 @@ class Solver {
     result_.objective = options_.objective;
     result_.weather = options_.weather.kind();
     result_.seed = options_.seed;
-    if (options_.ignore_resources && !with_weather_) {
-      plan_early_dates(project_, first_date(), result_);
+    if (options_.ignore_resources && !uncertain_) {
+      plan_early_dates(project_, ground_.first_date(), result_);
       bound_ = result_.plan.makespan.value_or(0);
     } else if (prepare()) {
       with_fallback(
           options_, result_.notes, [&] { return pick_backend(whole); },
           [&](const std::string& name) { find_plan(name); });
     }
+    if (result_.plan.makespan) describe_plan();
     if (result_.backend == "cuda") result_.device = options_.device;
-    if (result_.plan.makespan) {
-      result_.status = !with_weather_ && *result_.plan.makespan <= bound_ ? Status::optimal : Status::feasible;
-      result_.reason.clear();
-      if (!project_.data().resources.empty())
-        result_.binding_resources = find_delays(project_, result_.plan).binding_resources;
-    }
     result_.lower_bound = static_cast<int>(std::clamp(bound_, 0.0, 2e9));
-    if (!with_weather_) note_deadline();
-    result_.interrupted = interrupted();
-    Diagnostics diagnostics = describe_run(input_, options_);
+    result_.interrupted = options_.interrupt != nullptr && options_.interrupt->load();
+    Options used = options_;
+    if (uncertain_ && options_.policy.empty() && options_.weather.kind() != "none") used.policy = result_.plan.policy;
+    if (result_.risk && options_.fit_scenarios && options_.time_limit) used.scenarios = result_.risk->scenarios;
+    Diagnostics diagnostics = describe_run(input_, std::move(used));
     diagnostics.convergence = std::move(convergence_);
     result_.diagnostics = std::make_shared<const Diagnostics>(std::move(diagnostics));
     result_.seconds = whole.seconds();
@@ -94,63 +83,93 @@ class Solver {
 
  private:
   [[noreturn]] void refuse(const std::string& cause) const {
-    throw InputError(project_.data().origin.empty() ? cause : project_.data().origin + ": " + cause);
+    throw InputError(fault_in(project_.data(), nullptr, cause));
   }
-  [[nodiscard]] bool interrupted() const { return options_.interrupt != nullptr && options_.interrupt->load(); }
-
-  [[nodiscard]] std::string first_date() const { return timeframe_.start_date(timeframe_.window().first); }
 
   void find_bounds() {
-    if (!tables_.timeline) {
-      cost_bound_ = makespan_bound(tables_.view);
-      bound_ = tables_.days(static_cast<double>(cost_bound_));
+    const ProjectTables& tables = ground_.tables;
+    if (!tables.timeline) {
+      ground_.cost_bound = makespan_bound(tables.view);
+      bound_ = tables.days(static_cast<double>(ground_.cost_bound));
       return;
     }
-    const TimedBound bound = timed_bound(project_, *tables_.timeline, kept_);
-    const Minutes ticks = (bound.finish - tables_.timeline->origin() + tables_.time_unit - 1) / tables_.time_unit;
-    cost_bound_ = ticks + kLatenessWeight * (bound.lateness / tables_.time_unit);
-    bound_ = tables_.days(static_cast<double>(ticks));
+    const TimedBound bound = timed_bound(project_, *tables.timeline, ground_.kept);
+    const Minutes ticks = (bound.finish - tables.timeline->origin() + tables.time_unit - 1) / tables.time_unit;
+    ground_.cost_bound = ticks + kLatenessWeight * (bound.lateness / tables.time_unit);
+    bound_ = tables.days(static_cast<double>(ticks));
+  }
+
+  void require_suitable_algorithm() const {
+    const Algorithm& algorithm = algorithm_named(options_.algorithm);
+    const kernels::ProjectView& view = ground_.tables.view;
+    if (view.multi_mode && !algorithm.multi_mode) {
+      refuse(options_.algorithm + " cannot choose among modes; use auto" +
+             (uncertain_ ? "" : ", mode-eda or random-key-eda"));
+    }
+    if (algorithm.square_model && view.activities > limits::kSquareModelActivities) {
+      refuse(fmt::format("{} keeps a number for each pair of activities, and takes at most {}; use auto",
+                         options_.algorithm, limits::kSquareModelActivities));
+    }
   }
 
   /// Returns false when it is proved that there is no plan.
   bool prepare() {
-    if (network_of(project_).timed() && options_.algorithm != "auto") {
-      refuse(options_.algorithm + " cannot plan " + network_of(project_).timed_feature + "; use auto");
+    Uncertainty& uncertainty = ground_.uncertainty = uncertainty_of(options_.weather, options_.durations);
+    // A search that saw the recorded years themselves would fit them.
+    if (uncertainty.sequence == WeatherModel::history) uncertainty.sequence = WeatherModel::climate;
+    if (options_.algorithm != "auto" &&
+        (network_of(project_).timed() || (uncertain_ && needs_timed_tables(project_, uncertainty)))) {
+      const std::string& feature = network_of(project_).timed_feature;
+      refuse(fmt::format("{} cannot plan {}; use auto", options_.algorithm,
+                         feature.empty() ? "risks, unbroken work, or estimates under weather" : feature));
     }
-    kept_ = reduce(project_);
-    if (!kept_.infeasibility.empty()) {
+    ground_.kept = reduce(project_);
+    if (!ground_.kept.infeasibility.empty()) {
       result_.status = Status::infeasible;
-      result_.reason = kept_.infeasibility;
+      result_.reason = ground_.kept.infeasibility;
       return false;
     }
-    tables_ = make_tables(project_, kept_, with_weather_ ? Purpose::policies : Purpose::schedules, first_date());
-    if (tables_.view.multi_mode && !algorithm_.multi_mode) {
-      refuse(options_.algorithm + " cannot choose among modes; use auto" +
-             (with_weather_ ? "" : ", mode-eda or random-key-eda"));
-    }
-    if (algorithm_.square_model && tables_.view.activities > limits::kSquareModelActivities) {
-      refuse(fmt::format("{} keeps a number for each pair of activities, and takes at most {}; use auto",
-                         options_.algorithm, limits::kSquareModelActivities));
-    }
+    ground_.tables = uncertain_ ? make_policy_tables(project_, ground_.kept, uncertainty, ground_.first_date())
+                                : make_tables(project_, ground_.kept, Purpose::schedules, ground_.first_date());
+    require_suitable_algorithm();
     find_bounds();
-    if (with_weather_) weather_ = make_weather_tables(project_, tables_, options_.weather);
-    result_.notes = weather_.notes;
-
-    const ModeFeasibility modes = find_feasible_modes(tables_.view);
-    feasible_modes_ = modes.choices;
+    if (uncertain_)
+      result_.notes = ground_.weather.emplace(make_weather_tables(project_, ground_.tables, uncertainty)).notes;
+    const ModeFeasibility modes = find_feasible_modes(ground_.tables.view);
+    ground_.feasible_modes = modes.choices;
     if (modes.choices) return true;
     result_.status = modes.proved_impossible ? Status::infeasible : Status::unknown;
-    result_.reason = explain(modes, project_, tables_);
+    result_.reason = explain(modes, project_, ground_.tables);
     return !modes.proved_impossible;
   }
 
   [[nodiscard]] std::string pick_backend(const Budget& whole) const {
     if (options_.backend == "auto" && seat_ == Seat::on_device) return "cuda";
-    Demand demand{tables_.view, weather_.view, {}, kPaperBatch, options_.schedules, options_.time_limit};
-    if (with_weather_) demand.trial = kernels::Trial{.priority = options_.policy == "priority"};
+    const kernels::WeatherView weather = uncertain_ ? ground_.weather->view : kernels::WeatherView{};
+    Demand demand{ground_.tables.view, weather, {}, kPaperBatch, options_.schedules, options_.time_limit};
+    if (uncertain_)
+      demand.trial = kernels::Trial{.priority = options_.policy.empty() ? options_.algorithm == "auto"
+                                                                        : options_.policy != "order"};
     if (options_.algorithm == "auto")
-      demand.batch = usual_batch(whole.planned(), tables_.view.activities, with_weather_);
+      demand.batch = usual_batch(whole.planned(), ground_.tables.view.activities, uncertain_);
     return choose_backend(options_, demand);
+  }
+
+  /// When the estimate must be done, if it is to fit the time limit.
+  [[nodiscard]] Deadline deadline() const {
+    if (!options_.fit_scenarios || !options_.time_limit) return std::nullopt;
+    constexpr double kLongest = 1e9;
+    return began_ + std::chrono::duration_cast<Budget::Clock::duration>(
+                        std::chrono::duration<double>(std::min(*options_.time_limit, kLongest)));
+  }
+
+  /// What the search leaves of the time limit for all that follows it.
+  [[nodiscard]] double spare_seconds() const {
+    if (!uncertain_ || !deadline()) return 0;
+    constexpr double kSecondsAStep = 3e-8;
+    const double estimates = (options_.objective == "pareto" ? 5 : 1) + (wants_analysis(project_, options_) ? 10 : 0);
+    return std::min(0.3 * *options_.time_limit,
+                    estimates * options_.scenarios * ground_.tables.view.steps() * kSecondsAStep);
   }
 
   void find_plan(const std::string& backend) {
@@ -158,110 +177,86 @@ class Solver {
     result_.schedules = 0;
     result_.work = {};
     result_.backend = backend;
-    convergence_.clear();
     assessor_.reset();
-    with_weather_ ? find_policies() : find_schedule();
-  }
-
-  /// Runs one search on an equal share of what is left of the budget.
-  std::optional<Plan> search_once(const Objective& objective, int searches_left) {
-    std::optional<std::int64_t> schedules;
-    std::optional<double> seconds;
-    const double elapsed = std::chrono::duration<double>(Budget::Clock::now() - began_).count();
-    if (options_.schedules) schedules = (*options_.schedules - result_.schedules) / searches_left;
-    if (options_.time_limit) seconds = std::max(1e-9, *options_.time_limit - elapsed) / searches_left;
-    const Problem problem{tables_,
-                          feasible_modes_,
-                          cost_bound_,
-                          with_weather_ ? &weather_ : nullptr,
-                          objective,
-                          timeframe_.window(),
-                          options_.policy == "priority",
-                          with_weather_ && tables_.timeline ? planner() : nullptr};
-    const auto evaluator = make_evaluator(result_.backend, options_, tables_.view, weather_.view);
-    Search search(problem, *evaluator, {schedules, seconds, starts_per_schedule(tables_.view), Budget::Clock::now()},
-                  options_);
-    search.run(with_weather_ ? algorithm_.with_weather : algorithm_.without_weather);
-    if (!search.failure().empty() && falls_back(options_)) throw BackendError(search.failure());
-    result_.work.batches += search.work().batches;
-    result_.work.seconds += search.work().seconds;
-    result_.work.host_seconds += search.work().host_seconds;
-    result_.schedules += search.budget().spent();
-    result_.failure = search.failure();
-    if (convergence_.empty()) convergence_ = search.convergence();
-    if (const auto& policy = search.best_policy())
-      return plan_of(project_, tables_, timeframe_, *policy, options_.policy);
-    const std::optional<BestSchedule>& schedule = search.best_schedule();
-    if (!schedule || with_weather_) return std::nullopt;
-    result_.reason = stranded_work(project_, tables_, *schedule);
-    return result_.reason.empty() ? std::optional(plan_of(project_, tables_, timeframe_, *schedule)) : std::nullopt;
-  }
-
-  [[nodiscard]] SchedulePlanner planner() const {
-    return [this](std::int64_t& schedules) {
-      const ProjectTables tables = make_tables(project_, kept_, Purpose::schedules, first_date());
-      const auto evaluator = make_evaluator(result_.backend, options_, tables.view, {});
-      Options quiet = options_;
-      quiet.on_progress = nullptr;
-      Search search({tables, feasible_modes_}, *evaluator,
-                    {schedules, {}, starts_per_schedule(tables.view), Budget::Clock::now()}, quiet);
-      search.run(template_eda);
-      if (!search.failure().empty()) throw BackendError(search.failure());
-      schedules = search.budget().spent();
-      return search.best_schedule();
-    };
-  }
-
-  void find_schedule() {
-    result_.plan = search_once({}, 1).value_or(Plan{});
-    if (!result_.plan.makespan) return;
-    if (!tables_.timeline) {
-      result_.makespan_without_resources = tables_.days(critical_path(tables_.view));
-      return;
+    Searches searches(ground_, result_, began_, spare_seconds());
+    if (!uncertain_) {
+      result_.plan = searches.find_schedule().value_or(Plan{});
+    } else if (options_.objective == "pareto") {
+      find_front(searches);
+    } else if (const auto policy = searches.find_policy(Objective::parse(options_.objective), 1)) {
+      static_cast<AssessedPlan&>(result_) = assess(*policy, wants_analysis(project_, options_) ? 2 : 1);
     }
-    result_.makespan_without_resources = tables_.timeline->days(find_critical_path(*tables_.timeline, kept_).finish);
-    for (const std::string& note : notes_on_dates(project_, *tables_.timeline, result_.plan))
-      result_.notes.push_back(note);
+    convergence_ = searches.convergence();
   }
 
-  void note_deadline() {
-    const auto allowed = timeframe_.days_allowed(first_date());
-    if (!allowed || !result_.plan.makespan) return;
-    result_.notes.push_back(
-        fmt::format("The schedule {} the deadline.", *result_.plan.makespan <= *allowed ? "meets" : "misses"));
+  /// The front is chosen on scenarios of its own, so that what is reported of it is not flattered by the choice.
+  void find_front(Searches& searches) {
+    constexpr double kForChoosing = 0.05;
+    const std::vector<AssessedPlan> front =
+        find_pareto_front([&](const Objective& objective, int searches_left) -> std::optional<AssessedPlan> {
+          const double share = (1 - kForChoosing) / searches_left;
+          const auto policy = result_.failure.empty() ? searches.find_policy(objective, share) : std::nullopt;
+          if (!policy) return std::nullopt;
+          return AssessedPlan{*policy, searches.measure(*policy, kForChoosing / searches_left / (1 - share))};
+        });
+    result_.pareto.clear();
+    for (const AssessedPlan& point : front)
+      result_.pareto.push_back(assess(point.plan, std::ssize(front) - std::ssize(result_.pareto)));
+    std::ranges::stable_sort(result_.pareto, {}, [](const AssessedPlan& point) { return point.plan.makespan; });
+    if (!front.empty()) static_cast<AssessedPlan&>(result_) = result_.pareto.front();
   }
 
-  /// A plan outlives a failed GPU: the CPU gives the same estimate.
-  AssessedPlan assess(const Plan& plan) {
+  /// On one of `shares` of the time that is left. A plan outlives a failed GPU: the CPU gives the same estimate.
+  AssessedPlan assess(const Plan& plan, std::ptrdiff_t shares) {
+    const Budget::Clock::time_point now = Budget::Clock::now();
+    const Deadline until = deadline() ? Deadline(now + (*deadline() - now) / shares) : std::nullopt;
     if (result_.failure.empty()) {
       try {
-        if (!assessor_) assessor_.emplace(project_, options_, result_.backend, plan.start_date);
-        return assessor_->assess(plan);
+        if (!assessor_) assessor_.emplace(project_, options_, result_.backend);
+        return assessor_->assess(plan, nullptr, until);
       } catch (const BackendError& error) {
-        if (falls_back(options_)) {
-          result_.notes.push_back(fallback_note(error.what()));
-          result_.backend = "cpu";
-          assessor_.reset();
-        } else {
-          result_.failure = error.what();
-        }
+        lose_device(error);
       }
     }
-    return Assessor(project_, options_, "cpu", plan.start_date).assess(plan);
+    return Assessor(project_, options_, "cpu").assess(plan, nullptr, until);
   }
 
-  void find_policies() {
-    const PolicyFinder find = [&](const Objective& objective, int searches_left) -> std::optional<AssessedPlan> {
-      if (!result_.failure.empty()) return std::nullopt;
-      const auto plan = search_once(objective, searches_left);
-      return plan ? std::optional(assess(*plan)) : std::nullopt;
-    };
-    AssessedPlan& best = result_;
-    if (options_.objective == "pareto") {
-      result_.pareto = find_pareto_front(find);
-      if (!result_.pareto.empty()) best = result_.pareto.front();
-    } else {
-      best = find(Objective::parse(options_.objective), 1).value_or(AssessedPlan{});
+  void lose_device(const BackendError& error) {
+    assessor_.reset();
+    if (!falls_back(options_)) {
+      result_.failure = error.what();
+      return;
+    }
+    result_.notes.push_back(fallback_note(error.what()));
+    result_.backend = "cpu";
+  }
+
+  void describe_plan() {
+    result_.status = !uncertain_ && *result_.plan.makespan <= bound_ ? Status::optimal : Status::feasible;
+    result_.reason.clear();
+    if (!project_.data().resources.empty())
+      result_.binding_resources = find_delays(project_, result_.plan).binding_resources;
+    if (!uncertain_) return describe_schedule();
+    if (!wants_analysis(project_, options_)) return;
+    try {
+      result_.analysis =
+          analyse(project_, result_, options_, result_.failure.empty() ? result_.backend : "cpu", deadline());
+    } catch (const BackendError& error) {
+      lose_device(error);
+      result_.analysis = analyse(project_, result_, options_, "cpu", deadline());
+    }
+  }
+
+  void describe_schedule() {
+    if (const auto& timeline = ground_.tables.timeline) {
+      result_.makespan_without_resources = timeline->days(find_critical_path(*timeline, ground_.kept).finish);
+      for (const std::string& note : notes_on_dates(project_, *timeline, result_.plan)) result_.notes.push_back(note);
+    } else if (!options_.ignore_resources) {
+      result_.makespan_without_resources = ground_.tables.days(critical_path(ground_.tables.view));
+    }
+    if (const auto allowed = timeframe_.days_allowed(ground_.first_date())) {
+      result_.notes.push_back(
+          fmt::format("The schedule {} the deadline.", *result_.plan.makespan <= *allowed ? "meets" : "misses"));
     }
   }
 
@@ -270,15 +265,10 @@ class Solver {
   Project project_;  ///< As it is planned.
   Seat seat_;
   Options options_;
-  const Algorithm& algorithm_;
   Timeframe timeframe_;
-  bool with_weather_;
-  Reduction kept_;
+  bool uncertain_;
+  Groundwork ground_;
   double bound_ = 0;  ///< In days.
-  std::int64_t cost_bound_ = 0;
-  ProjectTables tables_;
-  WeatherTables weather_;
-  std::optional<Choices> feasible_modes_;
   std::optional<Assessor> assessor_;
   std::vector<Improvement> convergence_;
   Result result_;
@@ -288,7 +278,7 @@ class Solver {
 
 Result solve_on(Seat seat, const Project& project, const Options& options) {
   const Options dated = with_project_start(project, options);
-  validate_for_search(dated);
+  validate_for_search(dated, is_uncertain(project, options));
   return Solver(project, dated, seat).run();
 }
 

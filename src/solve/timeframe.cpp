@@ -73,6 +73,8 @@ Timeframe::Timeframe(const Options& options) : calendar_from_(parse_iso_date(opt
     if (*latest->date - *calendar_from_ >= kYear) window_.length = kYear;
   }
 
+  // Without weather no day is better than the first.
+  if (options.weather.kind() == "none") window_.length = 1;
   if (options.deadline.empty()) return;
   deadline_date_ = parse_iso_date(options.deadline);
   deadline_days_ = parse_number(options.deadline);

@@ -10,6 +10,7 @@
 #include "search/algorithms.hpp"
 #include "solve/timeframe.hpp"
 #include "text/text.hpp"
+#include "uncertainty/weather_tables.hpp"
 
 namespace gantry {
 namespace {
@@ -38,13 +39,14 @@ void validate_common(const Options& options) {
           fmt::format("--threads must be from 1 to {}", limits::kThreads));
   require(options.scenarios >= 1 && options.scenarios <= limits::kScenarios,
           fmt::format("--scenarios must be from 1 to {}", limits::kScenarios));
-  require(options.policy.empty() || options.policy == "order" || options.policy == "priority",
-          "--policy: " + quote(options.policy) + " is neither order nor priority");
+  require(options.policy.empty() || is_one_of(options.policy, "order priority waits"),
+          "--policy: " + quote(options.policy) + " is not order, priority or waits");
+  uncertainty_of(options.weather, options.durations);
   if (options.objective != "pareto") Objective::parse(options.objective);
   static_cast<void>(Timeframe(options));
 }
 
-void validate_for_search(const Options& options) {
+void validate_for_search(const Options& options, std::optional<bool> uncertain) {
   validate_common(options);
   const Algorithm& algorithm = algorithm_named(options.algorithm);
   validate_parameters(algorithm, options.parameters);
@@ -54,13 +56,19 @@ void validate_for_search(const Options& options) {
           "--time-limit must be above 0");
   const Timeframe timeframe(options);
   static_cast<void>(timeframe.days_allowed(timeframe.start_date(0)));
-  if (options.weather.kind() == "none") {
-    require(algorithm.without_weather != nullptr, options.algorithm + " needs --weather; without weather, use auto");
-    require(options.objective == "makespan", "--objective " + options.objective + " needs --weather");
-    require(options.policy.empty(), "--policy needs --weather");
+  if (!uncertain) return;
+  if (!*uncertain) {
+    const std::string needs = " needs --weather, --durations, or a project with estimates or risks";
+    require(algorithm.without_weather != nullptr, options.algorithm + needs + "; without them, use auto");
+    require(options.objective == "makespan", "--objective " + options.objective + needs);
+    require(options.policy.empty(), "--policy" + needs);
     return;
   }
-  require(algorithm.with_weather != nullptr, options.algorithm + " cannot plan for weather; use auto or weather-eda");
+  require(algorithm.with_weather != nullptr,
+          options.algorithm +
+              " cannot plan for weather or random durations; use auto or weather-eda, or --durations fixed");
+  require(options.algorithm == "auto" || options.policy != "waits",
+          options.algorithm + " has no policies with waits; use auto");
   require(options.algorithm == "auto" || !options.objective.starts_with('p') || options.objective == "pareto",
           options.algorithm + " compares means, and cannot minimise a quantile; use auto");
 }

@@ -8,6 +8,7 @@ namespace gantry {
 void validate_common(const Options& options);
 
 /// The same, and for options that only a search reads.
-void validate_for_search(const Options& options);
+/// Without `uncertain`, it passes whatever some project could use.
+void validate_for_search(const Options& options, std::optional<bool> uncertain);
 
 }  // namespace gantry

@@ -21,6 +21,10 @@ const std::string& Row::operator[](std::ptrdiff_t column) const {
   return column >= 0 && column < std::ssize(cells) ? cells[column] : blank;
 }
 
+void CsvReader::skip_to(int line) {
+  for (; line_ < line && !rest_.empty(); ++line_) rest_.remove_prefix(std::min(rest_.find('\n'), rest_.size() - 1) + 1);
+}
+
 bool CsvReader::next(Row& row) {
   while (!rest_.empty()) {
     row.line = line_;
@@ -57,8 +61,10 @@ std::string CsvReader::read_cell(int& indent) {
     return letter == delimiter_ || letter == '\n' || (delimiter_ == ' ' && letter == '\t');
   };
   const auto size = static_cast<std::size_t>(std::ranges::find_if(rest_, ends_cell) - rest_.begin());
-  cell += rest_.substr(0, size);
+  const std::string_view bare = rest_.substr(0, size);
   rest_.remove_prefix(size);
+  if (cell.empty()) return std::string(trim(bare));
+  cell += bare;
   return std::string(trim(cell));
 }
 

@@ -22,6 +22,9 @@ class CsvReader {
  public:
   CsvReader(const Text& text, char delimiter) : text_(text), rest_(text.content), delimiter_(delimiter) {}
 
+  /// Goes on from a later line.
+  void skip_to(int line);
+
   bool next(Row& row);
 
   /// Up to `count` rows. It stops quietly at broken quotes, which may only show that the delimiter is another.

@@ -99,6 +99,8 @@ Text read_text(const std::filesystem::path& path, const std::string& encoding) {
 }
 
 std::string_view trim(std::string_view text) {
+  const auto is_plain = [](char letter) { return letter > ' ' && letter <= '~'; };
+  if (text.empty() || (is_plain(text.front()) && is_plain(text.back()))) return text;
   constexpr std::array<std::string_view, 5> kSpaces{" ", "\t", "\n", "\xC2\xA0", "\xE2\x80\x8B"};
   for (std::size_t size = 0; size != text.size();) {
     size = text.size();

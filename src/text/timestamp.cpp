@@ -2,6 +2,7 @@
 
 #include <array>
 #include <charconv>
+#include <utility>
 
 #include "text/dates.hpp"
 #include "text/text.hpp"
@@ -71,9 +72,12 @@ std::optional<Timestamp> take_date(std::string_view& text) {
   if (first.digits == 4) return Timestamp{first.value, second.value, third.value};
   if (third.digits != 2 && third.digits != 4) return std::nullopt;
   const int year = third.digits == 4 ? third.value : third.value + (third.value < 50 ? 2000 : 1900);
-  if (first.digits == 0) return Timestamp{year, first.value, second.value};
-  if (second.digits == 0 || (dotted && second.value <= 12)) return Timestamp{year, second.value, first.value};
-  return Timestamp{year, first.value, second.value, true};
+  Timestamp stamp{year, first.value, second.value, first.digits != 0, 0, third.digits == 2};
+  if (stamp.ambiguous && (second.digits == 0 || (dotted && second.value <= 12))) {
+    std::swap(stamp.month, stamp.day);
+    stamp.ambiguous = false;
+  }
+  return stamp;
 }
 
 }  // namespace
@@ -93,7 +97,7 @@ std::optional<int> parse_time_of_day(std::string_view text) {
 std::optional<Timestamp> parse_timestamp(std::string_view text) {
   auto stamp = take_date(text);
   if (!stamp || text.empty()) return stamp;
-  const std::size_t marks = text.find_first_not_of(" T_,:");
+  const std::size_t marks = text.find_first_not_of(" T_,:-");
   if (marks == std::string_view::npos) return stamp;
   const auto minute = parse_time_of_day(text.substr(marks));
   if (!minute) return std::nullopt;

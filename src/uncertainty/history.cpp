@@ -17,16 +17,7 @@ constexpr int kLongestWait = 1'000'000;
 
 }  // namespace
 
-History::History(const Workability& days) : days_(days), known_until_(days.days() + 1, days.days()), by_season_(kYear) {
-  for (int day = days.days() - 1; day >= 0; --day) known_until_[day] = days.known[day] ? known_until_[day + 1] : day;
-  for (int day = 0; day < days.days(); ++day) {
-    const int season = day_of_year(days.first_date + day);
-    const bool leap_day = season == day_of_year(days.first_date + day - 1);
-    if (days.known[day] && !leap_day) by_season_[season].push_back(day);
-  }
-  for (int season = 0; season < kYear; ++season) {
-    if (by_season_[season].empty()) fail_on_season(season, "no usable day");
-  }
+WorkedDays::WorkedDays(const Workability& days) {
   for (const std::vector<bool>& workable : days.workable) {
     const std::size_t base = worked.size();
     worked.push_back(0), completed.push_back(0);
@@ -35,6 +26,19 @@ History::History(const Workability& days) : days_(days), known_until_(days.days(
       if (workable[day]) completed.push_back(day + 1);
     }
     completed.resize(base + days.days() + 1, days.days());
+  }
+}
+
+History::History(const Workability& days)
+    : WorkedDays(days), days_(days), known_until_(days.days() + 1, days.days()), by_season_(kYear) {
+  for (int day = days.days() - 1; day >= 0; --day) known_until_[day] = days.known[day] ? known_until_[day + 1] : day;
+  for (int day = 0; day < days.days(); ++day) {
+    const int season = day_of_year(days.first_date + day);
+    const bool leap_day = season == day_of_year(days.first_date + day - 1);
+    if (days.known[day] && !leap_day) by_season_[season].push_back(day);
+  }
+  for (int season = 0; season < kYear; ++season) {
+    if (by_season_[season].empty()) fail_on_season(season, "no usable day");
   }
 }
 

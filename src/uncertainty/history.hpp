@@ -4,8 +4,15 @@
 
 namespace gantry {
 
+/// [class][day], one longer than the record: the tables of `WeatherView`.
+struct WorkedDays {
+  std::vector<int> worked, completed;
+
+  explicit WorkedDays(const Workability& days);
+};
+
 /// A record of workable days, indexed so that the end of a stretch of work is a look-up.
-class History {
+class History : private WorkedDays {
  public:
   /// Throws `InputError` when some season is never recorded.
   explicit History(const Workability& days);
@@ -16,9 +23,6 @@ class History {
 
   /// The `sources` of `WeatherView`: starts of unbroken blocks within a week of each day of the year.
   [[nodiscard]] std::vector<int> block_sources() const;
-
-  /// [class][day], one longer than the record: the tables of `WeatherView`.
-  std::vector<int> worked, completed;
 
  private:
   [[noreturn]] void fail_on_season(int season, const char* lack) const;

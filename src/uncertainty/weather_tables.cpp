@@ -6,10 +6,15 @@
 #include <bit>
 #include <numbers>
 #include <numeric>
+#include <tuple>
 
 #include "gantry/errors.hpp"
+#include "model/risks.hpp"
+#include "text/text.hpp"
 #include "uncertainty/beta_quantiles.hpp"
+#include "uncertainty/climate.hpp"
 #include "uncertainty/history.hpp"
+#include "uncertainty/sequences.hpp"
 
 namespace gantry {
 namespace {
@@ -45,36 +50,115 @@ DurationCell seasonal_cell(int standard, int day) {
 
 class WeatherTabulator {
  public:
-  WeatherTabulator(const Project& project, const ProjectTables& tables, DurationModel model,
-                   const WeatherRecord* record)
-      : data_(project.data()), tables_(tables) {
-    view_.model = model;
-    if (record != nullptr) {
-      days_ = find_workable_days(*record, data_);
+  WeatherTabulator(const Project& project, const ProjectTables& tables, const Uncertainty& uncertainty)
+      : data_(project.data()),
+        tables_(tables),
+        uncertainty_(uncertainty),
+        risks_(project, tables, uncertainty.durations) {
+    view_.model = uncertainty.model;
+    if (uncertainty.record != nullptr) {
+      days_ = find_workable_days(*uncertainty.record, data_);
       if (!days_.classes.empty()) history_.emplace(days_);
       for (std::size_t index = 0; index < days_.classes.size(); ++index)
         made_.chances[days_.classes[index]] = days_.chances(index);
       made_.notes = days_.notes;
-    } else {
-      for (int day = 0; day < kYear; ++day) made_.chances["every activity"].push_back(seasonal_chance(day));
+      if (history_)
+        std::ranges::copy(Climate(days_).notes_on_change(uncertainty.sequence == WeatherModel::climate),
+                          std::back_inserter(made_.notes));
+    } else if (view_.model == DurationModel::seasonal) {
+      for (int day = 0; day < kYear; ++day) made_.chances[kEveryClass].push_back(seasonal_chance(day));
     }
   }
 
   WeatherTables run() {
-    choose_tick(assign_rows());
+    const bool replays = view_.model == DurationModel::replay && history_;
+    if (replays) add_sequences(days_, *history_, uncertainty_.sequence, tables_.view.timed(), made_);
+    choose_tick(view_.model == DurationModel::drawn && !tables_.view.timed() ? assign_drawn_rows() : assign_rows());
     add_durations();
-    if (view_.model == DurationModel::replay && history_) {
-      view_.sources = made_.store.keep(history_->block_sources());
-      view_.worked = made_.store.keep(history_->worked);
-      view_.completed = made_.store.keep(history_->completed);
-    }
+    add_drawn_durations();
+    if (tables_.view.timed()) view_.risks = risks_.make_view(made_.store);
+    if (view_.model == DurationModel::drawn) made_.spread = risks_.spread();
+    add_unbroken();
     add_money();
+    history_.reset();
+    made_.record = std::move(days_);
     return std::move(made_);
   }
 
  private:
+  /// Modes of one duration and distribution share a row. Returns the longest that the project can take.
+  double assign_drawn_rows() {
+    const kernels::ProjectView& project = tables_.view;
+    std::map<std::tuple<int, float, float, int>, int> row_of;
+    std::vector<int> rows;
+    double horizon = 0;
+    for (int activity = 0; activity < project.activities; ++activity) {
+      double longest = 0;
+      for (int mode = project.first_mode[activity]; mode < project.first_mode[activity + 1]; ++mode) {
+        const kernels::Spread factor = risks_.factor_of(activity, mode);
+        longest = std::max<double>(longest, project.duration[mode]);
+        rows.push_back(-1);
+        if (factor.shape < 0) continue;
+        const auto [entry, added] =
+            row_of.emplace(std::tuple(project.duration[mode], factor.least, factor.width, factor.shape), row_of.size());
+        if (added) add_drawn_row(project.duration[mode], factor);
+        rows.back() = entry->second;
+        longest = std::max(longest, cells_[std::size_t{1} * entry->second * kYear].longest);
+      }
+      horizon += longest;
+    }
+    view_.row = made_.store.keep(std::move(rows));
+    return horizon;
+  }
+
+  void add_drawn_row(int days, const kernels::Spread& factor) {
+    constexpr int kQuantiles = 1 << kernels::kDurationBits;
+    for (int level = 0; level < kQuantiles; ++level) {
+      drawn_days_.push_back(1.0 * days * (factor.least + factor.width * risks_.quantiles()[factor.shape + level]));
+    }
+    const double mean = std::reduce(drawn_days_.end() - kQuantiles, drawn_days_.end()) / kQuantiles;
+    cells_.insert(cells_.end(), kYear, {mean, 0, drawn_days_.back(), 0});
+  }
+
+  void add_drawn_durations() {
+    std::vector<int> ticks;
+    for (const double days : drawn_days_)
+      ticks.push_back(std::max(1, static_cast<int>(std::lround(std::ldexp(days, view_.tick_bits)))));
+    view_.drawn = made_.store.keep(std::move(ticks));
+  }
+
+  void add_unbroken() {
+    if (std::ranges::none_of(data_.activities, &Activity::unbroken) || view_.model == DurationModel::drawn) return;
+    if (view_.model != DurationModel::replay) {
+      made_.notes.emplace_back("This weather has no sequence of days, so unbroken activities pause like any other.");
+      return;
+    }
+    std::vector<std::uint8_t> unbroken;
+    for (int activity = 0; activity < tables_.view.activities; ++activity) {
+      const Activity& input = data_.activities[tables_.input_activity[activity]];
+      for (int mode = tables_.view.first_mode[activity]; mode < tables_.view.first_mode[activity + 1]; ++mode) {
+        unbroken.push_back(input.unbroken ? 1 : 0);
+        if (input.unbroken && view_.row[mode] >= 0) require_a_window(input, mode);
+      }
+    }
+    view_.unbroken = made_.store.keep(std::move(unbroken));
+  }
+
+  void require_a_window(const Activity& activity, int mode) const {
+    const kernels::ProjectView& project = tables_.view;
+    // Hours are judged only where the calendar works, so a day with any workable hour may serve.
+    const int longest =
+        days_.longest_window(std::ranges::find(days_.classes, activity.weather) - days_.classes.begin());
+    if (project.duration[mode] / project.timing.modes[mode].day <= longest) return;
+    throw InputError(fault_in(data_, &activity,
+                              fmt::format("it cannot pause, but the longest window for class '{}' in {} is {} days",
+                                          activity.weather, days_.origin, longest)));
+  }
+
   [[nodiscard]] DurationCell cell_for(int weather_class, int standard, int day) const {
     if (view_.model == DurationModel::seasonal) return seasonal_cell(standard, day);
+    // The general kernels replay day by day, and have no use for these.
+    if (view_.model == DurationModel::replay && tables_.view.timed()) return {1.0 * standard, 0, 4.0 * standard, 0};
     const std::vector<int> durations = history_->durations(weather_class, standard, day);
     const BetaFit fit(durations);
     if (view_.model == DurationModel::fitted) return {fit.mean(), 1.0 * fit.shortest, 1.0 * fit.longest, fit.skew()};
@@ -99,7 +183,8 @@ class WeatherTabulator {
     for (int activity = 0; activity < tables_.view.activities; ++activity) {
       const std::string& name = data_.activities[tables_.input_activity[activity]].weather;
       const int weather_class = static_cast<int>(std::ranges::find(days_.classes, name) - days_.classes.begin());
-      const bool exposed = view_.model == DurationModel::seasonal || !name.empty();
+      const bool has_class = !name.empty() && name != uncertainty_.calm_class && view_.model != DurationModel::drawn;
+      const bool exposed = view_.model == DurationModel::seasonal ? uncertainty_.calm_class.empty() : has_class;
       double longest = 0;
       for (int choice = 0; choice < tables_.view.choices(activity); ++choice) {
         const int standard = standard_days(tables_.view.first_mode[activity] + choice);
@@ -109,7 +194,7 @@ class WeatherTabulator {
         const auto [entry, added] = row_of.emplace(std::pair(weather_class, standard), row_of.size());
         if (added) {
           for (int day = 0; day < kYear; ++day) cells_.push_back(cell_for(weather_class, standard, day));
-          limits.push_back(weather_class * (days_.days() + 1));
+          limits.push_back(weather_class * (view_.record_days + 1));
           row_longest.push_back(
               std::ranges::max_element(cells_.end() - kYear, cells_.end(), {}, &DurationCell::longest)->longest);
         }
@@ -191,6 +276,9 @@ class WeatherTabulator {
 
   const ProjectData& data_;
   const ProjectTables& tables_;
+  const Uncertainty& uncertainty_;
+  RiskTabulator risks_;
+  std::vector<double> drawn_days_;  ///< [row][quantile]
   Workability days_;
   std::optional<History> history_;
   std::vector<DurationCell> cells_;
@@ -201,15 +289,33 @@ class WeatherTabulator {
 
 }  // namespace
 
-WeatherTables make_weather_tables(const Project& project, const ProjectTables& tables, const Weather& weather) {
-  const DurationModel recorded = weather.kind() == "replay" ? DurationModel::replay : DurationModel::fitted;
-  const WeatherRecord* record = record_of(weather);
-  return make_weather_tables(project, tables, record == nullptr ? DurationModel::seasonal : recorded, record);
+Uncertainty uncertainty_of(const Weather& weather, const std::string& durations) {
+  Uncertainty uncertainty{weather.kind() == "none" ? DurationModel::drawn : DurationModel::seasonal,
+                          record_of(weather)};
+  if (uncertainty.record != nullptr) {
+    uncertainty.sequence =
+        static_cast<WeatherModel>(std::ranges::find(kWeatherModelNames, weather.kind()) - kWeatherModelNames.begin());
+    uncertainty.model = uncertainty.sequence == WeatherModel::fitted ? DurationModel::fitted : DurationModel::replay;
+  }
+  const auto* const name = std::ranges::find(kRandomDurationNames, durations == "fixed" ? "" : durations);
+  if (name == kRandomDurationNames.end())
+    throw InputError("--durations: " + quote(durations) + " is not u1, u2, exp, b1, b2 or fixed");
+  uncertainty.durations = static_cast<RandomDurations>(name - kRandomDurationNames.begin());
+  return uncertainty;
 }
 
-WeatherTables make_weather_tables(const Project& project, const ProjectTables& tables, DurationModel model,
-                                  const WeatherRecord* record) {
-  return WeatherTabulator(project, tables, model, record).run();
+bool needs_timed_tables(const Project& project, const Uncertainty& uncertainty) {
+  const ProjectData& data = project.data();
+  if (network_of(project).timed() || !data.risks.empty() || !data.drivers.empty()) return true;
+  if (uncertainty.model == DurationModel::drawn) return false;
+  const bool has_windows =
+      uncertainty.model == DurationModel::replay && std::ranges::any_of(data.activities, &Activity::unbroken);
+  return has_risks(data) || uncertainty.durations != RandomDurations::none || has_windows ||
+         uncertainty.sequence == WeatherModel::history;
+}
+
+WeatherTables make_weather_tables(const Project& project, const ProjectTables& tables, const Uncertainty& uncertainty) {
+  return WeatherTabulator(project, tables, uncertainty).run();
 }
 
 }  // namespace gantry

@@ -3,6 +3,8 @@
 #include "gantry/weather.hpp"
 #include "kernels/common/weather_view.hpp"
 #include "model/tables.hpp"
+#include "uncertainty/risk_tables.hpp"
+#include "uncertainty/workability.hpp"
 
 namespace gantry {
 
@@ -13,17 +15,33 @@ struct WeatherTables {
   std::map<std::string, std::vector<double>> chances;
   std::vector<std::string> notes;
   kernels::Store store;
+  double spread = 1;   ///< Without weather: the deviation of durations, as a share of them.
+  Workability record;  ///< Empty without one.
 
   int day = 1;  ///< In the ticks of a simulation.
 
   [[nodiscard]] double days(double ticks) const { return ticks / day; }
 };
 
-/// `tables` must be for policies. Throws `InputError` when the weather cannot serve the project.
-WeatherTables make_weather_tables(const Project& project, const ProjectTables& tables, const Weather& weather);
+/// The name that stands for the one class of seasonal weather.
+inline constexpr const char* kEveryClass = "every activity";
 
-/// The same from a record in memory, which is null for the seasonal model.
-WeatherTables make_weather_tables(const Project& project, const ProjectTables& tables, kernels::DurationModel model,
-                                  const WeatherRecord* record);
+/// All that is uncertain about a project's durations, beside its own estimates and risks.
+struct Uncertainty {
+  kernels::DurationModel model = kernels::DurationModel::seasonal;
+  const WeatherRecord* record = nullptr;         ///< For `replay` and `fitted`.
+  WeatherModel sequence = WeatherModel::replay;  ///< `replay`: how scenarios are made of the record.
+  RandomDurations durations = RandomDurations::none;
+  std::string calm_class{};  ///< A weather class that nothing stops, to measure what it costs.
+};
+
+/// `durations` is as in `Options`.
+Uncertainty uncertainty_of(const Weather& weather, const std::string& durations = {});
+
+/// Whether only the general kernels, and so timed tables, can simulate this.
+bool needs_timed_tables(const Project& project, const Uncertainty& uncertainty);
+
+/// `tables` must be for policies. Throws `InputError` when the weather cannot serve the project.
+WeatherTables make_weather_tables(const Project& project, const ProjectTables& tables, const Uncertainty& uncertainty);
 
 }  // namespace gantry

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <set>
 
@@ -16,9 +17,16 @@ namespace {
 constexpr int kLongestBridgedGap = 2;
 constexpr double kYearsForSoundOdds = 10;
 
+/// A day stays known when it lacks up to one in this many of its readings.
+constexpr int kReadingsToOneLost = 8;
+constexpr std::uint32_t kEveryHour = (1U << 24) - 1;
+
 struct Test {
   const std::vector<double>* values;
   double least, most;
+  int step;
+
+  [[nodiscard]] bool is_daily() const { return step >= kMinutesPerDay; }
 };
 
 std::vector<Test> tests_for(const WeatherRecord& record, const ProjectData& project, const std::string& name) {
@@ -30,38 +38,84 @@ std::vector<Test> tests_for(const WeatherRecord& record, const ProjectData& proj
   constexpr double kSlack = 1e-9;
   std::vector<Test> tests;
   for (const auto& [variable, limit] : project.weather_limits.at(name)) {
-    tests.push_back({&record.variable(variable).values, limit.min.value_or(-HUGE_VAL) - kSlack,
-                     limit.max.value_or(HUGE_VAL) + kSlack});
+    const std::vector<double>& values = record.variable(variable).values;
+    tests.push_back({&values, limit.min.value_or(-HUGE_VAL) - kSlack, limit.max.value_or(HUGE_VAL) + kSlack,
+                     record.step >= kMinutesPerDay ? record.step : usual_step(record.minutes, &values)});
   }
   return tests;
 }
 
-/// Judges one day from its rows. It is known only when every step of its working hours has all values.
-void judge_day(const WeatherRecord& record, const std::vector<std::vector<Test>>& tests, std::size_t first,
-               std::size_t end, int day, Workability& days) {
-  const bool daily = record.step >= kMinutesPerDay;
-  const int from = daily ? 0 : record.options.first_hour * 60;
-  const int until = daily ? kMinutesPerDay : record.options.end_hour * 60;
-  std::set<int> steps;
-  std::vector<int> within(tests.size());
-  int rows = 0;
-  for (std::size_t row = first; row < end; ++row) {
-    const int minute = static_cast<int>(record.minutes[row] % kMinutesPerDay);
-    const auto has_gap = [&](const std::vector<Test>& group) {
-      return std::ranges::any_of(group, [&](const Test& test) { return std::isnan((*test.values)[row]); });
-    };
-    if (minute < from || minute >= until || std::ranges::any_of(tests, has_gap)) continue;
-    steps.insert((minute - from) / record.step);
-    ++rows;
-    const auto passes = [&](const Test& test) {
-      return (*test.values)[row] >= test.least && (*test.values)[row] <= test.most;
-    };
-    for (std::size_t index = 0; index < tests.size(); ++index)
-      within[index] += std::ranges::all_of(tests[index], passes) ? 1 : 0;
+/// One day's rows. Each variable has its own rhythm: a buoy has waves on one row in six, and an airport a day's rain
+/// on a row of its own.
+struct DayRows {
+  const WeatherRecord& record;
+  std::size_t first, end;
+
+  [[nodiscard]] int minute(std::size_t row) const { return static_cast<int>(record.minutes[row] % kMinutesPerDay); }
+  [[nodiscard]] bool counts(std::size_t row, const Test& test) const {
+    const int hour = minute(row) / 60;
+    return !std::isnan((*test.values)[row]) &&
+           (test.is_daily() || (hour >= record.options.first_hour && hour < record.options.end_hour));
   }
-  days.known[day] = std::ssize(steps) >= std::max(1, (until - from) / record.step);
-  for (std::size_t index = 0; days.known[day] && index < tests.size(); ++index) {
-    days.workable[index][day] = within[index] >= record.options.workable_share * rows - 1e-9;
+
+  [[nodiscard]] bool has_enough_of(const Test& test) const {
+    const int from = test.is_daily() ? 0 : record.options.first_hour * 60;
+    const int readings = std::max(1, (record.options.end_hour - record.options.first_hour) * 60 / test.step);
+    std::uint32_t seen = 0;
+    for (std::size_t row = first; row < end; ++row)
+      seen |= counts(row, test) ? 1U << (minute(row) - from) / test.step : 0;
+    return std::popcount(seen) >= readings - readings / kReadingsToOneLost;
+  }
+
+  [[nodiscard]] bool has_any_value() const {
+    return std::ranges::any_of(record.variables, [&](const WeatherVariable& variable) {
+      return variable.fault.empty() && std::any_of(&variable.values[first], &variable.values[end - 1] + 1,
+                                                   [](double value) { return !std::isnan(value); });
+    });
+  }
+
+  /// Returns whether the day is workable, and adds the hours that are not.
+  bool judge(const std::vector<Test>& tests, std::uint32_t& stopped_hours) const {
+    int rows = 0;
+    int within = 0;
+    for (std::size_t row = first; row < end; ++row) {
+      bool is_counted = false;
+      bool passes = true;
+      for (const Test& test : tests) {
+        if (!counts(row, test)) continue;
+        is_counted = is_counted || !test.is_daily();
+        if ((*test.values)[row] >= test.least && (*test.values)[row] <= test.most) continue;
+        if (test.is_daily()) {
+          stopped_hours = kEveryHour;
+          return false;
+        }
+        passes = false;
+        stopped_hours |= (((1U << test.step / 60) - 1) << minute(row) / 60) & kEveryHour;
+      }
+      rows += is_counted ? 1 : 0;
+      within += is_counted && passes ? 1 : 0;
+    }
+    return within >= record.options.workable_share * rows - 1e-9;
+  }
+};
+
+/// A limit in the wrong unit mostly stops everything or nothing.
+void note_extreme_limits(const WeatherRecord& record, const ProjectData& project, Workability& days) {
+  constexpr double kNearlyNone = 0.05;
+  constexpr double kFewestDays = 300;
+  const auto known = static_cast<double>(std::ranges::count(days.known, true));
+  for (std::size_t index = 0; index < days.classes.size() && known >= kFewestDays; ++index) {
+    const double share = static_cast<double>(std::ranges::count(days.workable[index], true)) / known;
+    if (share >= kNearlyNone && share < 1 - 1 / kFewestDays) continue;
+    std::vector<std::string> ranges;
+    for (const auto& [name, limit] : project.weather_limits.at(days.classes[index])) {
+      const auto [least, most] = range_of(record.variable(name));
+      ranges.push_back(fmt::format("{} runs from {:.4g} to {:.4g}{}", name, least, most,
+                                   record.variable(name).unit.empty() ? "" : " " + record.variable(name).unit));
+    }
+    days.notes.push_back(
+        fmt::format("{}: the limits of weather class '{}' stop {:.1f}% of the days. Check their units: {}.",
+                    record.origin, days.classes[index], 100 * (1 - share), fmt::join(ranges, "; ")));
   }
 }
 
@@ -103,35 +157,62 @@ std::vector<double> Workability::chances(std::size_t weather_class) const {
   return good;
 }
 
-Workability find_workable_days(const WeatherRecord& record, const ProjectData& project) {
-  Workability days;
-  days.origin = record.origin;
-  std::set<std::string> used;
-  for (const Activity& activity : project.activities) used.insert(activity.weather);
-  used.erase("");
-  days.classes.assign(used.begin(), used.end());
-  if (used.empty()) {
-    days.notes.emplace_back("No activity has a weather class, so the weather record changes nothing.");
-    return days;
+int Workability::longest_window(std::size_t weather_class) const {
+  int longest = 0;
+  for (int day = 0, run = 0; day < days(); ++day) {
+    const bool has_time = stopped_hours.empty() ? workable[weather_class][day]
+                                                : (counted_hours & ~stopped_hours[weather_class][day]) != 0;
+    run = has_time ? run + 1 : 0;
+    longest = std::max(longest, run);
   }
-  std::vector<std::vector<Test>> tests;
-  for (const std::string& name : days.classes) tests.push_back(tests_for(record, project, name));
+  return longest;
+}
 
+Workability judge_days(const WeatherRecord& record, const ProjectData& project, std::vector<std::string> classes) {
   const auto date_at = [&](std::size_t row) {
     return kFirstDate + static_cast<Date>(record.minutes[row] / kMinutesPerDay);
   };
-  days.first_date = date_at(0);
+  Workability days{
+      .origin = record.origin, .first_date = date_at(0), .classes = std::move(classes), .notes = record.notes};
+  std::vector<std::vector<Test>> tests;
+  for (const std::string& name : days.classes) tests.push_back(tests_for(record, project, name));
   days.known.resize(date_at(record.minutes.size() - 1) - days.first_date + 1);
   days.workable.assign(tests.size(), days.known);
+  days.stopped_hours.assign(tests.size(), std::vector(days.known.size(), kEveryHour));
+  days.counted_hours = (1U << record.options.end_hour) - (1U << record.options.first_hour);
+  days.workable_share = record.options.workable_share;
   for (std::size_t first = 0, end = 0; first < record.minutes.size(); first = end) {
     while (end < record.minutes.size() && date_at(end) == date_at(first)) ++end;
-    judge_day(record, tests, first, end, date_at(first) - days.first_date, days);
+    const DayRows rows{record, first, end};
+    const int day = date_at(first) - days.first_date;
+    days.known[day] =
+        tests.empty() ? rows.has_any_value() : std::ranges::all_of(tests, [&](const std::vector<Test>& group) {
+          return std::ranges::all_of(group, [&](const Test& test) { return rows.has_enough_of(test); });
+        });
+    for (std::size_t index = 0; days.known[day] && index < tests.size(); ++index) {
+      days.workable[index][day] = rows.judge(tests[index], days.stopped_hours[index][day] = 0);
+    }
   }
-  if (std::ranges::count(days.known, true) == 0) {
+  if (record.step >= kMinutesPerDay) days.stopped_hours.clear();
+  note_extreme_limits(record, project, days);
+  return days;
+}
+
+Workability find_workable_days(const WeatherRecord& record, const ProjectData& project) {
+  std::set<std::string> used;
+  for (const Activity& activity : project.activities) used.insert(activity.weather);
+  used.erase("");
+  if (used.empty())
+    return {.origin = record.origin,
+            .notes = {"No activity has a weather class, so the weather record changes nothing. --weather-class or a "
+                      "side sheet gives them one."}};
+  Workability days = judge_days(record, project, {used.begin(), used.end()});
+  if (std::ranges::count(days.known, true) == 0)
     throw InputError(record.origin + ": no day has a value for every variable that the limits name");
-  }
-  for (std::size_t index = 0; index < tests.size(); ++index) {
-    if (std::ranges::count(days.workable[index], true) > 0) continue;
+  for (std::size_t index = 0; index < days.classes.size(); ++index) {
+    // A calendar may work only the hours that are fine.
+    if (project.calendars.empty() ? std::ranges::count(days.workable[index], true) > 0 : days.longest_window(index) > 0)
+      continue;
     throw InputError(
         fmt::format("{}: the limits of weather class '{}' leave no workable day. Check their units (--column "
                     "converts them), or relax them with --limit, --working-hours or --workable-share",

@@ -3,7 +3,7 @@ set(src ${PROJECT_SOURCE_DIR}/src)
 file(GLOB_RECURSE sources ${src}/text/*.cpp ${src}/model/*.cpp ${src}/formats/*.cpp)
 add_executable(fuzz_parsers ${CMAKE_CURRENT_SOURCE_DIR}/fuzz_parsers.cpp ${sources} ${src}/batch/job_list.cpp
   ${src}/batch/reference_table.cpp ${src}/options/catalogue.cpp ${src}/solve/version.cpp
-  ${src}/uncertainty/record.cpp ${src}/uncertainty/workability.cpp)
+  ${src}/uncertainty/joining.cpp ${src}/uncertainty/record.cpp ${src}/uncertainty/workability.cpp)
 gantry_build_by_folder(fuzz_parsers)
 target_include_directories(fuzz_parsers PRIVATE ${PROJECT_SOURCE_DIR}/include)
 target_compile_features(fuzz_parsers PRIVATE cxx_std_20)

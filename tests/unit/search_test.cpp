@@ -46,7 +46,7 @@ TEST_CASE("Every pass, extra mode and scenario counts against the budget", "[sea
     const Project project =
         generate_project({.activities = 20, .modes = algorithm.multi_mode ? 3 : 1, .resource_strength = 0.1});
     const ProjectTables tables = make_tables(project, reduce(project), Purpose::policies);
-    const WeatherTables weather = make_weather_tables(project, tables, Weather::seasonal());
+    const WeatherTables weather = make_weather_tables(project, tables, uncertainty_of(Weather::seasonal()));
     for (const auto run : {algorithm.without_weather, algorithm.with_weather}) {
       if (run == nullptr || (priority && run != algorithm_named("auto").with_weather)) continue;
       CAPTURE(algorithm.name, budget);
@@ -135,7 +135,7 @@ TEST_CASE("Moves that do not clash keep precedences and budgets together", "[sea
 TEST_CASE("A scan finds the best season, within its window", "[search]") {
   const Project project({.activities = {{"a", {{40}}}}});
   const ProjectTables tables = make_tables(project, reduce(project), Purpose::policies);
-  const WeatherTables weather = make_weather_tables(project, tables, Weather::seasonal());
+  const WeatherTables weather = make_weather_tables(project, tables, uncertainty_of(Weather::seasonal()));
   const auto best_day = [&](StartWindow window, double share) {
     const auto evaluator = kernels::make_cpu_evaluator(tables.view, weather.view, 1);
     evaluator->reserve(1);

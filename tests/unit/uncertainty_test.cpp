@@ -43,7 +43,7 @@ WeatherRecord daily_record(int days, const std::function<bool(int)>& calm) {
 kernels::Outcome simulate_in_order(const Project& project, DurationModel model, const WeatherRecord* record,
                                    int scenarios, WeatherTables& weather) {
   const ProjectTables tables = make_tables(project, reduce(project), Purpose::policies);
-  weather = make_weather_tables(project, tables, model, record);
+  weather = make_weather_tables(project, tables, {model, record});
   const auto evaluator = kernels::make_cpu_evaluator(tables.view, weather.view, 1);
   evaluator->reserve(1);
   evaluator->write(std::array{0}, std::array{kernels::Individual{slot_range(0, tables.view.activities), {}, {}}});
@@ -95,7 +95,7 @@ TEST_CASE("An unclear record names the option that settles it", "[uncertainty]")
   CHECK(days_in(either, {.date_order = DateOrder::day_first}) == "ws");
   require_refusal([] { days_in("date,wind\n2020-01-01,9\n"); }, {"no workable day", "--column"});
   require_refusal([] { days_in("date,FG\n2020-01-01,9\n"); }, {"no column 'WIND'", "--column"});
-  require_refusal([] { days_in("date,wind\n2020-01-01,calm\n"); }, {"line 2", "--missing"});
+  require_refusal([] { days_in("date,wind\n2020-01-01,stormy\n"); }, {"line 2", "--missing"});
   require_refusal([] { days_in("date,wind\n2020-01-01,1\n2020-02-30,1\n"); }, {"line 3", "no day 30"});
   require_refusal([] { History(find_workable_days(daily_record(200, [](int) { return true; }), windy_project())); },
                   {"every season"});

@@ -89,6 +89,11 @@ class Scenarios {
         const Floats spread = hn::GatherIndex(kFloats, weather.spread.data + std::ptrdiff_t{row} * kYear, own.season_);
         ends[index] = own.after(seasonal_duration(spread, own.draw(activity) & splat(0xFFFF)));
       }
+    } else if (weather.model == DurationModel::drawn) {
+      const int* const quantiles = weather.drawn.data + (std::ptrdiff_t{row} << kDurationBits);
+      GANTRY_FOR_EACH_VECTOR(index, int{kVectors}) {
+        ends[index] = all[index].after(hn::GatherIndex(kInts, quantiles, quantile_of(all[index].draw(activity))));
+      }
     } else {
       GANTRY_FOR_EACH_VECTOR(index, int{kVectors}) {
         ends[index] = all[index].exposed_finish(splat(row), splat(days), all[index].draw(activity));
@@ -119,7 +124,14 @@ class Scenarios {
 
   [[nodiscard]] HWY_INLINE Ints exposed_finish(Ints row, Ints days, Ints draw) const {
     if (weather_->model == DurationModel::replay) return replay(gather(weather_->limits.data, row), days);
+    if (weather_->model == DurationModel::drawn) {
+      return after(gather(weather_->drawn.data, hn::ShiftLeft<kDurationBits>(row) + quantile_of(draw)));
+    }
     return after(sampled_duration(row * splat(kYear) + season_, draw & splat(0xFFFF)));
+  }
+
+  HWY_INLINE static Ints quantile_of(Ints draw) {
+    return hn::ShiftRight<kDrawBits - kDurationBits>(draw & splat(0xFFFF));
   }
 
   /// Exact for any day: the estimate of the year is off by one at most.
@@ -145,7 +157,9 @@ class Scenarios {
   }
 
   [[nodiscard]] HWY_INLINE Ints source(Ints first_day) const {
-    auto hash = hn::BitCast(kWords, bits_[0]) + hn::BitCast(kWords, first_day) * hn::Set(kWords, kBlockStep);
+    const int spell_days = weather_->spell_days;
+    const Ints spell = spell_days == 0 ? first_day : (first_day - splat(start_day_ & -kBlockDays)) & splat(-spell_days);
+    auto hash = hn::BitCast(kWords, bits_[0]) + hn::BitCast(kWords, spell) * hn::Set(kWords, kBlockStep);
     hash = (hash ^ hn::ShiftRight<16>(hash)) * hn::Set(kWords, kBlockMixFirst);
     hash = (hash ^ hn::ShiftRight<15>(hash)) * hn::Set(kWords, kBlockMixSecond);
     const Ints choice = hn::BitCast(kInts, hn::ShiftRight<32 - kSourceBits>(hash));

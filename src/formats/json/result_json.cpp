@@ -1,9 +1,11 @@
 #include "formats/json/result_json.hpp"
 
+#include <algorithm>
 #include "gantry/solve.hpp"
 #include "model/limits.hpp"
 #include "solve/diagnostics.hpp"
 #include "text/dates.hpp"
+#include "uncertainty/record.hpp"
 
 namespace gantry {
 namespace {
@@ -14,14 +16,37 @@ Json range_json(const TimeRange& range) {
   return {{"p10", json_number(range.p10)}, {"p50", json_number(range.p50)}, {"p90", json_number(range.p90)}};
 }
 
+/// `Odds` is a risk or a milestone's.
+template <class Odds>
+void add_odds(const Odds& odds, Json& json) {
+  json.update({{"p50", json_number(odds.p50)}, {"p80", json_number(odds.p80)}, {"p90", json_number(odds.p90)}});
+  if (!odds.p50_date.empty())
+    json.update({{"p50_date", odds.p50_date}, {"p80_date", odds.p80_date}, {"p90_date", odds.p90_date}});
+}
+
+Json analysis_json(const Analysis& analysis) {
+  Json json{{"scenarios", analysis.scenarios}, {"left_out", analysis.left_out}};
+  for (const auto& [key, effects] : {std::pair{"tornado", &analysis.tornado}, {"resources", &analysis.resources}}) {
+    Json& list = json[key] = Json::array();
+    for (const auto& [kind, name, days] : *effects)
+      list.push_back({{"kind", kind}, {"name", name}, {"days", json_number(days.mean)}, {"std_error", days.std_error}});
+  }
+  return json;
+}
+
 Json risk_json(const Risk& risk) {
-  Json json{{"scenarios", risk.scenarios},  {"mean", risk.makespan.mean},   {"std_error", risk.makespan.std_error},
-            {"p50", json_number(risk.p50)}, {"p80", json_number(risk.p80)}, {"p90", json_number(risk.p90)}};
-  if (!risk.p50_date.empty())
-    json.update({{"p50_date", risk.p50_date}, {"p80_date", risk.p80_date}, {"p90_date", risk.p90_date}});
+  Json json{{"scenarios", risk.scenarios}, {"mean", risk.makespan.mean}, {"std_error", risk.makespan.std_error}};
+  add_odds(risk, json);
   if (risk.objective_quantile) json["objective_quantile"] = json_number(*risk.objective_quantile);
   if (risk.deadline_chance) json["deadline_chance"] = *risk.deadline_chance;
   if (risk.npv) json["npv"] = estimate_json(*risk.npv);
+  for (const double days : risk.percentiles) json["percentiles"].push_back(json_number(days));
+  for (const MilestoneOdds& milestone : risk.milestones) {
+    json["milestones"].push_back({{"id", milestone.id}});
+    add_odds(milestone, json["milestones"].back());
+  }
+  for (const auto& [year, days] : risk.years)
+    json["years"].push_back({{"year", year}, {"makespan", json_number(days)}});
   return json;
 }
 
@@ -39,6 +64,7 @@ void add_plan(const AssessedPlan& assessed, Json& json) {
   if (!plan.policy.empty()) json.update({{"policy", plan.policy}, {"start_day", plan.start_day}});
   if (assessed.risk) json["risk"] = risk_json(*assessed.risk);
   if (!plan.policy.empty()) json["order"] = plan.order;
+  for (const auto& [first, second] : plan.waits) json["waits"].push_back(Json::array({first, second}));
   Json& rows = json["activities"] = Json::array();
   for (const PlannedActivity& activity : plan.activities) {
     Json row{{"id", activity.id},
@@ -107,6 +133,7 @@ Json result_json(const Result& result) {
   }
   if (!result.binding_resources.empty()) json["binding_resources"] = result.binding_resources;
   if (!result.critical_path.empty()) json["critical_path"] = result.critical_path;
+  if (result.analysis) json["analysis"] = analysis_json(*result.analysis);
   add_plan(result, json);
   for (const AssessedPlan& point : result.pareto) {
     Json entry{{"format", kFormat}, {"makespan", point.plan.makespan.value_or(0)}};
@@ -135,6 +162,15 @@ Plan parse_plan(const Text& text) {
     plan.policy = root["policy"].text();
     if (plan.policy.empty()) root["policy"].fail("expected 'order' or 'priority'");
     for (const JsonPlace& id : root["order"].elements()) plan.order.push_back(id.id());
+  }
+  for (const JsonPlace& pair : root.list("waits")) {
+    const std::vector<JsonPlace> ids = pair.elements();
+    if (ids.size() != 2 || plan.policy.empty()) pair.fail("a wait is a pair of ids, and belongs to a policy");
+    plan.waits.emplace_back(ids[0].id(), ids[1].id());
+  }
+  if (const auto weather = root.find("weather");
+      weather && weather->value().is_string() && std::ranges::count(kWeatherModelNames, weather->text()) > 0) {
+    plan.weather_model = weather->text();
   }
   if (plan.policy.empty() || root.find("activities")) {
     for (const JsonPlace& row : root["activities"].elements())

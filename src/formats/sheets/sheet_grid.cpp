@@ -97,6 +97,7 @@ bool SheetGrid::says_yes(const Row& row, int index) const {
 void SheetGrid::sort_rows() {
   CsvReader reader(text, delimiter);
   for (Row row; reader.next(row);) {
+    if (row[0].starts_with("```")) continue;
     const bool has_header = !header.cells.empty();
     const std::string& length = cell(row, ColumnRole::duration);
     // Primavera writes the names of its fields, and below them their captions.
@@ -107,7 +108,8 @@ void SheetGrid::sort_rows() {
       settings.push_back(row);
     } else if (!has_header) {
       if (title.empty() && !row[0].starts_with("sep=")) title = filled_cells(row).front();
-    } else if (tasks.empty() && !holds_a_length(length) && parse_time_unit(length)) {
+    } else if (tasks.empty() && !holds_a_length(length) &&
+               (parse_time_unit(length) || (length.starts_with('(') && length.ends_with(')')))) {
       units = row;
     } else if (row.cells == header.cells) {
       continue;  // Repeated at the top of a page.
@@ -143,8 +145,12 @@ bool SheetGrid::is_total(const Row& row) const {
   const auto says_total = [&](ColumnRole role) { return is_one_of(squash_accents(cell(row, role)), kTotals); };
   const bool is_labelled =
       says_total(ColumnRole::id) || (says_total(ColumnRole::name) && cell(row, ColumnRole::id).empty());
-  return is_labelled && cell(row, ColumnRole::predecessors).empty() && cell(row, ColumnRole::successors).empty() &&
-         &row != &tasks.front();
+  // A sum may have been drawn across every column of numbers, the links among them.
+  const std::string& links = cell(row, ColumnRole::predecessors);
+  const bool is_unlinked = links.empty() || (SheetNumbers::is_number(links) &&
+                                             !SheetNumbers::is_number(cell(tasks.front(), ColumnRole::name)) &&
+                                             SheetNumbers::is_number(cell(tasks.front(), ColumnRole::id)));
+  return is_labelled && is_unlinked && cell(row, ColumnRole::successors).empty() && &row != &tasks.front();
 }
 
 void SheetGrid::require_whole(const Row& row) const {

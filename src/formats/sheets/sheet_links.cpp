@@ -66,7 +66,10 @@ void SheetLinks::add_spelling(const std::string& spelling, int task) {
 
 int SheetLinks::find(std::string_view name) const {
   if (const auto found = by_id_.find(std::string(name)); found != by_id_.end()) return found->second;
-  const auto found = by_spelling_.find(lower(name));
+  auto found = by_spelling_.find(lower(name));
+  // A table library writes a column of whole numbers as 3.0 when it has blanks.
+  if (found == by_spelling_.end())
+    found = by_spelling_.find(name.ends_with(".0") ? lower(name.substr(0, name.size() - 2)) : lower(name) + ".0");
   return found == by_spelling_.end() ? -1 : found->second;
 }
 

@@ -58,7 +58,7 @@ constexpr std::array<std::pair<const char*, std::string_view>, kSideColumns> kSi
      {"Likely", "delay mostlikely"},
      {"Resource", ""},
      {"Capacity", ""},
-     {"Notes", "note comment comments"}}};
+     {"Notes", "note comment comments remark remarks description"}}};
 
 std::size_t side_column(const std::string& heading) {
   const std::string word = squash(without_unit(heading));

@@ -14,12 +14,13 @@ struct WeatherLayout {
   int year = -1, month = -1, day = -1;  ///< In place of `date`.
   int hour = -1, minute = -1;
   int station = -1;
+  int day_of_year = -1;  ///< In place of `month` and `day`.
 
   [[nodiscard]] std::optional<Timestamp> timestamp(const Row& row) const;
   [[nodiscard]] bool holds_values(int column) const;
 };
 
-/// Finds the first row with a date under a header, past any preamble. Throws `InputError`.
-WeatherLayout find_weather_layout(const Text& text);
+/// Finds the header of the dated rows, past any preamble, from a line on. After the first line it must name its date.
+std::optional<WeatherLayout> find_weather_layout(const Text& text, int from_line = 1);
 
 }  // namespace gantry

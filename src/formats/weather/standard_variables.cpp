@@ -1,0 +1,188 @@
+#include "formats/weather/standard_variables.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace gantry {
+namespace {
+
+enum Quantity : std::size_t { kWind, kGust, kWave, kPrecipitation, kTemperature, kQuantities };
+
+constexpr std::array<std::pair<const char*, const char*>, kQuantities> kStandardVariables{
+    {{"wind", "m/s"}, {"gust", "m/s"}, {"wave", "m"}, {"precipitation", "mm"}, {"temperature", "°C"}}};
+
+/// To the standard unit: add, then multiply.
+struct Conversion {
+  Quantity quantity;
+  std::string_view spellings;
+  double factor, offset = 0;
+};
+
+constexpr Conversion kConversions[] = {{kWind, "ms mps", 1},
+                                       {kWind, "01ms", 0.1},
+                                       {kWind, "kmh kph", 1 / 3.6},
+                                       {kWind, "kt kts kn knot knots", 1852.0 / 3600},
+                                       {kWind, "mph", 0.44704},
+                                       {kWave, "m metres meters", 1},
+                                       {kWave, "ft", 0.3048},
+                                       {kWave, "cm", 0.01},
+                                       {kPrecipitation, "mm mmday millimetres millimeters", 1},
+                                       {kPrecipitation, "01mm", 0.1},
+                                       {kPrecipitation, "in inch inches", 25.4},
+                                       {kPrecipitation, "m", 1000},
+                                       {kTemperature, "c degc degreec celsius", 1},
+                                       {kTemperature, "01c", 0.1},
+                                       {kTemperature, "f degf", 1 / 1.8, -32},
+                                       {kTemperature, "k", 1, -273.15}};
+
+/// Headings are squashed, and stand best first. With no unit, the heading must give one.
+struct Source {
+  std::string_view headings, unit;
+};
+
+struct KnownLayout {
+  const char* name;
+  std::string_view signature;  ///< It is this layout if it has any of these headings.
+  std::array<Source, kQuantities> sources;
+};
+
+/// Where signatures overlap, the narrower stands first.
+constexpr KnownLayout kKnownLayouts[] = {
+    {"NOAA GSOD", "mxspd frshtt", {{{"wdsp", "kt"}, {"gust", "kt"}, {}, {"prcp", "in"}, {"temp", "°F"}}}},
+    {"NOAA ISD", "wnd", {{{"wnd", "0.1 m/s"}, {"oc1", "0.1 m/s"}, {}, {"aa1", "0.1 mm"}, {"tmp", "0.1 °C"}}}},
+    {"NOAA ISD-Lite",
+     "windspeedrate",
+     {{{"windspeedrate", "0.1 m/s"}, {}, {}, {"rain1h", "0.1 mm"}, {"airtemperature", "0.1 °C"}}}},
+    {"NOAA LCD",
+     "hourlywindspeed",
+     {{{"hourlywindspeed", "mph"},
+       {"hourlywindgustspeed", "mph"},
+       {},
+       {"hourlyprecipitation", "in"},
+       {"hourlydrybulbtemperature", "°F"}}}},
+    {"NOAA LCD, metric",
+     "hourlywindspeed",
+     {{{"hourlywindspeed", "m/s"},
+       {"hourlywindgustspeed", "m/s"},
+       {},
+       {"hourlyprecipitation", "mm"},
+       {"hourlydrybulbtemperature", "°C"}}}},
+    {"GHCN-Daily",
+     "prcp awnd tavg tmax",
+     {{{"awnd", "0.1 m/s"}, {"wsfg wsf5", "0.1 m/s"}, {}, {"prcp", "0.1 mm"}, {"tavg", "0.1 °C"}}}},
+    {"METAR archive", "sknt tmpf p01i", {{{"sknt", "kt"}, {"gust", "kt"}, {}, {"p01i", "in"}, {"tmpf", "°F"}}}},
+    {"NDBC buoy", "wvht gst wdir wd", {{{"wspd", "m/s"}, {"gst", "m/s"}, {"wvht", "m"}, {}, {"atmp", "°C"}}}},
+    {"DWD",
+     "messdatum",
+     {{{"fm f ff ff10", "m/s"}, {"fx fx911 fx10", "m/s"}, {}, {"rsk r1 rs", "mm"}, {"tmk tttu tt10", "°C"}}}},
+    {"KNMI", "stn", {{{"fg fh", "0.1 m/s"}, {"fxx fx", "0.1 m/s"}, {}, {"rh rd", "0.1 mm"}, {"tg t", "0.1 °C"}}}},
+    {"Météo-France", "numposte", {{{"ffm ff", "m/s"}, {"fxi fxi3s", "m/s"}, {}, {"rr rr1", "mm"}, {"tm t", "°C"}}}},
+    {"Met Éireann", "ind", {{{"wdsp", "kt"}, {"hg", "kt"}, {}, {"rain", "mm"}, {"temp", "°C"}}}},
+    {"SMHI",
+     "kvalitet",
+     {{{"vindhastighet", "m/s"},
+       {"byvind", "m/s"},
+       {"signifikantvaghojd vaghojd", "m"},
+       {"nederbordsmangd", "mm"},
+       {"lufttemperatur", "°C"}}}},
+    {"Environment Canada",
+     "climateidentifier",
+     {{{"windspeed", "km/h"},
+       {"speedmaxgust", "km/h"},
+       {},
+       {"totalprecipitation precipamount", "mm"},
+       {"meantemperature temp", "°C"}}}},
+    {"NASA POWER",
+     "ws10m ws2m ws50m prectotcorr prectot doy",
+     {{{"ws10m", "m/s"}, {}, {}, {"prectotcorr prectot", "mm"}, {"t2m", "°C"}}}},
+    {"ERA5", "validtime u10 swh", {{{"si10", "m/s"}, {"i10fg fg10", "m/s"}, {"swh", "m"}, {"tp", "m"}, {"t2m", "K"}}}},
+    // Environment Canada, the Bureau of Meteorology, Open-Meteo, and any table whose headings are as plain.
+    {"",
+     "",
+     {{{"wind windspeed windspd vitduvent windspeed10m windspeed10mmean windspeed10mmax 3pmwindspeed"},
+       {"gust windgust spdofmaxgust vitrafmax speedofmaximumwindgust windgusts10m windgusts10mmax"},
+       {"wave waveheight waveheightmax significantwaveheight"},
+       {"precipitation precipitationsum totalprecip preciptot precipamount hauteurdeprecip rainfall rainfallamount "
+        "rain"},
+       {"temperature temp meantemp tempmoy airtemperature temperature2m temperature2mmean"}}}}};
+
+std::string bare_heading(std::string_view heading) { return squash_accents(without_unit(heading)); }
+
+WeatherVariable* column_among(WeatherRecord& record, std::string_view headings) {
+  for (const std::string_view heading : split(headings, " ")) {
+    for (WeatherVariable& variable : record.variables) {
+      if (variable.kind == VariableKind::column && variable.fault.empty() && bare_heading(variable.name) == heading)
+        return &variable;
+    }
+  }
+  return nullptr;
+}
+
+/// Several publishers offer the same headings in other units too, and those have decimals where these have none.
+bool has_its_own_units(const KnownLayout& layout, WeatherRecord& record) {
+  const std::string_view name = layout.name;
+  const auto is_whole = [&](const Source& source) {
+    const WeatherVariable* column = column_among(record, source.headings);
+    return column == nullptr || std::ranges::all_of(column->values, [](double value) {
+             return std::isnan(value) || value == std::floor(value);
+           });
+  };
+  if (name == "NOAA LCD") return is_whole(layout.sources[kWind]);
+  return (name != "GHCN-Daily" && name != "KNMI") || std::ranges::all_of(layout.sources, is_whole);
+}
+
+void add_standard(Quantity quantity, const Source& source, WeatherRecord& record) {
+  const auto [name, unit] = kStandardVariables[quantity];
+  const std::string full_name = fmt::format("{} ({})", name, unit);
+  WeatherVariable* column = column_among(record, source.headings);
+  if (column == nullptr || std::ranges::count(record.variables, full_name, &WeatherVariable::name) > 0) return;
+  if (column->unit.empty()) column->unit = source.unit;
+  const auto* const conversion = std::ranges::find_if(kConversions, [&](const Conversion& entry) {
+    return entry.quantity == (quantity == kGust ? kWind : quantity) &&
+           is_one_of(squash_accents(column->unit), entry.spellings);
+  });
+  if (conversion == std::end(kConversions)) return;
+  std::vector<double> values = column->values;
+  for (double& value : values) {
+    value = (value + conversion->offset) * conversion->factor;
+    // A trace of rain is written as -1.
+    if (quantity == kPrecipitation && value < 0) value = 0;
+  }
+  record.variables.push_back({full_name, std::move(values), "", unit, VariableKind::standard});
+}
+
+/// ERA5 gives the wind as its eastward and northward parts.
+void add_wind_from_parts(WeatherRecord& record) {
+  if (column_among(record, "u10") == nullptr || column_among(record, "v10") == nullptr ||
+      column_among(record, "si10") != nullptr)
+    return;
+  std::vector<double> speeds = column_among(record, "u10")->values;
+  std::ranges::transform(speeds, column_among(record, "v10")->values, speeds.begin(),
+                         [](double u, double v) { return std::hypot(u, v); });
+  record.variables.push_back({"wind (m/s)", std::move(speeds), "", "m/s", VariableKind::standard});
+}
+
+}  // namespace
+
+void add_standard_variables(const Row& header, WeatherRecord& record) {
+  for (WeatherVariable& variable : record.variables) {
+    const std::vector<std::string_view> units =
+        split(std::string_view(variable.name).substr(without_unit(variable.name).size()), "()[]");
+    if (!units.empty()) variable.unit = units.front();
+  }
+  add_wind_from_parts(record);
+  for (const KnownLayout& layout : kKnownLayouts) {
+    const auto signs = [&](const std::string& heading) { return is_one_of(bare_heading(heading), layout.signature); };
+    if (!layout.signature.empty() &&
+        (!record.layout.empty() || std::ranges::none_of(header.cells, signs) || !has_its_own_units(layout, record)))
+      continue;
+    if (record.layout.empty()) record.layout = layout.name;
+    for (std::size_t quantity = 0; quantity < kQuantities; ++quantity)
+      add_standard(static_cast<Quantity>(quantity), layout.sources[quantity], record);
+  }
+}
+
+}  // namespace gantry

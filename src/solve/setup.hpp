@@ -1,0 +1,22 @@
+#pragma once
+
+#include "gantry/options.hpp"
+#include "gantry/result.hpp"
+#include "uncertainty/weather_tables.hpp"
+
+namespace gantry {
+
+/// The project without what the options say to leave out.
+Project as_planned(const Project& project, const Options& options);
+
+/// Whether a plan must be a policy, because something about the durations is not known in advance.
+bool is_uncertain(const Project& project, const Options& options);
+
+/// Tables for the fastest kernels that can simulate the project's policies.
+ProjectTables make_policy_tables(const Project& project, const Reduction& kept, const Uncertainty& uncertainty,
+                                 const std::string& start_date, const Waits& waits = {});
+
+/// A valid plan's waits, by the input's numbers. An `order` policy keeps its own anyway, and so has none.
+Waits waits_of(const Project& project, const Plan& plan);
+
+}  // namespace gantry
