@@ -176,5 +176,7 @@ Project read_project(const std::filesystem::path& path, const ProjectOverrides& 
 
 /// The project in Gantry's JSON format.
 std::string to_json(const Project& project);
+/// The reverse; `origin` is what messages call it. Throws `InputError`.
+Project project_from_json(const std::string& json, const std::string& origin);
 
 }  // namespace gantry

@@ -20,6 +20,13 @@ Comparison evaluate(const Project& project, const std::vector<Plan>& plans, cons
 /// What is wrong with a schedule or policy; empty when it is valid.
 std::vector<std::string> check(const Project& project, const Plan& plan);
 
+/// The options as the program completes them: where a plan needs a date and has none, it counts from today.
+Options dated_from_today(const Project& project, Options options);
+
+/// The reverse of `to_json`. With the project and options that the result came from, it can be saved in every form
+/// again. Throws `InputError`.
+Result result_from_json(const std::string& json, const Project& project, const Options& options = {});
+
 /// The result as one self-contained web page.
 std::string to_html(const Project& project, const Result& result);
 

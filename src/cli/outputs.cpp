@@ -10,7 +10,6 @@
 #include "report/page.hpp"
 #include "text/dates.hpp"
 #include "text/files.hpp"
-#include "uncertainty/record.hpp"
 
 namespace gantry::cli {
 namespace {
@@ -140,12 +139,7 @@ Options interactive_options(const Settings& settings, const Project& project) {
   WeatherCache weather;
   Options options = options_from(settings, weather);
   options.interrupt = &catch_interrupts();
-  const bool wants_dates = record_of(options.weather) != nullptr || network_of(project).dated ||
-                           parse_iso_date(options.deadline) || parse_iso_date(options.latest_start);
-  if (wants_dates && options.calendar_from.empty() && !parse_iso_date(options.earliest_start)) {
-    options.calendar_from = iso_date(today());
-  }
-  return options;
+  return dated_from_today(project, std::move(options));
 }
 
 void show_progress(ProgressLine& line, Options& options) {

@@ -15,7 +15,7 @@ namespace gantry {
 namespace {
 
 /// Where durations deviate by less than this share of themselves, a policy that follows a good schedule may win.
-constexpr double kSpreadForWaits = 0.2;
+constexpr double kSpreadForWaits = 0.55;
 /// Below this budget there are too few scenarios to tell classes apart.
 constexpr std::int64_t kBudgetForWaits = 500;
 constexpr int kMostTrialScenarios = 4'000;
@@ -160,7 +160,10 @@ std::optional<Plan> Searches::find_policy(const Objective& objective, double sha
   double used = 0;
   const auto stage = [&](double part) { return part * share / (1 - std::exchange(used, used + part) * share); };
   const bool picks_start = ground_.timeframe.window().length > 1;
-  const double for_priority = may_choose ? 0.3 : picks_start ? 0.15 : 0;
+  // The more durations vary, the likelier plain priorities are to win, and the more of the budget they get.
+  const double for_priority = may_choose    ? 0.1 + ground_.weather->spread * ground_.weather->spread
+                              : picks_start ? 0.15
+                                            : 0;
   constexpr double kForTrials = 0.2;
   const std::optional<Plan> priority =
       for_priority > 0 ? search_class(objective, "priority", stage(for_priority)) : std::nullopt;

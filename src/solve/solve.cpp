@@ -9,6 +9,7 @@
 #include "model/delays.hpp"
 #include "model/feasible_modes.hpp"
 #include "model/limits.hpp"
+#include "model/time_windows.hpp"
 #include "model/timed_rows.hpp"
 #include "solve/analysis.hpp"
 #include "solve/backend_choice.hpp"
@@ -23,6 +24,8 @@ namespace {
 
 /// About what the papers' algorithms ask for at once.
 constexpr double kPaperBatch = 100;
+/// For each activity of each schedule in the budget.
+constexpr double kBoundStepsEach = 1.2;
 
 /// A second or so for a plain project, a few for any other, and the papers' own budgets for their algorithms.
 std::int64_t default_schedules(const Project& project, const Options& options, bool uncertain) {
@@ -62,7 +65,7 @@ class Solver {
     if (options_.ignore_resources && !uncertain_) {
       plan_early_dates(project_, ground_.first_date(), result_);
       bound_ = result_.plan.makespan.value_or(0);
-    } else if (prepare()) {
+    } else if (prepare(whole)) {
       with_fallback(
           options_, result_.notes, [&] { return pick_backend(whole); },
           [&](const std::string& name) { find_plan(name); });
@@ -86,10 +89,13 @@ class Solver {
     throw InputError(fault_in(project_.data(), nullptr, cause));
   }
 
-  void find_bounds() {
+  void find_bounds(const Budget& whole) {
     const ProjectTables& tables = ground_.tables;
     if (!tables.timeline) {
-      ground_.cost_bound = makespan_bound(tables.view);
+      // About a tenth of what the search may take, and never more than a second or so.
+      const auto steps = static_cast<std::int64_t>(
+          std::min(kBoundStepsEach * static_cast<double>(whole.planned()) * tables.view.activities, 1e9));
+      ground_.cost_bound = destructive_bound(tables.view, makespan_bound(tables.view), uncertain_ ? 0 : steps);
       bound_ = tables.days(static_cast<double>(ground_.cost_bound));
       return;
     }
@@ -113,7 +119,7 @@ class Solver {
   }
 
   /// Returns false when it is proved that there is no plan.
-  bool prepare() {
+  bool prepare(const Budget& whole) {
     Uncertainty& uncertainty = ground_.uncertainty = uncertainty_of(options_.weather, options_.durations);
     // A search that saw the recorded years themselves would fit them.
     if (uncertainty.sequence == WeatherModel::history) uncertainty.sequence = WeatherModel::climate;
@@ -132,7 +138,7 @@ class Solver {
     ground_.tables = uncertain_ ? make_policy_tables(project_, ground_.kept, uncertainty, ground_.first_date())
                                 : make_tables(project_, ground_.kept, Purpose::schedules, ground_.first_date());
     require_suitable_algorithm();
-    find_bounds();
+    find_bounds(whole);
     if (uncertain_)
       result_.notes = ground_.weather.emplace(make_weather_tables(project_, ground_.tables, uncertainty)).notes;
     const ModeFeasibility modes = find_feasible_modes(ground_.tables.view);

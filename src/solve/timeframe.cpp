@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "gantry/errors.hpp"
+#include "gantry/solve.hpp"
 #include "text/text.hpp"
+#include "uncertainty/record.hpp"
 
 namespace gantry {
 namespace {
@@ -51,6 +53,15 @@ Options with_project_start(const Project& project, Options options) {
     throw InputError(fault_in(data, nullptr, "the project is under way, so its start, " + own + ", cannot move"));
   }
   if (!has_window || under_way) options.latest_start = options.earliest_start;
+  return options;
+}
+
+Options dated_from_today(const Project& project, Options options) {
+  const bool wants_dates = record_of(options.weather) != nullptr || network_of(project).dated ||
+                           parse_iso_date(options.deadline) || parse_iso_date(options.latest_start);
+  if (wants_dates && options.calendar_from.empty() && !parse_iso_date(options.earliest_start)) {
+    options.calendar_from = iso_date(today());
+  }
   return options;
 }
 

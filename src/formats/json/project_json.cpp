@@ -162,6 +162,12 @@ ProjectData parse_project_json(const Text& text) {
   return data;
 }
 
+Project project_from_json(const std::string& json, const std::string& origin) {
+  ProjectData data = parse_project_json({origin, json});
+  data.origin = origin;
+  return Project(std::move(data));
+}
+
 std::string to_json(const Project& project) {
   const ProjectData& data = project.data();
   Json json{{"format", kFormat}};

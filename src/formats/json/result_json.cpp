@@ -147,7 +147,10 @@ std::string to_json(const Result& result) { return format_json(result_json(resul
 
 Plan parse_plan(const Text& text) {
   const Json json = parse_json(text);
-  const JsonPlace root(json, text.origin);
+  return plan_from_json({json, text.origin});
+}
+
+Plan plan_from_json(const JsonPlace& root) {
   root.require_known_format();
   Plan plan;
   if (const auto makespan = root.find("makespan")) plan.makespan = makespan->number();

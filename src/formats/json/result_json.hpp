@@ -7,6 +7,8 @@ namespace gantry {
 
 Json result_json(const Result& result);
 Json estimate_json(const Estimate& estimate);
+/// The whole of a plan in a result or on a front, but for what was found out about it.
+Plan plan_from_json(const JsonPlace& root);
 Plan parse_plan(const Text& text);
 
 }  // namespace gantry

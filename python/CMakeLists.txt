@@ -1,0 +1,10 @@
+find_package(Python 3.10 COMPONENTS Interpreter Development.Module)
+if(NOT Python_FOUND)
+  message(FATAL_ERROR "Gantry's Python package needs Python's headers. On Debian: sudo apt-get install python3-dev")
+endif()
+find_package(nanobind CONFIG REQUIRED)
+
+nanobind_add_module(_core NB_SUPPRESS_WARNINGS bindings.cpp)
+target_link_libraries(_core PRIVATE gantry::gantry $<$<BOOL:${GANTRY_WERROR}>:gantry_flags>)
+install(TARGETS _core DESTINATION gantry)
+install(TARGETS gantry_program DESTINATION ${SKBUILD_SCRIPTS_DIR})
