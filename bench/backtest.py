@@ -55,7 +55,7 @@ def live_through(plan: Result, start: datetime.date, workable: Workable) -> int:
 def backtest() -> None:
     header("Model", "Forecast from", "Runs", "P50 held, %", "P80 held, %", "P90 held, %")
     workable = workable_days()
-    for model in ("replay", "fitted"):
+    for model in ("climate", "replay", "fitted"):
         everything: list[list[bool]] = []
         for seen, unseen in (HALVES, HALVES[::-1]):
             held = []

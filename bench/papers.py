@@ -33,6 +33,15 @@ def published_figures() -> None:
         )
 
 
+def tuned_position_eda() -> None:
+    settings = [
+        f"--set={setting}" for setting in ("cumulative=1", "weight-power=3", "learning-rate=0.3", "swap-chance=0")
+    ]
+    for name in ("j60", "j120"):
+        results = solve_all(instances(name), "--algorithm", "position-eda", "--schedules", 5000, *settings)
+        row("`position-eda`, tuned", name, "critical path", percent_over(PATH, instances(name), results), "")
+
+
 def other_readings() -> None:
     header("`random-key-eda` on 135 of mmlib50", "% over the critical path")
     paths = sample(instances("mmlib50"), 135)
@@ -71,6 +80,7 @@ def weather_rivals() -> None:
 if __name__ == "__main__":
     require_shared()
     published_figures()
+    tuned_position_eda()
     other_readings()
     tails_against_chance()
     weather_rivals()

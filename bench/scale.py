@@ -26,7 +26,7 @@ def sizes() -> None:
     header("Activities", "Weather", "Seconds with `--time-limit 2`", "Peak MiB")
     for size in (120, 1200, 12000):
         for weather in ("none", "seasonal"):
-            options = ["--time-limit", 2, "--weather", weather, "--scenarios", 100]
+            options = ["--time-limit", 2, "--weather", weather]
             row(size, weather, *cost(GANTRY, "solve", project(f"--activities {size}"), *options))
 
 

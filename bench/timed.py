@@ -114,7 +114,7 @@ def odds(path: Path) -> None:
             n for n, day in enumerate(days) if n % 7 < 5 and not 28 <= n < 42 and day in seen and seen[day]["wind"] <= 6
         ]
         taken.append(worked[29] + 1)
-    for model in ("replay", "persistent"):
+    for model in ("replay", "climate"):
         mean = gantry("solve", path, *KNMI, "--weather-model", model)["makespan"]
         row(f"A 30-day task under `{model}`, % over the mean of the recorded years", 100 * (mean / fmean(taken) - 1))
 

@@ -8,6 +8,7 @@
 
 #include "gantry/evaluator.hpp"
 #include "model/limits.hpp"
+#include "model/reservations.hpp"
 #include "search/lists.hpp"
 #include "solve/backends.hpp"
 #include "solve/candidates.hpp"

@@ -1,7 +1,9 @@
 """Against the benchmark sets, real weather records and the independent referee, when they are at hand."""
 
+import csv
 import json
 import math
+import shlex
 import sys
 from pathlib import Path
 
@@ -50,7 +52,7 @@ def test_the_mean_makespan_agrees_with_the_referee(referee, policy):
     assert abs(result["makespan"] - mean) < 4 * math.hypot(error, result["risk"]["std_error"])
 
 
-@pytest.mark.parametrize("model", ["replay", "fitted"])
+@pytest.mark.parametrize("model", ["climate", "replay", "fitted", "history"])
 @pytest.mark.parametrize(
     ("name", "columns", "note"),
     [
@@ -70,3 +72,41 @@ def test_published_records_load_as_they_are(name, columns, note, model):
     result = solve(DATA / "wind-farm.csv", *weather, "--schedules", 3000)
     assert result["lower_bound"] <= result["risk"]["p50"] <= result["risk"]["p90"] < 250
     assert note in " ".join(result["notes"])
+
+
+@pytest.mark.parametrize(
+    ("durations", "policy"),
+    [("u1", "waits"), ("u2", "order"), ("exp", "priority"), ("b1", "priority"), ("b2", "waits")],
+)
+def test_random_durations_agree_with_the_referee(referee, durations, policy):
+    path = INSTANCES / "j120/j12031_1.sm"
+    result = solve(path, "--durations", durations, "--policy", policy, "--schedules", 2000)
+    mean, error = referee.simulate(referee.read_project(path), result, 200, durations)
+    assert abs(result["makespan"] - mean) < 4 * math.hypot(error, result["risk"]["std_error"])
+
+
+def test_the_destructive_bound_never_passes_a_known_makespan():
+    paths = [
+        path for name in ("j30", "j60", "j20mm", "patterson") for path in sorted((INSTANCES / name).iterdir())[::4]
+    ]
+    gantry("batch", *paths, "--schedules", 20000, "--reference", SHARED / "data/best-known.csv", "--output", "out")
+    rows = table(Path("out"))
+    assert all(int(row["lower_bound"]) <= int(row["best_known"]) for row in rows)
+    assert sum(row["status"] == "optimal" for row in rows) > len(rows) / 2
+
+
+def test_publishers_layouts_give_their_right_counts(monkeypatch):
+    monkeypatch.chdir(SHARED / "data/weather/layouts")
+    for case in csv.DictReader(Path("expected.csv").read_text().splitlines()):
+        done = gantry(
+            "weather",
+            "--json",
+            "--weather",
+            case["file"],
+            *shlex.split(case["options"]),
+            status=0 if case["days"] else 2,
+        )
+        if case["days"]:
+            found = json.loads(done.stdout)
+            counts = [found["days"], found["missing_days"], found["classes"]["work"]["workable_days"]]
+            assert counts == [int(case[key]) for key in ("days", "missing_days", "workable_days")], case["file"]

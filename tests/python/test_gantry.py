@@ -1,5 +1,6 @@
 """The installed package. GANTRY names the program that it must agree with."""
 
+import importlib.metadata
 import json
 import multiprocessing
 import os
@@ -105,6 +106,10 @@ def test_simulations_are_those_of_evaluate(project, policy):
     assert outcomes.makespans[2].mean() == pytest.approx(
         gantry.evaluate(project, plan, weather="seasonal", scenarios=500).makespan
     )
+
+
+def test_the_version_is_the_library_s():
+    assert importlib.metadata.version("gantry") == gantry.__version__
 
 
 def test_modes_and_budgets():
