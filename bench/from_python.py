@@ -4,13 +4,12 @@
 import time
 from collections.abc import Callable
 
+import gantry
 import numpy as np
 from common import gantry as program
 from common import header, instances, require_shared, row
 from discrete_optimization.rcpsp.parser import parse_file
 from discrete_optimization.rcpsp.solution import RcpspSolution
-
-import gantry
 
 BATCH, REPEATS, RIVAL_LISTS = 10_000, 5, 300
 
@@ -29,7 +28,7 @@ def main() -> None:
     for path in paths:
         project = gantry.read_project(path)
         evaluator = gantry.Evaluator(project, weather="seasonal", backend="cpu", threads=1)
-        # Lists near a good schedule's order, as regret-biased ones are. PSPLIB numbers activities in the order of links.
+        # Lists near a good schedule's order, as regret-biased ones are. PSPLIB's numbers follow the links.
         planned = np.array([activity.start for activity in gantry.solve(project, schedules=100).activities])
         keys = planned + np.random.default_rng(1).normal(0, 10, (BATCH, len(project)))
         for index, activity in enumerate(project.to_dict()["activities"]):

@@ -14,9 +14,8 @@ if __name__ == "__main__":
     for hour in range(40 * 8766):
         time = datetime.datetime(1985, 1, 1) + datetime.timedelta(hours=hour)
         wind = draw.expovariate(1 / 4)
-        lines.append(
-            f"{time:%Y %m %d %H %M} 200 {wind:4.1f} {1.3 * wind:4.1f} {wind / 5:5.2f}  7.10  5.20 180 1013.2  11.3  12.0   8.1 99.0 99.00"
-        )
+        steady = " 7.10  5.20 180 1013.2  11.3  12.0   8.1 99.0 99.00"
+        lines.append(f"{time:%Y %m %d %H %M} 200 {wind:4.1f} {1.3 * wind:4.1f} {wind / 5:5.2f} {steady}")
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "buoy.txt").write_text("\n".join(lines) + "\n")
         seconds, memory = cost(GANTRY, "weather", "--weather", Path(folder, "buoy.txt"), "--limit", "lift: wind <= 12")

@@ -25,9 +25,8 @@ def main() -> None:
         found = gantry("check", path)
         dates = found["stored_dates"]
         seconds = [cost(GANTRY, "solve", path, *options)[0] for options in ([], weather)]
-        print(
-            f"| {path.name} | {found['activities']:,} | {dates['reproduced']:,} of {dates['stored']:,} | {seconds[0]:.1f} | {seconds[1]:.1f} |"
-        )
+        reproduced = f"{dates['reproduced']:,} of {dates['stored']:,}"
+        print(f"| {path.name} | {found['activities']:,} | {reproduced} | {seconds[0]:.1f} | {seconds[1]:.1f} |")
     with tempfile.TemporaryDirectory() as folder:
         large = Path(folder) / "large.xer"
         large.write_bytes(
@@ -35,7 +34,7 @@ def main() -> None:
         )
         taken, memory = cost(GANTRY, "check", large)
     print(
-        f"\nA made-up XER file of {10 * LARGE_BLOCKS:,} activities is read and checked in {taken:.1f} s and {memory:.0f} MiB."
+        f"\nChecking a made-up XER file of {10 * LARGE_BLOCKS:,} activities takes {taken:.1f} s and {memory:.0f} MiB."
     )
 
 

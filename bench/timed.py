@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Projects with link types and calendars: quality against CP-SAT, speed, scale and odds. Needs `pip install ortools`."""
+"""Link types and calendars: quality against CP-SAT, speed, scale and odds. Needs `pip install ortools`."""
 
 import datetime
 import json

@@ -2,9 +2,8 @@
 
 import sys
 
-import numpy as np
-
 import gantry
+import numpy as np
 
 GENERATIONS, POPULATION, ELITE, LEARNING_RATE = 30, 500, 50, 0.5
 

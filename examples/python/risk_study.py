@@ -3,9 +3,8 @@
 import sys
 from pathlib import Path
 
-import matplotlib.pyplot as plt
-
 import gantry
+import matplotlib.pyplot as plt
 
 data = Path(sys.argv[1])
 weather = gantry.read_weather(data / "weather.csv")

@@ -15,7 +15,7 @@ INT32 = np.iinfo(np.int32)
 
 
 class Schedules(NamedTuple):
-    """One for each row. `feasible` says whether its modes keep the budgets; `starts` is [row, activity], if asked for."""
+    """One for each row. `feasible` says whether the budgets hold; `starts` is [row, activity], if asked for."""
 
     makespans: NDArray[np.float64]
     feasible: NDArray[np.bool_]
@@ -114,7 +114,7 @@ class Evaluator:
         chosen = self._matrix(modes, "modes", "iu")
         if chosen.shape != rows.shape:
             raise _core.InputError(f"modes: there are {len(chosen)} rows, for {len(rows)} lists")
-        return rows, np.require(chosen.astype(np.int64).clip(INT32.min, INT32.max), np.int32, "CA")
+        return rows, np.require(chosen.astype(np.int64).clip(INT32.min, INT32.max), np.int32, ["C", "A"])
 
     def __getstate__(self) -> tuple[Project, dict[str, Any]]:
         return self.project, self._settings

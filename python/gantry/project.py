@@ -57,8 +57,8 @@ def read_project(path: FilePath, **overrides: Any) -> Project:
     """Reads a Primavera, MS Project, Excel, CSV, JSON, PSPLIB or Patterson file.
 
     The overrides are those of the program: side_sheet, capacities (a dict), nonrenewable, weather_classes,
-    weather_limits, estimates, projects, data_date, sheet, workdays, hours_per_day, date_order, ignored_columns, no_links,
-    payment, daily_discount_rate and encoding. Raises InputError, with the file, the place and the cause.
+    weather_limits, estimates, projects, data_date, sheet, workdays, hours_per_day, date_order, ignored_columns,
+    no_links, payment, daily_discount_rate and encoding. Raises InputError, with the file, the place and the cause.
     """
     project = Project.__new__(Project)
     project._project, notes = _core.read_project(path, fill(_core.ProjectOverrides(), overrides))

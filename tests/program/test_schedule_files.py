@@ -123,9 +123,9 @@ def test_a_shared_schedule_is_levelled_and_keeps_its_dates_in_the_xml(path):
 @needs_shared
 def test_the_shared_sheets_are_read_rightly():
     days = {
-        "summary-rows": 11, "total-row": 7, "duration-hours": 3, "duration-wks": 21, "estimated": 12, "task-named-budget": 16,
-        "inactive-task": 7, "link-column-unknown": 12, "row-per-link": 11, "row-numbers": 12, "p6-link-details": 12,
-        "ganttproject-link": 10, "negative-lag-advice": 18, "zero-lag": 21,
+        "summary-rows": 11, "total-row": 7, "duration-hours": 3, "duration-wks": 21, "estimated": 12,
+        "task-named-budget": 16, "inactive-task": 7, "link-column-unknown": 12, "row-per-link": 11, "row-numbers": 12,
+        "p6-link-details": 12, "ganttproject-link": 10, "negative-lag-advice": 18, "zero-lag": 21,
     }  # fmt: skip
     assert {name: solve(SHEETS / f"{name}.csv")["makespan"] for name in days} == days
     for name, cause in {

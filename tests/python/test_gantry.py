@@ -11,11 +11,10 @@ import sys
 import threading
 from pathlib import Path
 
+import gantry
 import numpy as np
 import pandas
 import pytest
-
-import gantry
 
 ROOT = Path(__file__).resolve().parents[2]
 DATA = ROOT / "data"
