@@ -130,6 +130,20 @@ TEST_CASE("The vector kernels equal the reference at the edges of their fast pat
   }
 }
 
+TEST_CASE("The kernel for wide networks equals the reference", "[cpu]") {
+  // Small demands are sieved exactly, and large ones tested afterwards.
+  const auto [resources, largest_demand] = GENERATE(std::pair{18, 9}, std::pair{21, 300});
+  const Project project = generate_project({.activities = 270,
+                                            .resources = resources,
+                                            .resource_factor = 0.1,
+                                            .resource_strength = 0.2,
+                                            .longest = 3,
+                                            .largest_demand = largest_demand});
+  ProjectData data = project.data();
+  for (std::size_t index = 5; index < data.activities.size(); index += 7) data.activities[index].modes[0].duration = 0;
+  if (!GANTRY_SANITIZED || resources == 18) compare_at_every_width(Project(data));
+}
+
 TEST_CASE("Searches give the same result on the CPU with any thread count", "[cpu]") {
   compare_searches({.backend = "cpu", .threads = 1}, 40, 1000 / kThinning);
   compare_searches({.backend = "cpu", .threads = 2}, 60, 2500 / kThinning);

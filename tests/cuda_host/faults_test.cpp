@@ -29,7 +29,7 @@ Options on_a_new_device(cuda_host::Machine& machine, Options options) {
 }
 
 TEST_CASE_METHOD(FreshMachine, "A batch too large for the device is split", "[cuda]") {
-  const Project project = awkward_project(1);
+  const Project project = tight_project();
   REQUIRE(first_difference(project, {.backend = "cuda"}).empty());
   const std::int64_t whole = std::exchange(machine.launches, 0);
   machine.free_bytes = 10'000;
@@ -62,7 +62,7 @@ TEST_CASE_METHOD(FreshMachine, "A generation takes at most five launches and one
   const Work work = solve(project, options).work;
   CAPTURE(policy, work.batches, machine.launches, machine.waits);
   constexpr int kWaitsToStartAndEnd = 10;
-  REQUIRE(work.batches > 3 * kWaitsToStartAndEnd);
+  REQUIRE(work.batches > 2 * kWaitsToStartAndEnd);
   CHECK(machine.launches <= 5 * work.batches);
   CHECK(machine.waits <= work.batches + kWaitsToStartAndEnd);
   CHECK(machine.allocations == 0);

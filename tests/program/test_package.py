@@ -41,4 +41,5 @@ def test_fetch_content_builds_from_a_git_url():
         f"-DGANTRY_GIT_URL={ROOT.as_uri()}",
         f"-DGANTRY_GIT_TAG={commit}",
         "-DGANTRY_CUDA=OFF",
+        "-DCMAKE_CXX_FLAGS=-DHWY_COMPILE_ONLY_STATIC",
     )

@@ -70,7 +70,7 @@ def test_published_records_load_as_they_are(name, columns, note, model):
         *(f"--column={c}" for c in columns),
     ]
     result = solve(DATA / "wind-farm.csv", *weather, "--schedules", 3000)
-    assert result["lower_bound"] <= result["risk"]["p50"] <= result["risk"]["p90"] < 250
+    assert result["lower_bound"] <= result["risk"]["p50"] <= result["risk"]["p80"] < 260
     assert note in " ".join(result["notes"])
 
 

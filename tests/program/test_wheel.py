@@ -8,7 +8,9 @@ from conftest import GANTRY, ROOT, run
 
 def test_the_installed_wheel():
     # CUDA for every architecture would double the time, and the program's own build has compiled it.
-    run(ROOT / "scripts/wheel", "dist", env=os.environ | {"CMAKE_ARGS": "-DGANTRY_CUDA=OFF -DGANTRY_WERROR=ON"})
+    # The compiler is named as in that build, so that the cache serves the library.
+    settings = {"CMAKE_ARGS": "-DGANTRY_CUDA=OFF -DGANTRY_WERROR=ON", "CXX": os.environ.get("CXX", "c++")}
+    run(ROOT / "scripts/wheel", "dist", env=os.environ | settings)
     (wheel,) = Path("dist").glob("*manylinux*.whl")
     run(Path(ROOT, "build/wheel-tools/bin/python"), "-m", "venv", "env")
     run("env/bin/pip", "install", "-q", wheel, "pytest", "pandas", "matplotlib")

@@ -9,6 +9,7 @@
 
 #include "kernels/cpu/simulate/order_policy-inl.hpp"
 #include "kernels/cpu/simulate/priority_policy-inl.hpp"
+#include "kernels/cpu/simulate/wide_policy-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace gantry::kernels::cpu::HWY_NAMESPACE {
@@ -73,6 +74,26 @@ class TaskRunner {
     }
   }
 
+  void run_wide(std::int64_t first, std::int64_t end) {
+    const int groups = ceil_div(batch_.trial.scenarios, kTaskLanes);
+    const Strided<int> starts{sites_[0].start.data, 1};
+    const Strided<int> finishes{sites_[0].finish.data, 1};
+    for (std::int64_t index = first / groups, task = first; task < end; ++index) {
+      const Policy& policy = batch_.policies[index];
+      const Slot slot = batch_.pool[policy.slot];
+      WidePolicy wide(batch_.project, batch_.weather, slot);
+      for (; task < std::min(end, (index + 1) * groups); ++task) {
+        const int offset = static_cast<int>(task % groups) * kTaskLanes;
+        for (int own = offset; own < offset + lanes_from(offset); ++own) {
+          const int makespan =
+              wide.run({batch_.trial, policy.first_scenario + own, policy.start_day}, starts, finishes);
+          batch_.samples.record(batch_.project, batch_.weather, slot.choice, index * batch_.trial.scenarios + own,
+                                starts, finishes, makespan);
+        }
+      }
+    }
+  }
+
  private:
   /// The papers' searches race on one scenario at a time, which leaves a second vector empty.
   [[nodiscard]] int vectors() const { return batch_.trial.scenarios > kLanes ? kTaskVectors : 1; }
@@ -107,9 +128,16 @@ class TaskRunner {
   std::array<int, kTaskLanes> makespans_{};
 };
 
+/// The lanes of scenarios sieve every block for every resource in each step, which at this size stops paying.
+bool suits_wide_policy(const ProjectView& project) {
+  constexpr int kMostSieves = 48;
+  return blocks_of(project) * std::max(4, project.renewables) > kMostSieves && blocks_of(project) > 2;
+}
+
 void simulate_range(const SimulationBatch& batch, std::int64_t first, std::int64_t end, Scratch& scratch) {
   TaskRunner runner(batch, scratch);
   if (!batch.trial.priority) return runner.run_order(first, end);
+  if (suits_wide_policy(batch.project)) return runner.run_wide(first, end);
   switch (blocks_of(batch.project)) {
     case 1: return runner.run_priority<DenseReadySet<1>>(first, end);
     case 2: return runner.run_priority<DenseReadySet<2>>(first, end);
