@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
-"""Measures `auto`: quality.py [schedules] [weather] [timed] [ablation] [generated]. Time with nothing else running."""
+"""Measures `auto`: quality.py [schedules] [bounds] [weather] [timed] [ablation] [generated]. Run it alone."""
 
+import csv
 import os
 import sys
 import tempfile
@@ -9,6 +10,7 @@ from statistics import fmean
 
 from common import (
     GANTRY,
+    SHARED,
     header,
     instances,
     makespans,
@@ -41,6 +43,15 @@ def schedules() -> None:
     for name in ("j30", "j60", "j120", "j20mm", "mmlib50", "mmlib100", "patterson", "rg300"):
         measure(name, "--schedules", 5000)
     measure("j120", "--schedules", 50000)
+
+
+def bounds() -> None:
+    header("Set", "Lower bound at 50,000 schedules, % below the best known bound")
+    with (SHARED / "data/best-known.csv").open() as file:
+        best = {(entry["set"], entry["instance"]): entry["lower_bound"] for entry in csv.DictReader(file)}
+    for name in ("j60", "j120"):
+        pairs = zip(instances(name), solve_all(instances(name), "--schedules", 50000), strict=True)
+        row(name, fmean(100 * (1 - result["lower_bound"] / int(best[name, path.name])) for path, result in pairs))
 
 
 def timed() -> None:
@@ -100,6 +111,6 @@ def generated() -> None:
 
 if __name__ == "__main__":
     require_shared()
-    for part in (schedules, weather, timed, ablation, generated):
+    for part in (schedules, bounds, weather, timed, ablation, generated):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

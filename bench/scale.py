@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures time and peak memory as work grows: scale.py [sizes] [scenarios] [shapes] [units] [batches] [cores]"""
+"""Time and peak memory as work grows: scale.py [sizes] [scenarios] [shapes] [widths] [units] [batches] [cores]"""
 
 import json
 import os
@@ -55,6 +55,16 @@ def shapes() -> None:
         )
 
 
+def widths() -> None:
+    header("Activities", "Resources", "ns for each activity under `priority`")
+    shapes = [(120, ""), (1200, ""), (12000, ""), (1200, "--rf 0.4"), (1200, "--resources 32 --rf 0.05")]
+    paths = [project(f"--activities {size} {shape}", f"{index}.json") for index, (size, shape) in enumerate(shapes)]
+    options = ["--backend", "cpu", "--threads", 1, "--population", 1, "--policy", "priority", "--scenarios", 64]
+    rounds = [[gantry("bench", path, *options)[0]["simulations_per_second"] for path in paths] for _ in range(ROUNDS)]
+    for (size, shape), rates in zip(shapes, zip(*rounds, strict=True), strict=True):
+        row(size, f"`{shape}`" if shape else "4", round(1e9 / size / median(rates)))
+
+
 def units() -> None:
     header("Durations", "Seconds for 50,000 schedules")
     days = Path(project("")).read_text()
@@ -98,6 +108,6 @@ def cores() -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        for part in (sizes, scenarios, shapes, units, batches, cores):
+        for part in (sizes, scenarios, shapes, widths, units, batches, cores):
             if part.__name__ in sys.argv or len(sys.argv) == 1:
                 part()
