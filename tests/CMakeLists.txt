@@ -44,7 +44,8 @@ foreach(tag model formats uncertainty search solve batch cpu cuda)
   add_test(NAME ${tag} COMMAND gantry_tests "[${tag}]")
 endforeach()
 set_tests_properties(cuda PROPERTIES SKIP_REGULAR_EXPRESSION "Skipped: ")
-add_test(NAME cuda_emulated COMMAND gantry_tests_emulated "[cuda]")
+# Counting launches takes minutes under the sanitizers, and runs no code that the other cases do not.
+add_test(NAME cuda_emulated COMMAND gantry_tests_emulated "[cuda]$<$<BOOL:${GANTRY_SANITIZE}>:~[counts]>")
 
 if(NOT GANTRY_SANITIZE)
   # Debian's own Python comes first, because Debian's packages are what the scripts install.

@@ -11,7 +11,7 @@ namespace gantry::testing {
 namespace {
 
 /// Unoptimised and sanitized, the library is some twenty times slower, and does this much less.
-constexpr int kThinning = GANTRY_SANITIZED ? 4 : 1;
+constexpr int kThinning = GANTRY_SANITIZED ? 6 : 1;
 
 bool has_gpu() {
   const kernels::CudaDevices devices = kernels::cuda_devices();
@@ -150,7 +150,7 @@ TEST_CASE("Searches give the same result on the CPU with any thread count", "[cp
 }
 
 TEST_CASE("The CUDA kernels equal the reference on random projects", "[cuda]") {
-  if (has_gpu()) compare_kernels({.backend = "cuda"}, 0, 12);
+  if (has_gpu()) compare_kernels({.backend = "cuda"}, 0, 12 / kThinning);
 }
 
 TEST_CASE("Searches give the same result on CUDA", "[cuda]") {

@@ -107,7 +107,7 @@ class Evaluator:
             raise TypeError("give either lists or keys")
         rows = self._matrix(lists, "lists", "iu") if keys is None else self._matrix(keys, "keys", "iuf")
         rows = np.require(
-            rows, np.float64 if keys is not None else np.int32 if rows.dtype == np.int32 else np.int64, "CA"
+            rows, np.float64 if keys is not None else np.int32 if rows.dtype == np.int32 else np.int64, ["C", "A"]
         )
         if modes is None:
             return rows, None

@@ -35,7 +35,7 @@ class ChainTracer {
 
  private:
   [[nodiscard]] int mode_of(int activity) const { return project_.first_mode[activity] + policy_.choice[activity]; }
-  [[nodiscard]] int time_of(int event) const { return (event % 2 == 1 ? finishes_ : starts_)[event / 2]; }
+  [[nodiscard]] int time_of(int event) const { return event % 2 == 1 ? finishes_[event / 2] : starts_[event / 2]; }
   /// Moments with none of an activity's working time between them are the same to it.
   [[nodiscard]] int worked(int activity, int time) const {
     return project_.timed() ? project_.timing.clock(project_.timing.modes[mode_of(activity)].calendar).worked(time)

@@ -50,7 +50,7 @@ TEST_CASE_METHOD(FreshMachine, "Projects too large for shared memory work in glo
   CHECK(run("cuda") == run("reference"));
 }
 
-TEST_CASE_METHOD(FreshMachine, "A generation takes at most five launches and one wait", "[cuda]") {
+TEST_CASE_METHOD(FreshMachine, "A generation takes at most five launches and one wait", "[cuda][counts]") {
   const Project project = tight_project(GENERATE(1, 2));
   const std::string policy = GENERATE("", "order", "priority");
   Options options{.backend = "cuda", .weather = policy.empty() ? Weather() : Weather::seasonal(), .policy = policy};

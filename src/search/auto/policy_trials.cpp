@@ -27,10 +27,15 @@ int usual_scenarios(const Search& search) {
 Round plan_round(const Search& search, double usual, int fewest_policies) {
   constexpr double kGrowthOfScenarios = 0.3;
   constexpr int kMostPolicies = 4096;
+  constexpr double kMostScenarios = 1 << 16;
+  // A budget of a schedule or two leaves nothing for a round.
+  usual = std::max(usual, 1.0);
   const double size = std::max(usual, wide_round(static_cast<double>(search.budget().planned())));
   const double grown = usual_scenarios(search) * std::pow(size / usual, kGrowthOfScenarios);
-  const int scenarios = kWidestVector * static_cast<int>(std::max(grown, size / kMostPolicies) / kWidestVector);
-  return {std::clamp(static_cast<int>(size / scenarios), fewest_policies, kMostPolicies), scenarios, size > 3 * usual};
+  const double wanted = std::min(kMostScenarios, std::max(grown, size / kMostPolicies));
+  const int scenarios = kWidestVector * static_cast<int>(wanted / kWidestVector);
+  const double policies = std::clamp<double>(size / scenarios, fewest_policies, kMostPolicies);
+  return {static_cast<int>(policies), scenarios, size > 3 * usual};
 }
 
 std::vector<double> losses_on_new_scenarios(Search& search, std::vector<kernels::Policy> policies, int scenarios,
