@@ -36,6 +36,14 @@ std::int64_t default_schedules(const Project& project, const Options& options, b
   return static_cast<std::int64_t>(std::clamp(schedules / 1000, 1.0, uncertain ? 400.0 : 200.0)) * 1000;
 }
 
+/// The general kernel takes milliseconds for each scenario of a project of thousands.
+int default_scenarios(const Project& project, const Options& options) {
+  if (!needs_timed_tables(project, uncertainty_of(options.weather, options.durations))) return options.scenarios;
+  const auto size = static_cast<double>(project.data().activities.size());
+  const double hundreds = std::clamp(1.5e5 / (size * (1 + size / 1000)), 5.0, 1e4);
+  return std::min<int>(options.scenarios, static_cast<int>(hundreds) * 100);
+}
+
 class Solver {
  public:
   Solver(const Project& project, Options options, Seat seat)
@@ -48,6 +56,8 @@ class Solver {
         ground_{project_, options_, timeframe_} {
     if (!options_.schedules && !options_.time_limit)
       options_.schedules = default_schedules(project, options_, uncertain_);
+    if (uncertain_ && options_.fit_scenarios && !options_.time_limit)
+      options_.scenarios = default_scenarios(project, options_);
     if ((options_.objective == "npv" || options_.objective == "pareto") && !has_money(project.data())) {
       refuse("--objective " + options_.objective + " needs a payment or costs, and the project has none");
     }

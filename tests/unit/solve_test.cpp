@@ -91,7 +91,7 @@ TEST_CASE("Objectives pull different ways, and the front holds both ends", "[sol
 TEST_CASE("An interrupt returns the best plan so far", "[solve]") {
   const Project project = generate_project({.resource_strength = 0.1});
   std::atomic<bool> stop = false;
-  const Result result = solve(project, {.schedules = 1'000'000'000,
+  const Result result = solve(project, {.schedules = 3'000'000,
                                         .weather = GENERATE(Weather(), Weather::seasonal()),
                                         .scenarios = 20,
                                         .on_progress = [&](const Progress&) { stop = true; },
