@@ -116,10 +116,11 @@ class Shelf {
 
   std::unique_ptr<Workbench> take(int device) {
     const std::scoped_lock lock(mutex_);
-    const auto found = std::ranges::find(idle_, device, [](const auto& bench) { return bench->device(); });
-    if (found == idle_.end()) return std::make_unique<Workbench>(device);
+    // The one put back last, since the jobs of a study are alike, and so its buffers have the right sizes.
+    const auto found = std::find_if(idle_.rbegin(), idle_.rend(), [&](auto& idle) { return idle->device() == device; });
+    if (found == idle_.rend()) return std::make_unique<Workbench>(device);
     std::unique_ptr<Workbench> bench = std::move(*found);
-    idle_.erase(found);
+    idle_.erase(std::next(found).base());
     return bench;
   }
 
