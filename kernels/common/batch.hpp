@@ -77,7 +77,8 @@ struct Recipe {
   Table<int> order_model;
   ModeRule modes;
   Table<PolicyMove> moves;
-  int origin = 0;  ///< When a timed project's pass begins. Calendars make a backward pass depend on it.
+  int origin = 0;                 ///< When a timed project's pass begins. Calendars make a backward pass depend on it.
+  std::uint32_t hold_chance = 0;  ///< That a timed project's job has a `Hold`.
 
   template <class Visit>
   void for_each_table(Visit&& visit) {

@@ -25,6 +25,10 @@ class PeriodProfile {
   }
   static bool suits(const ProjectView& project) { return project.longest <= kLongest && cells(project) < (1 << 22); }
 
+  GANTRY_SHARED static PeriodClock clock(const TimingView& timing, int calendar) {
+    return timing.period_clock(calendar);
+  }
+
   PeriodProfile() = default;
   /// `memory` must be all zero, as `release` leaves it.
   GANTRY_SHARED PeriodProfile(const ProjectView& /*project*/, std::uint32_t* memory) : used_(memory) {}
@@ -41,20 +45,21 @@ class PeriodProfile {
     }
   }
 
-  /// For a mode whose finish depends on its start. It must never take longer than the window, nor less than its
-  /// duration.
+  /// `earliest` for a mode whose finish depends on its start: `finish_from` is last called with the start that fits.
+  /// The mode must never take longer than the window, nor less than `least_span`.
   template <class FinishFrom>
-  [[nodiscard]] GANTRY_SHARED Placement earliest(const ProjectView& project, int mode, int ready,
-                                                 FinishFrom finish_from) const {
+  GANTRY_SHARED void find_room(const ProjectView& project, int mode, int ready, int least_span,
+                               FinishFrom finish_from) const {
+    const int length = smaller(least_span, kLongest);
     for (;;) {
       const std::uint64_t blocked = Lanes::template blocked<kWindow>(project, used_ + ready, stride(project), mode);
-      std::uint64_t starts = runs_of(project.duration[mode], ~blocked);
-      int seen = kWindow + 1 - larger(1, project.duration[mode]);
+      std::uint64_t starts = runs_of(length, ~blocked);
+      int seen = kWindow + 1 - larger(1, length);
       while (starts != 0) {
         const int offset = lowest_bit(starts);
         const int end = finish_from(ready + offset) - ready;
         const int obstacle = blocked >> offset == 0 ? kWindow : offset + lowest_bit(blocked >> offset);
-        if (end <= obstacle) return {ready + offset, 0};
+        if (end <= obstacle) return;
         if (obstacle == kWindow) {
           seen = offset;
           break;
@@ -105,6 +110,8 @@ class SegmentProfile {
     return std::ptrdiff_t{stride(project)} * (project.words + 1);
   }
 
+  GANTRY_SHARED static Clock clock(const TimingView& timing, int calendar) { return timing.clock(calendar); }
+
   SegmentProfile() = default;
   GANTRY_SHARED SegmentProfile(const ProjectView& project, std::uint32_t* memory)
       : time_(memory), used_(memory + stride(project)) {
@@ -129,27 +136,22 @@ class SegmentProfile {
     return time(cell) == moment ? cell : insert_after(project, cell, moment);
   }
 
+  /// Unless `ready` is 0 or a booked finish time, the cell may begin before the start.
   [[nodiscard]] GANTRY_SHARED Placement earliest(const ProjectView& project, int mode, int ready) const {
-    const int duration = project.duration[mode];
-    return earliest(project, mode, ready, [duration](int start) { return start + duration; });
+    Placement place{ready, locate(ready)};
+    move_to_room(project, mode, project.duration[mode], ready + project.duration[mode], place);
+    return place;
   }
 
-  /// Unless `ready` is 0 or a booked finish time, the cell may begin before the start.
+  /// `earliest` for a mode whose finish depends on its start: `finish_from` is last called with the start that fits.
+  /// Most gaps are shorter than `least_span`, and are passed without asking.
   template <class FinishFrom>
-  [[nodiscard]] GANTRY_SHARED Placement earliest(const ProjectView& project, int mode, int ready,
-                                                 FinishFrom finish_from) const {
+  GANTRY_SHARED Placement find_room(const ProjectView& project, int mode, int ready, int least_span,
+                                    FinishFrom finish_from) const {
     Placement place{ready, locate(ready)};
-    int finish = finish_from(ready);
-    for (int base = place.cell; time(base) < finish; base += Lanes::kWidth) {
-      std::uint64_t blocked = Lanes::template blocked<Lanes::kWidth>(project, used_ + base, stride(project), mode);
-      while (blocked != 0 && time(base + lowest_bit(blocked)) < finish) {
-        // The carry runs through the blocked cells and stops at the first free one.
-        const std::uint64_t carried = blocked + (blocked & (0 - blocked));
-        place.cell = base + lowest_bit(carried);
-        place.start = time(place.cell);
-        finish = finish_from(place.start);
-        blocked &= carried;
-      }
+    for (int asked = -1; place.start != asked;) {
+      asked = place.start;
+      move_to_room(project, mode, least_span, finish_from(asked), place);
     }
     return place;
   }
@@ -168,6 +170,22 @@ class SegmentProfile {
  private:
   GANTRY_SHARED static int reserved_segments(const ProjectView& project) {
     return project.timing.reserved.size / (project.words + 1);
+  }
+
+  /// Leaves `place` if the mode fits there until `finish`, and else moves it on to the first gap of `length`.
+  GANTRY_SHARED void move_to_room(const ProjectView& project, int mode, int length, int finish,
+                                  Placement& place) const {
+    for (int base = place.cell; time(base) < finish; base += Lanes::kWidth) {
+      std::uint64_t blocked = Lanes::template blocked<Lanes::kWidth>(project, used_ + base, stride(project), mode);
+      while (blocked != 0 && time(base + lowest_bit(blocked)) < finish) {
+        // The carry runs through the blocked cells and stops at the first free one.
+        const std::uint64_t carried = blocked + (blocked & (0 - blocked));
+        place.cell = base + lowest_bit(carried);
+        place.start = time(place.cell);
+        finish = place.start + length;
+        blocked &= carried;
+      }
+    }
   }
 
   /// Returns the new cell.

@@ -78,7 +78,8 @@ GANTRY_SHARED int decode_by_season(const ProjectView& project, const WeatherView
       if (row < 0) return start + (project.duration[mode] << weather.tick_bits);
       return start + weather.expected.row(row, kYear)[(start_day + (start >> weather.tick_bits)) % kYear];
     };
-    const Placement place = profile.earliest(project, mode, ready_time(project, slot.finish, activity), finish_from);
+    const Placement place =
+        profile.find_room(project, mode, ready_time(project, slot.finish, activity), 1, finish_from);
     slot.finish[activity] = finish_from(place.start);
     profile.book(project, mode, place.start, slot.finish[activity], place.cell);
     makespan = larger(makespan, slot.finish[activity]);

@@ -22,6 +22,28 @@ class TimedScenario {
         scenario_(trial, index, first_day_),
         choice_(choice) {}
 
+  /// How many draws a scenario may use. Weather has the first, then estimates, then each risk has two.
+  GANTRY_SHARED static int draws_of(const ProjectView& project, const WeatherView& weather) {
+    if (!weather.risks.quantiles.empty())
+      return whole_counters(2 * draws_each(project) + 2 * weather.risks.shared.size);
+    return weather.model == DurationModel::replay ? 0 : draws_each(project);
+  }
+
+  /// Makes all draws at once, into memory for `draws_of`. It changes no result.
+  GANTRY_SHARED void draw_ahead(std::uint16_t* memory) {
+    for (int first = 0, end = draws_of(project_, weather_); first < end; first += kDrawsPerCounter) {
+      const philox4x32_ctr_t bits = scenario_.bits(first);
+      for (int index = first, word = 0; word < kDrawsPerCounter / 2; ++word) {
+        memory[index++] = static_cast<std::uint16_t>(bits.v[word]);
+        memory[index++] = static_cast<std::uint16_t>(bits.v[word] >> kDrawBits);
+      }
+    }
+    draws_ = memory;
+  }
+
+  /// Lets work pass through a block of daily weather in one short loop. It changes no result.
+  GANTRY_SHARED void step_by_blocks() { by_blocks_ = weather_.stopped_hours.empty() && weather_.years == 0; }
+
   /// When the policy starts the project.
   [[nodiscard]] GANTRY_SHARED int begin() const { return begin_; }
   [[nodiscard]] GANTRY_SHARED int mode_of(int activity) const {
@@ -41,7 +63,7 @@ class TimedScenario {
     if (own.finish_release > 0) ready = larger(ready, start_to_finish_at(activity, own.finish_release));
     for (const TimedLink& link : timing_.links_of(activity)) {
       if (link.role == LinkRole::start) {
-        ready = larger(ready, timing_.clock(link.calendar).after(events[link.event], link.lag));
+        ready = larger(ready, bound_of(link, events[link.event]));
       } else if (link.role != LinkRole::finish) {
         ready = larger(ready, lead_bound(activity, link, events[link.event & ~1], ends[link.event >> 1]));
       }
@@ -65,8 +87,7 @@ class TimedScenario {
   [[nodiscard]] GANTRY_SHARED int finish_time(int activity, int end, const int* events) const {
     int bound = timing_.activities[activity].fixed_start < 0 ? timing_.activities[activity].finish_release : 0;
     for (const TimedLink& link : timing_.links_of(activity)) {
-      if (link.role == LinkRole::finish)
-        bound = larger(bound, timing_.clock(link.calendar).after(events[link.event], link.lag));
+      if (link.role == LinkRole::finish) bound = larger(bound, bound_of(link, events[link.event]));
     }
     if (bound <= end) return end;
     const Clock clock = clock_of(activity);
@@ -74,6 +95,16 @@ class TimedScenario {
   }
 
  private:
+  GANTRY_SHARED static int whole_counters(int draws) { return ceil_div(draws, kDrawsPerCounter) * kDrawsPerCounter; }
+  GANTRY_SHARED static int draws_each(const ProjectView& project) { return whole_counters(project.activities); }
+  [[nodiscard]] GANTRY_SHARED int draw(int index) const {
+    return draws_ != nullptr ? draws_[index] : scenario_.draw(index);
+  }
+
+  [[nodiscard]] GANTRY_SHARED int bound_of(const TimedLink& link, int event) const {
+    return timing_.clock(link.calendar).after(event, link.lag);
+  }
+
   /// When the activity must start to finish no earlier than `finish`, if it goes as planned.
   [[nodiscard]] GANTRY_SHARED int start_to_finish_at(int activity, int finish) const {
     const Clock clock = clock_of(activity);
@@ -84,7 +115,7 @@ class TimedScenario {
   /// predecessor has come as far as was planned for that moment, or has ended, if that is sooner.
   [[nodiscard]] GANTRY_SHARED int lead_bound(int activity, const TimedLink& link, int start, int end) const {
     const auto bound_from = [&](int event) {
-      const int bound = timing_.clock(link.calendar).after(event, link.lag);
+      const int bound = bound_of(link, event);
       return link.role == LinkRole::lead_to_start ? bound : start_to_finish_at(activity, bound);
     };
     if (link.event % 2 == 0) return larger(start, bound_from(start));
@@ -104,20 +135,18 @@ class TimedScenario {
     const RiskView& risks = weather_.risks;
     const int planned = project_.duration[mode];
     if (risks.quantiles.empty() || weather_.model == DurationModel::expected) return planned;
-    // Weather has the first draws. Without any, a duration has the same draw as in a plain project.
-    const int stride = ceil_div(project_.activities, kDrawsPerCounter) * kDrawsPerCounter;
+    // Without weather, a duration has the same draw as in a plain project.
+    const int stride = draws_each(project_);
     double factor = 1;
     double delay = 0;
     if (!risks.factors.empty() && risks.factors[mode].shape >= 0) {
-      factor = risks.value(risks.factors[mode],
-                           scenario_.draw(activity + (weather_.model == DurationModel::drawn ? 0 : stride)));
+      factor = risks.value(risks.factors[mode], draw(activity + (weather_.model == DurationModel::drawn ? 0 : stride)));
     }
     for (const int index : risks.shared.empty() ? Table<int>{} : risks.shared_of.of(activity)) {
       const SharedRisk& risk = risks.shared[index];
       const int first_draw = 2 * stride + 2 * index;
-      const philox4x32_ctr_t bits = scenario_.bits(first_draw);
-      if (static_cast<std::uint32_t>(draw_from(bits, first_draw)) >= risk.chance) continue;
-      const double size = risks.value(risk.size, draw_from(bits, first_draw + 1));
+      if (static_cast<std::uint32_t>(draw(first_draw)) >= risk.chance) continue;
+      const double size = risks.value(risk.size, draw(first_draw + 1));
       factor = smaller<double>(factor * (risk.scales ? size : 1), kLastTick);
       delay += risk.scales ? 0 : size;
     }
@@ -132,7 +161,7 @@ class TimedScenario {
     if (work > 0 && row >= 0 && weather_.model != DurationModel::replay) {
       const std::int64_t days = ceil_div(larger(1, project_.duration[mode]), timing_.modes[mode].day);
       const int season = (first_day_ + now / project_.day) % kYear;
-      const int stretched = scenario_.sampled_duration(weather_, row * kYear + season, scenario_.draw(activity));
+      const int stretched = scenario_.sampled_duration(weather_, row * kYear + season, draw(activity));
       work =
           larger<std::int64_t>(1, (work * stretched + (days << weather_.tick_bits) / 2) / (days << weather_.tick_bits));
     }
@@ -159,6 +188,18 @@ class TimedScenario {
     return count_bits(hours & stopped) << kDrawBits <= count_bits(hours) * weather_.stoppable_share;
   }
 
+  /// Moves `worked` and `left` on over some days, up to that on which the work ends, and returns whether there is one.
+  /// Both tables count up to the start of each day: working time, and workable days.
+  GANTRY_SHARED static bool ends_within(const int* work_by, const int* workable_by, int days, int& worked, int& left) {
+    for (int day = 1; day <= days; ++day) {
+      const int done = (work_by[day] - worked) & (workable_by[day - 1] - workable_by[day]);
+      if (left <= done) return true;
+      left -= done;
+      worked = work_by[day];
+    }
+    return false;
+  }
+
   /// When `work` runs, from `worked` on the calendar. Only the working time of workable days counts, and work that
   /// cannot pause begins again after each stop.
   [[nodiscard]] GANTRY_SHARED Run progress(int mode, const Clock& clock, int worked, int work, bool unbroken) const {
@@ -171,8 +212,14 @@ class TimedScenario {
       const int now = clock.start_at(worked);
       if (now >= kLastTick - project_.day) return {start, kLastTick};
       const int day = now / project_.day;
-      const int day_end = clock.worked((day + 1) * project_.day);
       const int record_day = weather_.limits[row] + scenario_.record_day(weather_, first_day_ + day, block);
+      if (by_blocks_ && !unbroken && day + kBlockDays < clock.by_day().size) {
+        const int days = block.first_day + kBlockDays - first_day_ - day;
+        if (ends_within(&clock.by_day()[day], &weather_.worked[record_day], days, worked, left))
+          return {start, clock.finish_at(worked + left)};
+        continue;
+      }
+      const int day_end = clock.worked((day + 1) * project_.day);
       if (is_workable(record_day, clock, day, worked, smaller(day_end, worked + left))) {
         if (left <= day_end - worked) return {start, clock.finish_at(worked + left)};
         left -= day_end - worked;
@@ -198,6 +245,8 @@ class TimedScenario {
   int begin_;
   Scenario scenario_;
   const std::uint8_t* choice_;
+  const std::uint16_t* draws_ = nullptr;
+  bool by_blocks_ = false;
 };
 
 /// Counts times from the policy's start, and returns the makespan.

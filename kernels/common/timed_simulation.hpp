@@ -1,69 +1,35 @@
 #pragma once
 
+#include "kernels/common/agenda.hpp"
+#include "kernels/common/ready_queue.hpp"
 #include "kernels/common/timed_scenario.hpp"
 
 namespace gantry::kernels {
 
-/// A binary heap of the moments at which something is due, each with a code of its own.
-class Agenda {
- public:
-  GANTRY_SHARED explicit Agenda(std::int64_t* memory) : entries_(memory) {}
-
-  [[nodiscard]] GANTRY_SHARED int next_time() const {
-    return size_ == 0 ? kNever : static_cast<int>(entries_[0] >> 32);
-  }
-
-  GANTRY_SHARED void push(int time, int code) {
-    const std::int64_t entry = std::int64_t{time} << 32 | code;
-    int hole = size_++;
-    for (; hole > 0 && entries_[(hole - 1) / 2] > entry; hole = (hole - 1) / 2)
-      entries_[hole] = entries_[(hole - 1) / 2];
-    entries_[hole] = entry;
-  }
-
-  /// Returns the code of the first.
-  GANTRY_SHARED int pop() {
-    const int code = static_cast<int>(entries_[0] & INT32_MAX);
-    const std::int64_t last = entries_[--size_];
-    int hole = 0;
-    for (int child = 1; child < size_; child = 2 * hole + 1) {
-      child += entries_[child + 1] < entries_[child] ? 1 : 0;
-      if (entries_[child] >= last) break;
-      entries_[hole] = entries_[child];
-      hole = child;
-    }
-    entries_[hole] = last;
-    return code;
-  }
-
- private:
-  std::int64_t* entries_;
-  int size_ = 0;
-};
-
 /// Either class of policy on a timed project, for one thread of the `cpu` and `cuda` back ends. Each event counts the
 /// events that it waits for, and only the activities that need a decision pass through the agenda.
+template <class Queue = ReadyQueue>
 class TimedSimulation {
  public:
   /// The memory that it needs, in 64-bit cells.
   GANTRY_SHARED static std::ptrdiff_t cells(const ProjectView& project) {
-    return 2 * std::ptrdiff_t{project.activities} + project.renewables + 2 * set_words(project) +
-           4 * std::ptrdiff_t{project.activities};
+    return ReadyQueue::cells(project) + 6 * std::ptrdiff_t{project.activities} + project.renewables;
   }
 
+  /// `extras` go to the queue.
+  template <class... Extras>
   GANTRY_SHARED TimedSimulation(const ProjectView& project, const TimedScenario& scenario, const int* list,
-                                bool priority, std::int64_t* memory)
+                                bool priority, std::int64_t* memory, const Extras&... extras)
       : project_(project),
         timing_(project.timing),
         scenario_(scenario),
         list_(list),
         priority_(priority),
         now_(scenario.begin()),
-        agenda_(memory),
-        free_(memory + 2 * project.activities),
-        candidates_(reinterpret_cast<std::uint64_t*>(free_ + project.renewables)),
-        parked_(candidates_ + set_words(project)),
-        events_(reinterpret_cast<int*>(parked_ + set_words(project))),
+        queue_(project, memory, extras...),
+        free_(memory + ReadyQueue::cells(project)),
+        agenda_(free_ + project.renewables),
+        events_(reinterpret_cast<int*>(free_ + project.renewables + 2 * project.activities)),
         waiting_(events_ + 2 * project.activities),
         resolvable_(waiting_ + 2 * project.activities),
         ends_(resolvable_ + 2 * project.activities),
@@ -91,11 +57,8 @@ class TimedSimulation {
  private:
   enum Due : int { kArrives, kTakes, kReleases, kKinds };
 
-  GANTRY_SHARED static int set_words(const ProjectView& project) { return ceil_div(project.activities, 64); }
-
   GANTRY_SHARED void prepare() {
     for (int resource = 0; resource < project_.renewables; ++resource) free_[resource] = project_.capacity[resource];
-    for (int word = 0; word < 2 * set_words(project_); ++word) candidates_[word] = 0;
     for (int position = 0; position < project_.activities; ++position) position_of_[list_[position]] = position;
     for (int event = 0; event < 2 * project_.activities; ++event) {
       waiting_[event] = timing_.awaited[event];
@@ -148,66 +111,48 @@ class TimedSimulation {
       if (is_fixed(activity)) {
         agenda_.push(moment, activity * kKinds + kTakes);
       } else {
-        add_demands(activity, -1);
+        take_demands(activity);
       }
       agenda_.push(run.end, activity * kKinds + kReleases);
     }
     announce(2 * activity);
   }
 
-  GANTRY_SHARED void add_demands(int activity, int sign) {
-    for (const int resource : needs(activity)) free_[resource] += sign * demands(activity)[resource];
+  GANTRY_SHARED void take_demands(int activity) {
+    for (const int resource : needs(activity)) free_[resource] -= demands(activity)[resource];
   }
 
   [[nodiscard]] GANTRY_SHARED int next_change_time() const {
     return changes_made_ < timing_.capacity_changes.size ? timing_.capacity_changes[changes_made_].time : kNever;
   }
 
+  GANTRY_SHARED void give_back(int resource, int amount) { queue_.wake(resource, free_[resource] += amount); }
+
   GANTRY_SHARED void take_what_is_due() {
-    bool freed = false;
-    for (; next_change_time() <= now_; ++changes_made_) {
-      free_[timing_.capacity_changes[changes_made_].resource] += timing_.capacity_changes[changes_made_].amount;
-      freed = true;
-    }
+    for (; next_change_time() <= now_; ++changes_made_)
+      give_back(timing_.capacity_changes[changes_made_].resource, timing_.capacity_changes[changes_made_].amount);
     while (agenda_.next_time() <= now_) {
       const int code = agenda_.pop();
       const int activity = code / kKinds;
       if (code % kKinds == kArrives) {
-        const int position = position_of_[activity];
-        candidates_[position / 64] |= std::uint64_t{1} << position % 64;
-        first_word_ = smaller(first_word_, position / 64);
-        end_word_ = larger(end_word_, position / 64 + 1);
+        queue_.add(position_of_[activity]);
+      } else if (code % kKinds == kTakes) {
+        take_demands(activity);
       } else {
-        add_demands(activity, code % kKinds == kTakes ? -1 : 1);
-        freed = true;
+        for (const int resource : needs(activity)) give_back(resource, demands(activity)[resource]);
       }
     }
-    if (!freed) return;
-    for (int word = first_parked_word_; word < end_word_; ++word) {
-      candidates_[word] |= parked_[word];
-      parked_[word] = 0;
-    }
-    first_word_ = smaller(first_word_, first_parked_word_);
-    first_parked_word_ = kNever;
-  }
-
-  [[nodiscard]] GANTRY_SHARED bool fits(int activity) const {
-    const int* const demand = demands(activity);
-    for (const int resource : needs(activity)) {
-      if (demand[resource] > free_[resource]) return false;
-    }
-    return true;
   }
 
   /// Takes a position out of the candidates. Unless it can start now, it is parked until something is freed, or put
   /// on the agenda for its next working moment.
   GANTRY_SHARED bool can_start(int position) {
     const int activity = list_[position];
-    const std::uint64_t bit = std::uint64_t{1} << position % 64;
-    candidates_[position / 64] &= ~bit;
-    if (!fits(activity)) {
-      parked_[position / 64] |= bit;
-      first_parked_word_ = smaller(first_parked_word_, position / 64);
+    queue_.remove(position);
+    const int* const demand = demands(activity);
+    for (const int resource : needs(activity)) {
+      if (demand[resource] <= free_[resource]) continue;
+      queue_.park(position, resource, free_[resource]);
       return false;
     }
     const Clock clock = scenario_.clock_of(activity);
@@ -220,15 +165,11 @@ class TimedSimulation {
   GANTRY_SHARED int next_to_start() {
     if (!priority_) {
       while (is_fixed(list_[head_])) ++head_;
-      return (candidates_[head_ / 64] >> head_ % 64 & 1) != 0 && can_start(head_) ? head_++ : -1;
+      return queue_.is_candidate(head_) && can_start(head_) ? head_++ : -1;
     }
-    for (; first_word_ < end_word_; ++first_word_) {
-      while (candidates_[first_word_] != 0) {
-        const int position = first_word_ * 64 + lowest_bit(candidates_[first_word_]);
-        if (can_start(position)) return position;
-      }
-    }
-    return -1;
+    int position = queue_.first_candidate();
+    while (position >= 0 && !can_start(position)) position = queue_.first_candidate();
+    return position;
   }
 
   const ProjectView& project_;
@@ -237,14 +178,13 @@ class TimedSimulation {
   const int* list_;
   bool priority_;
   int now_;
+  Queue queue_;
+  std::int64_t* free_;  ///< [renewable] Negative while work that cannot wait overdraws it.
   Agenda agenda_;
-  std::int64_t* free_;                   ///< [renewable] Negative while work that cannot wait overdraws it.
-  std::uint64_t *candidates_, *parked_;  ///< A bit for each position whose activity is ready.
   int *events_, *waiting_, *resolvable_;
   int *ends_, *position_of_;
   int resolvable_count_ = 0, started_ = 0, changes_made_ = 0;
   int head_ = 0;  ///< `order`: the first position that has not started.
-  int first_word_ = 0, first_parked_word_ = kNever, end_word_ = 0;
 };
 
 }  // namespace gantry::kernels

@@ -34,6 +34,8 @@ struct CalendarLayout {
   int time_shift, work_shift;
   int end, work_by_end;
   int week, week_work;
+  int by_day;  ///< The working time before each of its first `days` days.
+  int days;
 };
 
 /// A calendar as two monotone maps, each a look-up or two.
@@ -76,6 +78,9 @@ class Clock {
     return goal < 0 ? 0 : start_at(goal);
   }
 
+  /// `worked` at the start of each day, as far as that is tabled.
+  [[nodiscard]] GANTRY_SHARED Table<int> by_day() const { return {index_ + layout_.by_day, layout_.days}; }
+
  private:
   [[nodiscard]] GANTRY_SHARED int tabled_start_at(int work) const {
     const WorkSpan* span = spans_ + index_[layout_.by_work + (work >> layout_.work_shift)];
@@ -86,6 +91,28 @@ class Clock {
   const CalendarLayout& layout_;
   const WorkSpan* spans_;
   const int* index_;
+};
+
+/// A `Clock` with a cell for every tick, for projects of so few that their profiles have one too.
+class PeriodClock {
+ public:
+  GANTRY_SHARED PeriodClock(const int* cells, int ticks) : worked_(cells), start_at_(cells + ticks + 1) {}
+
+  /// The cells of one calendar. Between its two maps lies a 0, the start of any work below 0.
+  GANTRY_SHARED static int cells(int ticks) { return 2 * ticks + 1; }
+
+  [[nodiscard]] GANTRY_SHARED int worked(int time) const { return worked_[time]; }
+  [[nodiscard]] GANTRY_SHARED int start_at(int work) const { return start_at_[larger(work, 0)]; }
+  [[nodiscard]] GANTRY_SHARED int finish_at(int work) const { return work <= 0 ? 0 : start_at_[work - 1] + 1; }
+
+  /// With no `work`, the calendar must be the one that never stops.
+  [[nodiscard]] GANTRY_SHARED int after(int time, int work) const {
+    const int last_tick = work > 0 ? 1 : 0;
+    return start_at_[larger(worked_[time] + work - last_tick, -1)] + last_tick;
+  }
+
+ private:
+  const int *worked_, *start_at_;
 };
 
 enum class LinkRole : std::uint8_t {
@@ -115,6 +142,7 @@ struct TimedMode {
   int calendar;      ///< That of the planned work.
   int own_calendar;  ///< That of any work that a risk adds to a milestone.
   int day;           ///< A day of work, in ticks.
+  int least_span;    ///< The planned work takes no less time than this, whenever it starts.
 };
 
 /// From `time` on, a resource has `amount` more.
@@ -134,6 +162,9 @@ struct TimingView {
   /// For schedules: what is taken before any activity is placed, as the times of a profile's segments and then each
   /// word of their use.
   Table<std::uint32_t> reserved;
+  Table<int> periods;  ///< For schedules on a profile of periods: each calendar as a `PeriodClock`.
+  int period_count = 0;
+  Table<int> overtaken;  ///< For schedules: the activities with resources that a successor may start ahead of.
 
   // For simulations.
   Links followers;     ///< [event] The events that wait for it.
@@ -143,6 +174,10 @@ struct TimingView {
 
   [[nodiscard]] GANTRY_SHARED Clock clock(int calendar) const {
     return {calendars[calendar], spans.data, span_index.data};
+  }
+
+  [[nodiscard]] GANTRY_SHARED PeriodClock period_clock(int calendar) const {
+    return {periods.row(calendar, PeriodClock::cells(period_count)), period_count};
   }
 
   [[nodiscard]] GANTRY_SHARED Table<TimedLink> links_of(int activity) const {
@@ -159,6 +194,8 @@ struct TimingView {
     visit(modes);
     visit(links);
     visit(reserved);
+    visit(periods);
+    visit(overtaken);
     visit(followers.offset);
     visit(followers.activity);
     visit(awaited);

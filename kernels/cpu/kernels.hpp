@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "kernels/common/scenario.hpp"
+#include "kernels/cpu/simulate/sieved_queue.hpp"
 
 // The vector kernels. Each is compiled for several instruction sets, and picks one when it is first called.
 
@@ -22,6 +23,8 @@ struct Scratch {
   std::vector<int> workspace, sorting, segments, simulation;
   std::vector<std::uint32_t> profiles;
   std::vector<std::int64_t> balances, timed;
+  std::vector<std::uint16_t> draws;
+  std::optional<DemandSets> demand_sets;
 
   /// Each job of a group has its own.
   std::int64_t* balance_of(const ProjectView& project, int job) {

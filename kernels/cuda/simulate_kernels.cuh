@@ -101,10 +101,11 @@ __global__ void __launch_bounds__(kBlock, 3)
   for (int sample = first + grid_thread(); sample < end; sample += grid_threads()) {
     const Policy policy = range.policies[sample / trial.scenarios];
     const Slot slot = range.pool[policy.slot];
-    const TimedScenario scenario(project, weather, trial, policy.first_scenario + sample % trial.scenarios,
-                                 policy.start_day, slot.choice);
-    TimedSimulation simulation(project, scenario, slot.list, trial.priority,
-                               memory + grid_thread() * TimedSimulation::cells(project));
+    TimedScenario scenario(project, weather, trial, policy.first_scenario + sample % trial.scenarios, policy.start_day,
+                           slot.choice);
+    scenario.step_by_blocks();
+    TimedSimulation<> simulation(project, scenario, slot.list, trial.priority,
+                                 memory + grid_thread() * TimedSimulation<>::cells(project));
     const int makespan = simulation.run();
     record(project, weather, trial, range, sample, makespan, simulation.starts(), simulation.finishes());
   }

@@ -129,7 +129,7 @@ void queue_trial_with(Workbench& bench, const ProjectView& project, const Weathe
 inline void queue_timed_trial(Workbench& bench, const ProjectView& project, const WeatherView& weather,
                               const Trial& trial, const PolicyRange& range) {
   const int policy_step = most_policies(trial, range);
-  const std::ptrdiff_t cells = TimedSimulation::cells(project) * kBlock;
+  const std::ptrdiff_t cells = TimedSimulation<>::cells(project) * kBlock;
   const int blocks = std::min(bench.resident_blocks(timed_kernel, 0, cells * sizeof(std::int64_t)),
                               ceil_div(policy_step * trial.scenarios, kBlock));
   auto* const memory = bench.scenarios.at_least<std::int64_t>(cells * blocks);

@@ -32,7 +32,7 @@ class ReferenceEvaluator final : public HostEvaluator {
       scores[index] = prepare(project, weather_, recipe, jobs[index], index, pool_, work);
       if (recipe.scheme == Scheme::serial) {
         scores[index] = project.timed()
-                            ? reference::timed_sgs(project, recipe, slot)
+                            ? reference::timed_sgs(project, recipe, index, slot)
                             : reference::serial_sgs(project, recipe.modes, decoding_random(recipe, index), slot);
       }
       if (recipe.turn) turn(std::span(&jobs[index].target, 1));

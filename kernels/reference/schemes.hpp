@@ -13,7 +13,7 @@ namespace gantry::kernels::reference {
 Score serial_sgs(const ProjectView& project, const ModeRule& rule, Random random, Slot slot);
 
 /// The serial SGS of a timed project.
-Score timed_sgs(const ProjectView& project, const Recipe& recipe, Slot slot);
+Score timed_sgs(const ProjectView& project, const Recipe& recipe, int job, Slot slot);
 
 struct Times {
   std::vector<int> start, finish;

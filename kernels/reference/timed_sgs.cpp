@@ -1,16 +1,18 @@
+#include "kernels/common/hold.hpp"
 #include "kernels/common/ledger.hpp"
 #include "kernels/reference/schemes.hpp"
 #include "kernels/reference/step_function.hpp"
 
 namespace gantry::kernels::reference {
 
-Score timed_sgs(const ProjectView& project, const Recipe& recipe, Slot slot) {
+Score timed_sgs(const ProjectView& project, const Recipe& recipe, int job, Slot slot) {
   const TimingView& timing = project.timing;
   StepFunction profile(project);
   profile.reserve(timing.reserved);
   std::vector<std::int64_t> balance(project.nonrenewables);
   const Ledger ledger{balance.data(), recipe.modes.relative_excess};
   ledger.open(project, slot.choice);
+  const Hold hold = draw_hold(project, recipe, job);
   int* const events = slot.events(project.activities);
 
   Score score{.excess = ledger.excess(project)};
@@ -33,12 +35,19 @@ Score timed_sgs(const ProjectView& project, const Recipe& recipe, Slot slot) {
     // It holds its resources from its start to its finish, over time off too.
     int start = 0;
     int finish = 0;
-    for (;;) {
-      start = clock.start_at(worked);
-      finish = std::max(start, clock.finish_at(worked + work));
-      const int clear = profile.clear_from(mode, start, finish);
-      if (clear == start) break;
-      worked = clock.worked(clear);
+    const auto find_room = [&] {
+      for (;;) {
+        start = clock.start_at(worked);
+        finish = std::max(start, clock.finish_at(worked + work));
+        const int clear = profile.clear_from(mode, start, finish);
+        if (clear == start) return;
+        worked = clock.worked(clear);
+      }
+    };
+    find_room();
+    if (activity == hold.activity && project.work[mode] > 0) {
+      worked += hold.work;
+      find_room();
     }
     profile.book(mode, start, finish);
 

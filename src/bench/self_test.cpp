@@ -64,7 +64,8 @@ class Duet {
     decode("splicing", {.sampler = Sampler::splice, .turn = true, .order_model = keys.table(), .modes = thrifty},
            children);
     for (kernels::Job& job : children) job.shifts = random_.below(4);
-    decode("splicing with fixed modes", {.sampler = Sampler::splice, .order_model = keys.table()}, children);
+    decode("splicing with fixed modes",
+           {.sampler = Sampler::splice, .order_model = keys.table(), .hold_chance = 50'000}, children);
     turn(slot_range(kTestJobs, kTestJobs));
     decode("copying", {.backward = true}, jobs_from(kTestJobs));
     decode("turning alone", {.scheme = Scheme::none, .turn = true}, own);

@@ -32,14 +32,14 @@ class CalendarTabulator {
   void add(const WorkCalendar& calendar, const TimeAxis& axis, int days) {
     const int week = axis.length(kMinutesPerWeek);
     if (calendar.week_length() == kMinutesPerWeek && calendar.usual_from() == INT32_MIN) {
-      return add_spans({{0, kLastTick + 1}}, kLastTick + 1, week, week);
+      return add_spans({{0, kLastTick + 1}}, kLastTick + 1, week, week, days);
     }
     if (axis.direction > 0 && calendar.usual_from() > date_of(axis.zero) + days)
       days = calendar.usual_from() - date_of(axis.zero);
     days = std::min(days, kLastTick / week * 7 - 7);
     std::vector<Interval> parts = intervals_along(calendar, axis, 0, days);
     for (const Interval& part : intervals_along(calendar.usual_week(), axis, days, 7)) parts.push_back(part);
-    add_spans(parts, axis.length(midnight_of(days + 7)), week, axis.length(calendar.week_length()));
+    add_spans(parts, axis.length(midnight_of(days + 7)), week, axis.length(calendar.week_length()), days);
   }
 
   void deliver(kernels::TimingView& view, kernels::Store& store) {
@@ -49,7 +49,7 @@ class CalendarTabulator {
   }
 
  private:
-  void add_spans(const std::vector<Interval>& parts, int end, int week, int week_work) {
+  void add_spans(const std::vector<Interval>& parts, int end, int week, int week_work, int days) {
     const int first = static_cast<int>(spans_.size());
     // An empty span at 0 lets every time find one that begins no later.
     spans_.push_back({0, 0});
@@ -66,6 +66,15 @@ class CalendarTabulator {
     const auto [by_time, time_shift] = add_index(first, &WorkSpan::begin, end);
     const auto [by_work, work_shift] = add_index(first, &WorkSpan::before, work);
     layouts_.push_back({first, by_time, by_work, time_shift, work_shift, end, work, week, week_work});
+    add_days(std::min(days, kLastTick / week * 7 - 7), week / 7);
+  }
+
+  void add_days(int days, int day_ticks) {
+    kernels::CalendarLayout& layout = layouts_.back();
+    layout.by_day = static_cast<int>(index_.size());
+    layout.days = days;
+    for (int day = 0; day < days; ++day)
+      index_.push_back(kernels::Clock(layout, spans_.data(), index_.data()).worked(day * day_ticks));
   }
 
   /// A few entries for each span, so that a look-up seldom has to step on. Returns where they begin, and their shift.
@@ -99,6 +108,39 @@ void add_calendars(const std::vector<const WorkCalendar*>& calendars, const Time
   CalendarTabulator tabulator;
   for (const WorkCalendar* calendar : calendars) tabulator.add(*calendar, axis, days);
   tabulator.deliver(view, store);
+}
+
+void add_period_clocks(int ticks, kernels::TimingView& view, kernels::Store& store) {
+  std::vector<int> cells;
+  for (int calendar = 0; calendar < view.calendars.size; ++calendar) {
+    const kernels::Clock clock = view.clock(calendar);
+    for (int time = 0; time < ticks; ++time) cells.push_back(clock.worked(time));
+    cells.push_back(0);
+    for (int work = 0; work < ticks; ++work) cells.push_back(clock.start_at(work));
+  }
+  view.periods = store.keep(std::move(cells));
+  view.period_count = ticks;
+}
+
+ShortestSpans::ShortestSpans(const kernels::TimingView& view, int calendar) : week_(view.calendars[calendar].week) {
+  const kernels::Clock clock = view.clock(calendar);
+  // A stretch that holds most work can be moved to begin with a span. The tables end with a week that repeats.
+  for (const WorkSpan* span = &view.spans[view.calendars[calendar].spans]; span->begin != kernels::kNever; ++span) {
+    const auto work_within = [&](int ticks) {
+      return clock.worked(std::min(span->begin + ticks, kLastTick)) - span->before;
+    };
+    most_in_a_day_ = std::max(most_in_a_day_, work_within(week_ / 7));
+    most_in_a_week_ = std::max(most_in_a_week_, work_within(week_));
+  }
+}
+
+int ShortestSpans::of(int work) const {
+  if (work == 0) return 0;
+  const std::int64_t weeks = (work - 1) / most_in_a_week_;
+  const std::int64_t rest = work - weeks * most_in_a_week_;
+  const std::int64_t days = (rest - 1) / most_in_a_day_;
+  return static_cast<int>(
+      std::min<std::int64_t>(weeks * week_ + days * (week_ / 7) + rest - days * most_in_a_day_, kLongest));
 }
 
 std::optional<int> longest_stretch(const kernels::TimingView& view, int work, int most) {

@@ -23,6 +23,24 @@ struct TimeAxis {
 void add_calendars(const std::vector<const WorkCalendar*>& calendars, const TimeAxis& axis, int days,
                    kernels::TimingView& view, kernels::Store& store);
 
+/// Gives a view's calendars a cell for each of `ticks`.
+void add_period_clocks(int ticks, kernels::TimingView& view, kernels::Store& store);
+
+/// A bound on how little time some work can take on one of a view's calendars, whenever it starts.
+class ShortestSpans {
+ public:
+  ShortestSpans(const kernels::TimingView& view, int calendar);
+
+  [[nodiscard]] int of(int work) const;
+
+ private:
+  /// Well short of `kLastTick`, where finishes are cut off.
+  static constexpr int kLongest = 1 << 27;
+
+  int week_;
+  int most_in_a_day_ = 1, most_in_a_week_ = 1;
+};
+
 /// The most time that `work` takes from any moment on any of a view's calendars; nothing if that is above `most`.
 std::optional<int> longest_stretch(const kernels::TimingView& view, int work, int most);
 

@@ -14,12 +14,15 @@ namespace {
 
 using kernels::LinkRole;
 using kernels::TimedLink;
+using PeriodProfile = kernels::PeriodProfile<kernels::ScalarLanes>;
 using LinkRows = std::vector<std::vector<TimedLink>>;
 
 /// No project whose bound is further off than this many ticks is planned, which leaves room to be late.
 constexpr Minutes kLongestBound = 1 << 27;
 /// Calendars are tabled this far at most. Beyond their tables they are slower, but no less exact.
 constexpr int kMostTabledDays = 40'000;
+/// Past this many periods in all calendars together, a profile of segments serves instead.
+constexpr int kMostPeriodCells = 1 << 21;
 
 class TimedTabulator {
  public:
@@ -64,7 +67,12 @@ class TimedTabulator {
     view.mirrored_timing = timing_of(mirror, backward, [&](int input) { return mirrored_dates(input, mirror); });
     view.timing.reserved = tables_.store.keep(reserved_profile(project_, tables_, path_, axis_));
     view.mirrored_timing.reserved = tables_.store.keep(reserved_profile(project_, tables_, path_, mirror));
+    view.timing.overtaken = tables_.store.keep(overtaken_activities(forward));
     view.horizon = horizon_in_periods(forward, backward).value_or(kernels::kLastTick);
+    if (PeriodProfile::suits(view)) {
+      for (kernels::TimingView* timing : {&view.timing, &view.mirrored_timing})
+        add_period_clocks(PeriodProfile::stride(view), *timing, tables_.store);
+    }
     return std::move(tables_);
   }
 
@@ -179,6 +187,8 @@ class TimedTabulator {
     } catch (const InputError& error) {
       throw InputError(fault_in(project_.data(), nullptr, error.what()));
     }
+    std::vector<ShortestSpans> shortest;
+    for (int calendar = 0; calendar < timing.calendars.size; ++calendar) shortest.emplace_back(timing, calendar);
     std::vector<kernels::TimedActivity> activities;
     std::vector<kernels::TimedMode> modes;
     std::vector<TimedLink> links;
@@ -190,8 +200,10 @@ class TimedTabulator {
       for (const int mode : kept_.modes[input]) {
         const int calendar = task.modes[mode].calendar;
         const Minutes day = timeline_->calendar(task.modes[mode].work == 0 ? task.calendar : calendar).day_length();
+        const int number = calendar_number_.at(calendar);
+        const int work = tables_.view.duration[std::ssize(modes)];
         modes.push_back(
-            {calendar_number_.at(calendar), calendar_number_.at(task.calendar), std::max(1, axis.length(day))});
+            {number, calendar_number_.at(task.calendar), std::max(1, axis.length(day)), shortest[number].of(work)});
       }
     }
     activities.push_back({.first_link = static_cast<int>(links.size())});
@@ -201,15 +213,35 @@ class TimedTabulator {
     return timing;
   }
 
+  /// It goes by working time alone, which is enough to tell where a hold may help.
+  [[nodiscard]] std::vector<int> overtaken_activities(const LinkRows& forward) const {
+    const kernels::ProjectView& view = tables_.view;
+    // How far ahead of each activity one that follows it may start.
+    std::vector<std::int64_t> lead(view.activities);
+    std::vector<int> overtaken;
+    for (int activity = view.activities; activity-- > 0;) {
+      const int mode = view.first_mode[activity];
+      if (lead[activity] > 0 && view.work[mode] > 0) overtaken.push_back(activity);
+      for (const TimedLink& link : forward[activity]) {
+        const int predecessor = link.event / 2;
+        const std::int64_t distance = std::int64_t{link.lag} +
+                                      (link.event % 2 == 1 ? shortest_duration(view, predecessor) : 0) -
+                                      (link.role == LinkRole::finish ? view.duration[mode] : 0);
+        lead[predecessor] = std::max(lead[predecessor], lead[activity] - distance);
+      }
+    }
+    return overtaken;
+  }
+
   /// A time that no serial schedule passes in either direction, if a profile of periods can serve at all.
   [[nodiscard]] std::optional<int> horizon_in_periods(const LinkRows& forward, const LinkRows& backward) const {
     const kernels::ProjectView& view = tables_.view;
-    constexpr int kWindow = kernels::PeriodProfile<kernels::ScalarLanes>::kWindow;
+    constexpr int kWindow = PeriodProfile::kWindow;
     const int work = std::max(1, view.longest);
     const auto one = longest_stretch(view.timing, work, kWindow);
     const auto other = longest_stretch(view.mirrored_timing, work, kWindow);
     if (!one || !other || !view.timing.reserved.empty() || !view.mirrored_timing.reserved.empty()) return std::nullopt;
-    std::int64_t stretches = 0;
+    std::int64_t stretches = 1;  // For a hold.
     for (int activity = 0; activity < view.activities; ++activity) {
       int lag = 0;
       for (const LinkRows* rows : {&forward, &backward}) {
@@ -218,8 +250,9 @@ class TimedTabulator {
       stretches += 1 + lag / work + (lag % work > 0 ? 1 : 0);
     }
     // Every release lies within the mirror.
-    return static_cast<int>(
-        std::min<std::int64_t>(tables_.mirror_end + stretches * std::max(*one, *other), kernels::kLastTick));
+    const std::int64_t horizon = tables_.mirror_end + stretches * std::max(*one, *other);
+    return horizon * view.timing.calendars.size <= kMostPeriodCells ? std::optional(static_cast<int>(horizon))
+                                                                    : std::nullopt;
   }
 
   void add_followers(const LinkRows& rows) {

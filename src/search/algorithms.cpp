@@ -25,6 +25,7 @@ Algorithm automatic() {
            {"shift-chance", "Chance of placing an activity or two by the rank model (0.5)", 0, 1, false, 0.2, 0.8},
            {"shift-spread", "Deviation of those places, over the root of the number of activities (0.6)", 0, 20, false,
             0.3, 1.2},
+           {"hold-chance", "Chance of holding back an activity that a successor may start ahead of (0.2)", 0, 1, false},
            {"relaxation", "1 draws modes as a relaxation mixes them, 0 with equal chances (1)", 0, 1, true},
            {"improve-chance", "Chance of trying an activity's other modes in a decode (0.1; 0 from 40 activities)", 0,
             1, false},

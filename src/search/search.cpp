@@ -134,10 +134,15 @@ std::span<const Score> Search::decode(Recipe recipe, std::span<const Job> jobs) 
 void Search::keep_best(const Recipe& recipe, std::span<const Job> jobs, std::span<const Score> scores) {
   // A calendar does not let a backward schedule slide to the start, so it only guides the next forward one.
   if (recipe.backward && project().timed()) return;
+  const std::int64_t earlier_cost = best_cost_;
   const Score* best = nullptr;
   for (const Score& score : scores) {
-    if (cost_of(score) >= best_cost_ || score.excess > 0) continue;
+    // Among equals the earlier finishes win, so that no activity stays held back for nothing.
+    const bool is_tidier =
+        cost_of(score) == best_cost_ && score.flow < best_flow_ && !project().timing.overtaken.empty();
+    if ((cost_of(score) >= best_cost_ && !is_tidier) || score.excess > 0) continue;
     best = &score;
+    best_flow_ = score.flow;
     best_cost_ = cost_of(score);
     best_makespan_ = score.makespan;
   }
@@ -145,7 +150,7 @@ void Search::keep_best(const Recipe& recipe, std::span<const Job> jobs, std::spa
   collect_best();
   awaited_best_ = pool_.read_later(std::array{jobs[best - scores.data()].target});
   awaited_backward_ = recipe.backward;
-  if (problem_.weather != nullptr) return;
+  if (problem_.weather != nullptr || best_cost_ == earlier_cost) return;
   note_value(problem_.tables.days(best->makespan));
   if (best_cost_ <= problem_.lower_bound) throw Over();
 }

@@ -133,6 +133,7 @@ class Search {
   kernels::Outcome outcome_;
   std::optional<BestSchedule> schedule_;
   std::int64_t best_cost_ = INT64_MAX;
+  std::int64_t best_flow_ = 0;
   int best_makespan_ = kernels::kNever;
   Pool::Promise awaited_best_;  ///< Better than `schedule_`, and on its way from the evaluator.
   bool awaited_backward_ = false;

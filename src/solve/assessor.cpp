@@ -28,6 +28,16 @@ void set_odds(std::span<double> days, const Plan& plan, const Activity& activity
   set(0.9, odds.p90, odds.p90_date);
 }
 
+/// It reorders the times. Once the median is in its place, each outer quantile lies in one half.
+TimeRange range_of_times(std::vector<int>& ticks, const WeatherTables& weather) {
+  const auto place = [&](double share) { return ticks.begin() + quantile_rank(ticks.size(), share); };
+  std::nth_element(ticks.begin(), place(0.5), ticks.end());
+  const double median = weather.days(*place(0.5));
+  std::nth_element(ticks.begin(), place(0.1), place(0.5));
+  std::nth_element(std::min(place(0.5) + 1, place(0.9)), place(0.9), ticks.end());
+  return {weather.days(*place(0.1)), median, weather.days(*place(0.9))};
+}
+
 /// Median times need not form a schedule, so a plan shows the real scenario that comes closest to them.
 std::size_t typical_scenario(const kernels::Outcome& outcome, const WeatherTables& weather,
                              const std::vector<double>& median_finishes, double median) {
@@ -82,11 +92,11 @@ void Assessor::add_times(int scenarios, Plan& plan, Risk& risk) {
   const kernels::Outcome& outcome = simulator_.times(scenarios);
   const std::vector<double> criticality =
       find_criticality(tables.view, simulator_.policy(), plan.policy == "priority", outcome);
-  std::vector<double> column(scenarios);
+  std::vector<int> column(scenarios);
   const auto range = [&](const std::vector<int>& times, std::size_t activity) {
     for (std::size_t scenario = 0; scenario < column.size(); ++scenario)
-      column[scenario] = weather.days(times[scenario * count + activity]);
-    return TimeRange{quantile_of(column, 0.1), quantile_of(column, 0.5), quantile_of(column, 0.9)};
+      column[scenario] = times[scenario * count + activity];
+    return range_of_times(column, weather);
   };
   const std::vector<const PlannedActivity*> given = rows_by_activity(project, plan);
   std::vector<PlannedActivity> rows(count);
@@ -104,7 +114,9 @@ void Assessor::add_times(int scenarios, Plan& plan, Risk& risk) {
     row.criticality = is_open ? criticality[activity] : 0;
     median_finishes.push_back(row.finish_range->p50);
     if (is_open && tables.view.duration[tables.view.first_mode[activity] + simulator_.policy().choice[activity]] == 0) {
-      set_odds(column, plan, own, risk.milestones.emplace_back(MilestoneOdds{own.id}));
+      std::vector<double> days;
+      for (const int ticks : column) days.push_back(weather.days(ticks));
+      set_odds(days, plan, own, risk.milestones.emplace_back(MilestoneOdds{own.id}));
     }
   }
   const std::size_t typical = typical_scenario(outcome, weather, median_finishes, risk.p50);

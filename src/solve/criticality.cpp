@@ -1,6 +1,8 @@
 #include "solve/criticality.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <numeric>
 
 namespace gantry {
 namespace {
@@ -17,13 +19,12 @@ class ChainTracer {
   void trace(const int* starts, const int* finishes, std::vector<double>& counts) {
     starts_ = starts;
     finishes_ = finishes;
-    for (int activity = 0; activity < project_.activities; ++activity)
-      by_finish_[activity] = std::int64_t{finishes[activity]} << 32 | activity;
-    std::ranges::sort(by_finish_);
+    const int makespan = *std::max_element(finishes, finishes + project_.activities);
+    if (project_.renewables > 0) sort_by_finish(makespan);
     reached_.assign(2 * by_finish_.size(), false);
     critical_.assign(by_finish_.size(), false);
     for (int activity = 0; activity < project_.activities; ++activity) {
-      if (finishes[activity] == by_finish_.back() >> 32) reach(2 * activity + 1);
+      if (finishes[activity] == makespan) reach(2 * activity + 1);
     }
     while (!pending_.empty()) {
       const int event = pending_.back();
@@ -34,6 +35,20 @@ class ChainTracer {
   }
 
  private:
+  /// Counting them into about as many stretches of time as there are activities leaves little to sort.
+  void sort_by_finish(int makespan) {
+    const int shift = std::bit_width(static_cast<unsigned>(makespan / project_.activities));
+    ends_.assign((makespan >> shift) + 2, 0);
+    for (int activity = 0; activity < project_.activities; ++activity) ++ends_[(finishes_[activity] >> shift) + 1];
+    std::partial_sum(ends_.begin(), ends_.end(), ends_.begin());
+    for (int activity = 0; activity < project_.activities; ++activity)
+      by_finish_[ends_[finishes_[activity] >> shift]++] = std::int64_t{finishes_[activity]} << 32 | activity;
+    for (int first = 0; const int end : ends_) {
+      if (end - first > 1) std::sort(by_finish_.begin() + first, by_finish_.begin() + end);
+      first = end;
+    }
+  }
+
   [[nodiscard]] int mode_of(int activity) const { return project_.first_mode[activity] + policy_.choice[activity]; }
   [[nodiscard]] int time_of(int event) const { return event % 2 == 1 ? finishes_[event / 2] : starts_[event / 2]; }
   /// Moments with none of an activity's working time between them are the same to it.
@@ -82,6 +97,7 @@ class ChainTracer {
   }
 
   bool follow_freed_resources(int activity) {
+    if (project_.renewables == 0) return false;
     const int start = starts_[activity];
     bool any = false;
     for (auto entry = std::ranges::lower_bound(by_finish_, std::int64_t{start + 1} << 32);
@@ -123,7 +139,7 @@ class ChainTracer {
   const int* starts_ = nullptr;
   const int* finishes_ = nullptr;
   std::vector<bool> reached_, critical_;
-  std::vector<int> pending_;
+  std::vector<int> pending_, ends_;
 };
 
 }  // namespace

@@ -21,9 +21,12 @@ Estimate estimate_mean(const std::vector<double>& samples) {
   return {mean, count < 2 ? 0 : std::sqrt(squares / (count - 1) / count)};
 }
 
+std::ptrdiff_t quantile_rank(std::size_t count, double share) {
+  return static_cast<std::ptrdiff_t>(std::max(1.0, std::ceil(share * static_cast<double>(count) - 1e-9))) - 1;
+}
+
 double quantile_of(std::span<double> samples, double share) {
-  const double rank = std::max(1.0, std::ceil(share * static_cast<double>(samples.size()) - 1e-9));
-  const auto place = samples.begin() + static_cast<std::ptrdiff_t>(rank) - 1;
+  const auto place = samples.begin() + quantile_rank(samples.size(), share);
   std::nth_element(samples.begin(), place, samples.end());
   return *place;
 }

@@ -16,6 +16,8 @@ struct Samples {
 Estimate estimate_mean(const std::vector<double>& samples);
 /// The least sample that this share of them does not exceed. Reorders them.
 double quantile_of(std::span<double> samples, double share);
+/// Where that quantile lies among sorted samples, from 0.
+std::ptrdiff_t quantile_rank(std::size_t count, double share);
 
 /// Runs valid policies of a project on one back end. All of them meet the same scenarios of a stream.
 class Simulator {

@@ -26,22 +26,26 @@ namespace {
 constexpr double kPaperBatch = 100;
 /// For each activity of each schedule in the budget.
 constexpr double kBoundStepsEach = 1.2;
+/// The default budgets, in activities placed or simulated.
+constexpr double kScheduleSearchSteps = 2.5e7, kPolicySearchSteps = 6e7, kTimedSearchSteps = 1.5e7;
+constexpr double kTimedEstimateSteps = 1e7;
 
-/// A second or so for a plain project, a few for any other, and the papers' own budgets for their algorithms.
-std::int64_t default_schedules(const Project& project, const Options& options, bool uncertain) {
-  if (options.algorithm != "auto") return uncertain ? 30'000 : 5'000;
+/// Sets what the user left open: a second or so of search for a plain project, a few for any other, and the papers' own
+/// budgets for their algorithms. A timed project's scenarios cost more, so a large one has fewer.
+void fill_in_budgets(const Project& project, bool uncertain, Options& options) {
+  if (options.time_limit) return;
   const auto size = static_cast<double>(project.data().activities.size());
+  const double steps = size * (1 + size / 1000);
   const bool is_slow = uncertain && needs_timed_tables(project, uncertainty_of(options.weather, options.durations));
-  const double schedules = (is_slow ? 1.5e7 : uncertain ? 6e7 : 2.5e7) / (size * (1 + size / 1000));
-  return static_cast<std::int64_t>(std::clamp(schedules / 1000, 1.0, uncertain ? 400.0 : 200.0)) * 1000;
-}
-
-/// The general kernel takes milliseconds for each scenario of a project of thousands.
-int default_scenarios(const Project& project, const Options& options) {
-  if (!needs_timed_tables(project, uncertainty_of(options.weather, options.durations))) return options.scenarios;
-  const auto size = static_cast<double>(project.data().activities.size());
-  const double hundreds = std::clamp(1.5e5 / (size * (1 + size / 1000)), 5.0, 1e4);
-  return std::min<int>(options.scenarios, static_cast<int>(hundreds) * 100);
+  if (is_slow && options.fit_scenarios) {
+    const double hundreds = std::clamp(kTimedEstimateSteps / size / 100, 5.0, 1e4);
+    options.scenarios = std::min(options.scenarios, static_cast<int>(hundreds) * 100);
+  }
+  if (options.schedules) return;
+  const double search_steps = is_slow ? kTimedSearchSteps : uncertain ? kPolicySearchSteps : kScheduleSearchSteps;
+  const double thousands = std::clamp(search_steps / steps / 1000, 1.0, uncertain ? 400.0 : 200.0);
+  const std::int64_t papers = uncertain ? 30'000 : 5'000;
+  options.schedules = options.algorithm == "auto" ? static_cast<std::int64_t>(thousands) * 1000 : papers;
 }
 
 class Solver {
@@ -54,10 +58,7 @@ class Solver {
         timeframe_(options_),
         uncertain_(is_uncertain(project, options_)),
         ground_{project_, options_, timeframe_} {
-    if (!options_.schedules && !options_.time_limit)
-      options_.schedules = default_schedules(project, options_, uncertain_);
-    if (uncertain_ && options_.fit_scenarios && !options_.time_limit)
-      options_.scenarios = default_scenarios(project, options_);
+    fill_in_budgets(project, uncertain_, options_);
     if ((options_.objective == "npv" || options_.objective == "pareto") && !has_money(project.data())) {
       refuse("--objective " + options_.objective + " needs a payment or costs, and the project has none");
     }

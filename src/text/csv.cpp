@@ -16,11 +16,6 @@ bool looks_like_formula(std::string_view text) {
 
 }  // namespace
 
-const std::string& Row::operator[](std::ptrdiff_t column) const {
-  static const std::string blank;
-  return column >= 0 && column < std::ssize(cells) ? cells[column] : blank;
-}
-
 void CsvReader::skip_to(int line) {
   for (; line_ < line && !rest_.empty(); ++line_) rest_.remove_prefix(std::min(rest_.find('\n'), rest_.size() - 1) + 1);
 }
@@ -28,14 +23,17 @@ void CsvReader::skip_to(int line) {
 bool CsvReader::next(Row& row) {
   while (!rest_.empty()) {
     row.line = line_;
-    row.cells.clear();
+    // The cells of the row before are written over, which spares a long file most of its allocations.
+    std::size_t count = 0;
     row.indents.clear();
-    for (char ending = delimiter_; ending != '\n';) {
-      row.cells.push_back(read_cell(row.indents.emplace_back()));
-      if (row.cells.size() > kMostColumns) text_.fail(row.line, "the row has more than 20000 columns");
+    for (char ending = delimiter_; ending != '\n'; ++count) {
+      if (count == kMostColumns) text_.fail(row.line, "the row has more than 20000 columns");
+      if (count == row.cells.size()) row.cells.emplace_back();
+      row.indents.push_back(read_cell(row.cells[count]));
       ending = rest_.empty() ? '\n' : rest_.front();
       rest_.remove_prefix(rest_.empty() ? 0 : 1);
     }
+    row.cells.resize(count);
     ++line_;
     if (row.cells.size() > 1 || !row.cells.front().empty()) row.number = ++rows_;
     if (std::ranges::any_of(row.cells, [](const std::string& cell) { return !cell.empty(); })) return true;
@@ -53,19 +51,30 @@ std::vector<Row> CsvReader::sample(std::size_t count) {
   return rows;
 }
 
-std::string CsvReader::read_cell(int& indent) {
-  for (; rest_.starts_with(' ') || (delimiter_ != '\t' && rest_.starts_with('\t')); ++indent) rest_.remove_prefix(1);
-  std::string cell = rest_.starts_with('"') ? read_quoted() : "";
-  if (!cell.empty()) indent += static_cast<int>(std::min(cell.find_first_not_of(' '), cell.size()));
-  const auto ends_cell = [&](char letter) {
-    return letter == delimiter_ || letter == '\n' || (delimiter_ == ' ' && letter == '\t');
-  };
-  const auto size = static_cast<std::size_t>(std::ranges::find_if(rest_, ends_cell) - rest_.begin());
+int CsvReader::read_cell(std::string& cell) {
+  const char tab = delimiter_ == '\t' ? ' ' : '\t';
+  const auto is_blank = [&](char letter) { return letter == ' ' || letter == tab; };
+  const auto indent = static_cast<int>(std::ranges::find_if_not(rest_, is_blank) - rest_.begin());
+  rest_.remove_prefix(indent);
+  if (!rest_.starts_with('"')) {
+    const std::string_view bare = trim(read_bare());
+    cell.clear();
+    cell.append(bare.data(), bare.size());
+    return indent;
+  }
+  const std::string quoted = read_quoted();
+  cell = trim(quoted + std::string(read_bare()));
+  return indent + static_cast<int>(std::min(quoted.find_first_not_of(' '), quoted.size()));
+}
+
+std::string_view CsvReader::read_bare() {
+  const char delimiter = delimiter_;
+  const char other = delimiter == ' ' ? '\t' : delimiter;
+  std::size_t size = 0;
+  while (size < rest_.size() && rest_[size] != delimiter && rest_[size] != '\n' && rest_[size] != other) ++size;
   const std::string_view bare = rest_.substr(0, size);
   rest_.remove_prefix(size);
-  if (cell.empty()) return std::string(trim(bare));
-  cell += bare;
-  return std::string(trim(cell));
+  return bare;
 }
 
 std::string CsvReader::read_quoted() {

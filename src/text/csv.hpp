@@ -14,7 +14,11 @@ struct Row {
   std::vector<int> indents{};      ///< The spaces before each cell's text.
 
   /// Empty past the row's end, and for a column of -1.
-  const std::string& operator[](std::ptrdiff_t column) const;
+  const std::string& operator[](std::ptrdiff_t column) const {
+    return column >= 0 && column < std::ssize(cells) ? cells[column] : kBlank;
+  }
+
+  static inline const std::string kBlank{};
 };
 
 /// Reads the rows that are not blank, one at a time. A space as the delimiter stands for any run of blanks.
@@ -31,7 +35,9 @@ class CsvReader {
   std::vector<Row> sample(std::size_t count);
 
  private:
-  std::string read_cell(int& indent);
+  /// Returns its indent.
+  int read_cell(std::string& cell);
+  std::string_view read_bare();
   std::string read_quoted();
 
   const Text& text_;

@@ -78,8 +78,11 @@ std::string read_file(const fs::path& path) {
         fmt::format("{}: the file is larger than the limit of {} MiB", path.string(), limits::kFileBytes >> 20));
   };
   std::error_code error;
-  if (fs::is_regular_file(path, error)) require_small(fs::file_size(path, error));
   std::string bytes;
+  if (const std::uintmax_t size = fs::file_size(path, error); !error) {
+    require_small(size);
+    bytes.reserve(size);
+  }
   std::array<char, 1 << 14> buffer;  // NOLINT(cppcoreguidelines-pro-type-member-init)
   while (const std::size_t size = std::fread(buffer.data(), 1, buffer.size(), file.get())) {
     require_small(bytes.size() + size);

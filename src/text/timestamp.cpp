@@ -1,5 +1,6 @@
 #include "text/timestamp.hpp"
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <utility>
@@ -15,7 +16,9 @@ struct Field {
   int digits = 0;  ///< 0 for a month's name.
 };
 
-std::size_t count_digits(std::string_view text) { return std::min(text.find_first_not_of("0123456789"), text.size()); }
+std::size_t count_digits(std::string_view text) {
+  return std::ranges::find_if(text, [](char letter) { return letter < '0' || letter > '9'; }) - text.begin();
+}
 
 int take_number(std::string_view& text, std::size_t digits) {
   int value = 0;

@@ -38,12 +38,14 @@ ColumnReader::ColumnReader(const Row& header, int column, const std::vector<std:
   if (name == "gust" || name == "gust_mph") witness_ = column_called(header, name == "gust" ? "sknt" : "sped");
   if (name == "HourlyWindGustSpeed" || name == "HourlyPrecipitation")
     witness_ = column_called(header, "HourlyWindSpeed");
+  is_plain_ = attributes_ < 0 && packed_field_ < 0 && missing_codes.empty();
 }
 
 std::optional<double> ColumnReader::plain_value(std::string_view cell) const {
-  if (cell.empty() ||
-      std::ranges::any_of(missing_codes_, [&](const std::string& code) { return lower(trim(code)) == lower(cell); }))
-    return NAN;
+  const auto says = [&](const std::string& code) {
+    return trim(code).size() == cell.size() && lower(trim(code)) == lower(cell);
+  };
+  if (cell.empty() || std::ranges::any_of(missing_codes_, says)) return NAN;
   if (const auto value = parse_number(cell)) return value;
   std::string word = lower(cell);
   if (is_one_of(word, "na n/a #n/a nan null none missing m mm - -- --- ? * mq")) return NAN;
@@ -88,6 +90,9 @@ std::optional<double> ColumnReader::value_in(const Row& row) const {
 
 void ColumnReader::read(const Row& row) {
   if (!variable_.fault.empty()) return;
+  // Most cells of most columns are plain numbers, and a record has millions.
+  if (const auto number = is_plain_ ? parse_number(row[column_]) : std::nullopt)
+    return variable_.values.push_back(*number);
   if (const auto value = value_in(row)) return variable_.values.push_back(*value);
   variable_.values = {};
   variable_.fault = fmt::format("line {}: column {}: {} is not a number; if it means missing, pass it to --missing",
@@ -112,8 +117,10 @@ WeatherVariable ColumnReader::finish() {
   for (const std::string& code : missing_codes_) {
     if (const auto number = parse_number(trim(code))) codes.push_back(*number);
   }
+  double least_code = HUGE_VAL;
+  for (const double code : codes) least_code = std::min(least_code, std::abs(code));
   for (double& value : values) {
-    if (std::ranges::find(codes, value) != codes.end()) value = NAN;
+    if (std::abs(value) >= least_code && std::ranges::find(codes, value) != codes.end()) value = NAN;
   }
   return std::move(variable_);
 }

@@ -30,6 +30,7 @@ class ColumnReader {
   int witness_ = -1;
   bool takes_witness_value_ = false;
   bool is_buoy_ = false;
+  bool is_plain_ = false;  ///< Whether a number in a cell is its value.
   WeatherVariable variable_;
 };
 

@@ -42,7 +42,9 @@ std::optional<Timestamp> stamp_in(const std::string& cell) {
 
 std::optional<int> whole_in(const std::string& cell) {
   const auto value = parse_number(cell);
-  return value && count_fault(*value, 9999).empty() ? std::optional(static_cast<int>(*value)) : std::nullopt;
+  return value && *value >= 0 && *value <= 9999 && *value == static_cast<int>(*value)
+             ? std::optional(static_cast<int>(*value))
+             : std::nullopt;
 }
 
 std::optional<WeatherLayout> layout_under(Row header, const Row& first, char delimiter, bool named_only) {

@@ -92,9 +92,7 @@ class WeatherReader {
     if (stations_.insert(station).second && stations_.size() == 2) second_station_line_ = row.line;
     if (options_.station.empty() ? stations_.size() > 1 : lower(station) != lower(options_.station)) return;
     const auto beyond = row.cells.begin() + std::min(std::ssize(row.cells), std::ssize(layout_.header.cells));
-    // SMHI sets its legend beside its first rows, past columns without a heading.
-    const bool has_legend = std::ranges::count(layout_.header.cells, "Kvalitet") > 0;
-    if (!has_legend && std::any_of(beyond, row.cells.end(), [](const std::string& cell) { return !cell.empty(); })) {
+    if (!has_legend_ && std::any_of(beyond, row.cells.end(), [](const std::string& cell) { return !cell.empty(); })) {
       text_.fail(row.line, "the row has more cells than the header");
     }
     if (layout_.delimiter == ' ' && std::ssize(row.cells) <= last_needed_) {
@@ -188,6 +186,8 @@ class WeatherReader {
   const Text& text_;
   const RecordOptions& options_;
   WeatherLayout layout_;
+  /// SMHI sets its legend beside its first rows, past columns without a heading.
+  bool has_legend_ = std::ranges::count(layout_.header.cells, "Kvalitet") > 0;
   std::vector<ColumnReader> columns_;
   int last_needed_ = 0;
   bool has_stray_text_ = false;

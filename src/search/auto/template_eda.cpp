@@ -38,6 +38,7 @@ class TemplateEda {
         shift_spread_(search.parameter("shift-spread", 0.6) / std::sqrt(project_.activities)),
         window_share_(search.parameter("window-share", 0.4)),
         shift_chance_(search.parameter("shift-chance", 0.5)),
+        hold_chance_(as_chance(search.parameter("hold-chance", 0.2))),
         free_(slot_range(0, 4 * first_size_ + 1)),
         keys_{KeyModel(project_.activities), KeyModel(project_.activities)},
         modes_(uniform_modes(project_)) {}
@@ -165,7 +166,11 @@ class TemplateEda {
     }
     // The elite comes back with the batch, so the model runs one generation behind.
     const Pool::Promise elite = search_.pool().read_later(elite_slots);
-    const Recipe recipe{.sampler = Sampler::splice, .backward = backward, .order_model = keys.table(), .modes = rule_};
+    const Recipe recipe{.sampler = Sampler::splice,
+                        .backward = backward,
+                        .order_model = keys.table(),
+                        .modes = rule_,
+                        .hold_chance = backward ? 0 : hold_chance_};
     const std::span scores = search_.decode(recipe, jobs_);
     keys.learn_ranks(*elite, 0.5);
     select(populations_[backward ? 0 : 1], jobs_, scores);
@@ -176,6 +181,7 @@ class TemplateEda {
   double share_;
   int first_size_, last_size_;
   double shift_spread_, window_share_, shift_chance_;
+  std::uint32_t hold_chance_;
   std::int64_t generations_ = 0;
   std::vector<int> free_, unturned_;
   std::vector<Job> jobs_;
