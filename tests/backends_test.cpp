@@ -144,6 +144,25 @@ TEST_CASE("The kernel for wide networks equals the reference", "[cpu]") {
   if (!GANTRY_SANITIZED || resources == 18) compare_at_every_width(Project(data));
 }
 
+TEST_CASE("Each way to simulate a timed project equals the reference", "[cpu]") {
+  // No resources are swept, few are sieved and many are parked. The list spans several words of a set.
+  const auto [resources, largest_demand] =
+      GENERATE(std::pair{0, 1}, std::pair{3, 9}, std::pair{2, 300}, std::pair{18, 9});
+  CAPTURE(resources);
+  const Project project = generate_project({.activities = GANTRY_SANITIZED ? 30 : 135,
+                                            .resources = resources,
+                                            .complexity = 0.8,
+                                            .resource_factor = resources > 3 ? 0.1 : 0.6,
+                                            .resource_strength = 0.1,
+                                            .longest = 3,
+                                            .largest_demand = largest_demand,
+                                            .typed_links = 0.4,
+                                            .calendars = 3,
+                                            .working_hours = true,
+                                            .constrained = 0.05});
+  CHECK(first_difference(project, {.seed = 1, .backend = "cpu", .threads = 1}) == "");
+}
+
 TEST_CASE("Searches give the same result on the CPU with any thread count", "[cpu]") {
   compare_searches({.backend = "cpu", .threads = 1}, 40, 1000 / kThinning);
   compare_searches({.backend = "cpu", .threads = 2}, 60, 2500 / kThinning);

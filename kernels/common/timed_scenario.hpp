@@ -56,9 +56,15 @@ class TimedScenario {
   /// The first working moment at which the activity's links and dates let it start. It needs the events that those
   /// links wait for, and for a lead the end of the predecessor's own work.
   [[nodiscard]] GANTRY_SHARED int ready_time(int activity, const int* events, const int* ends) const {
-    const TimedActivity& own = timing_.activities[activity];
-    if (own.fixed_start >= 0) return own.fixed_start;
+    const int fixed_start = timing_.activities[activity].fixed_start;
+    if (fixed_start >= 0) return fixed_start;
     const Clock clock = clock_of(activity);
+    return clock.start_at(clock.worked(start_bound(activity, events, ends)));
+  }
+
+  /// The same on no calendar, for an activity whose start is not fixed.
+  [[nodiscard]] GANTRY_SHARED int start_bound(int activity, const int* events, const int* ends) const {
+    const TimedActivity& own = timing_.activities[activity];
     int ready = larger(own.release, begin_);
     if (own.finish_release > 0) ready = larger(ready, start_to_finish_at(activity, own.finish_release));
     for (const TimedLink& link : timing_.links_of(activity)) {
@@ -68,7 +74,7 @@ class TimedScenario {
         ready = larger(ready, lead_bound(activity, link, events[link.event & ~1], ends[link.event >> 1]));
       }
     }
-    return clock.start_at(clock.worked(ready));
+    return ready;
   }
 
   /// The work of an activity that is started at a working moment.
@@ -92,6 +98,20 @@ class TimedScenario {
     if (bound <= end) return end;
     const Clock clock = clock_of(activity);
     return larger(end, clock.finish_at(clock.worked(bound)));
+  }
+
+  /// The working time that an activity needs. Weather that is not replayed day by day stretches it.
+  [[nodiscard]] GANTRY_SHARED int drawn_work(int activity, int mode, int now) const {
+    std::int64_t work = uncertain_work(activity, mode);
+    const int row = weather_.row[mode];
+    if (work > 0 && row >= 0 && weather_.model != DurationModel::replay) {
+      const std::int64_t days = ceil_div(larger(1, project_.duration[mode]), timing_.modes[mode].day);
+      const int season = (first_day_ + now / project_.day) % kYear;
+      const int stretched = scenario_.sampled_duration(weather_, row * kYear + season, draw(activity));
+      work =
+          larger<std::int64_t>(1, (work * stretched + (days << weather_.tick_bits) / 2) / (days << weather_.tick_bits));
+    }
+    return static_cast<int>(smaller<std::int64_t>(work, kLastTick));
   }
 
  private:
@@ -152,20 +172,6 @@ class TimedScenario {
     }
     const double work = smaller<double>(rint(planned * factor + delay * timing_.modes[mode].day), kLastTick);
     return larger(planned > 0 ? 1 : 0, static_cast<int>(work));
-  }
-
-  /// The working time that an activity needs. Weather that is not replayed day by day stretches it.
-  [[nodiscard]] GANTRY_SHARED int drawn_work(int activity, int mode, int now) const {
-    std::int64_t work = uncertain_work(activity, mode);
-    const int row = weather_.row[mode];
-    if (work > 0 && row >= 0 && weather_.model != DurationModel::replay) {
-      const std::int64_t days = ceil_div(larger(1, project_.duration[mode]), timing_.modes[mode].day);
-      const int season = (first_day_ + now / project_.day) % kYear;
-      const int stretched = scenario_.sampled_duration(weather_, row * kYear + season, draw(activity));
-      work =
-          larger<std::int64_t>(1, (work * stretched + (days << weather_.tick_bits) / 2) / (days << weather_.tick_bits));
-    }
-    return static_cast<int>(smaller<std::int64_t>(work, kLastTick));
   }
 
   /// The hours of a day in which some of the calendar's work lies, of that between two amounts of it.

@@ -46,7 +46,7 @@ class TimedSimulation {
       if (position >= 0) {
         start(list_[position], now_);
       } else {
-        now_ = smaller(agenda_.next_time(), next_change_time());
+        now_ = smaller(smaller(agenda_.next_time(), queue_.alarm()), next_change_time());
       }
     }
   }
@@ -119,16 +119,20 @@ class TimedSimulation {
   }
 
   GANTRY_SHARED void take_demands(int activity) {
-    for (const int resource : needs(activity)) free_[resource] -= demands(activity)[resource];
+    for (const int resource : needs(activity))
+      queue_.note_taken(resource, free_[resource] -= demands(activity)[resource]);
   }
 
   [[nodiscard]] GANTRY_SHARED int next_change_time() const {
     return changes_made_ < timing_.capacity_changes.size ? timing_.capacity_changes[changes_made_].time : kNever;
   }
 
-  GANTRY_SHARED void give_back(int resource, int amount) { queue_.wake(resource, free_[resource] += amount); }
+  GANTRY_SHARED void give_back(int resource, int amount) {
+    queue_.note_given_back(resource, free_[resource] += amount);
+  }
 
   GANTRY_SHARED void take_what_is_due() {
+    if (queue_.alarm() <= now_) queue_.wake_all();
     for (; next_change_time() <= now_; ++changes_made_)
       give_back(timing_.capacity_changes[changes_made_].resource, timing_.capacity_changes[changes_made_].amount);
     while (agenda_.next_time() <= now_) {
@@ -144,8 +148,7 @@ class TimedSimulation {
     }
   }
 
-  /// Takes a position out of the candidates. Unless it can start now, it is parked until something is freed, or put
-  /// on the agenda for its next working moment.
+  /// Takes a position out of the candidates. Unless it can start now, it is set aside.
   GANTRY_SHARED bool can_start(int position) {
     const int activity = list_[position];
     queue_.remove(position);
@@ -157,7 +160,7 @@ class TimedSimulation {
     }
     const Clock clock = scenario_.clock_of(activity);
     const int working = clock.start_at(clock.worked(now_));
-    if (working > now_) agenda_.push(working, activity * kKinds + kArrives);
+    if (working > now_) queue_.put_to_sleep(position, timing_.modes[scenario_.mode_of(activity)].calendar, working);
     return working == now_;
   }
 

@@ -53,6 +53,8 @@ class Clock {
       repeated = weeks * layout_.week_work;
     }
     const WorkSpan* span = spans_ + index_[layout_.by_time + (time >> layout_.time_shift)];
+    // One step is common and two are rare, so the first takes no branch.
+    span += span[1].begin <= time ? 1 : 0;
     while (span[1].begin <= time) ++span;
     return repeated + smaller(span->before + time - span->begin, span[1].before);
   }
@@ -84,6 +86,7 @@ class Clock {
  private:
   [[nodiscard]] GANTRY_SHARED int tabled_start_at(int work) const {
     const WorkSpan* span = spans_ + index_[layout_.by_work + (work >> layout_.work_shift)];
+    span += span[1].before <= work ? 1 : 0;
     while (span[1].before <= work) ++span;
     return span->begin + work - span->before;
   }

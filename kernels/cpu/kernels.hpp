@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "kernels/common/scenario.hpp"
-#include "kernels/cpu/simulate/sieved_queue.hpp"
+#include "kernels/cpu/simulate/position_sets.hpp"
 
 // The vector kernels. Each is compiled for several instruction sets, and picks one when it is first called.
 
@@ -24,7 +24,7 @@ struct Scratch {
   std::vector<std::uint32_t> profiles;
   std::vector<std::int64_t> balances, timed;
   std::vector<std::uint16_t> draws;
-  std::optional<DemandSets> demand_sets;
+  std::optional<PositionSets> position_sets;
 
   /// Each job of a group has its own.
   std::int64_t* balance_of(const ProjectView& project, int job) {

@@ -148,7 +148,7 @@ Command bench_command() {
              {"multi-mode", nullptr, "Try other modes for half of the activities in each decode"},
              {"policy", "CLASS", "order (default) or priority"},
              {"weather", "SOURCE", "seasonal (default), or a file of weather records"},
-             {"weather-model", "MODEL", "With a file: replay (default) or fitted"}}},
+             {"weather-model", "MODEL", "With a file: climate (default), replay or fitted"}}},
            record_options(),
            project_options()},
           run_bench};

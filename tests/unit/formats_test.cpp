@@ -1,3 +1,5 @@
+#include <charconv>
+#include <random>
 #include "kernels/common/random.hpp"
 #include "tests/fuzz/parsers.hpp"
 #include "tests/support.hpp"
@@ -91,6 +93,26 @@ TEST_CASE("A fault's message names the file, the place and the cause", "[formats
   require_refusal([] { project_in("p.mm", replaced(seed_file("mm/small.mm"), "2     5 ", "2    -5 ")); },
                   {"p.mm: line 20", "negative"});
   require_refusal([] { project_in("p.rcp", "99999999999 1"); }, {"p.rcp: line 1", "too large"});
+}
+
+TEST_CASE("A number is read as the standard library reads it", "[formats]") {
+  std::mt19937 random(1);
+  for (int trial = 0; trial < 20'000; ++trial) {
+    std::string text(1 + random() % 18, '0');
+    for (char& letter : text) letter = "01234567890123456789.-e"[random() % 23];
+    double expected = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), expected);
+    const bool is_number = error == std::errc() && end == text.data() + text.size();
+    if (parse_number(text) != (is_number ? std::optional(expected) : std::nullopt)) FAIL(text);
+  }
+  CHECK(parse_number("-.5") == -0.5);
+}
+
+TEST_CASE("Text is checked and given plain line ends, however much ASCII surrounds the rest", "[formats]") {
+  const std::string ascii(GENERATE(0, 63, 64, 200), 'x');
+  CHECK(decode_text("t", "a\r\r\né" + ascii + "\rb\r", "").content == "a\n\né" + ascii + "\nb\n");
+  CHECK(decode_text("t", ascii + "\xE9" + ascii, "").content == ascii + "é" + ascii);
+  require_refusal([&] { decode_text("t", "\xEF\xBB\xBF\n\xC3" + ascii, ""); }, {"line 2", "not valid UTF-8"});
 }
 
 TEST_CASE("Text stays text in a spreadsheet", "[formats]") {

@@ -1,9 +1,11 @@
 #include "kernels/common/timed_simulation.hpp"
 #include "kernels/cpu/kernels.hpp"
-#include "kernels/cpu/simulate/sieved_queue.hpp"
+#include "kernels/cpu/simulate/ready_queues.hpp"
 
 namespace gantry::kernels::cpu {
 namespace {
+
+constexpr int kTogether = 16;
 
 /// An order in which every event comes after those that it waits for.
 std::vector<int> events_in_order(const TimingView& timing) {
@@ -36,7 +38,6 @@ class TimedRunner {
   /// With no resources, `priority` decides nothing, and every scenario passes the events in one order. Several go
   /// together, so that an event's tables are fetched and its branches learned once for all.
   [[gnu::flatten]] void sweep(std::int64_t first, std::int64_t end) {
-    constexpr int kTogether = 16;
     const std::vector<int> order = events_in_order(project_.timing);
     // An odd number of cache lines keeps the scenarios' cells from competing for one set of the cache.
     const std::ptrdiff_t stride = (ceil_div(3 * project_.activities, 16) | 1) * 16;
@@ -70,12 +71,13 @@ class TimedRunner {
     }
   }
 
-  void simulate_with_sieve(std::int64_t first, std::int64_t end) {
-    if (!scratch_.demand_sets) scratch_.demand_sets.emplace(project_);
+  template <class Queue>
+  void simulate_with_sets(std::int64_t first, std::int64_t end) {
+    if (!scratch_.position_sets) scratch_.position_sets.emplace(project_);
     while (first < end) {
       const std::int64_t next = std::min(end, (first / batch_.trial.scenarios + 1) * batch_.trial.scenarios);
-      scratch_.demand_sets->fill(project_, slot_of(first));
-      simulate<SievedQueue>(first, next, *scratch_.demand_sets);
+      scratch_.position_sets->fill(project_, slot_of(first));
+      simulate<Queue>(first, next, *scratch_.position_sets);
       first = next;
     }
   }
@@ -98,6 +100,7 @@ class TimedRunner {
   /// Each scenario has its events, and then the ends of its activities' own work.
   void pass(int event, std::span<const TimedScenario> scenarios, int* events, std::ptrdiff_t stride) const {
     const int activity = event / 2;
+    if (event % 2 == 0 && just_works(activity)) return start_in_stages(activity, scenarios, events, stride);
     for (const TimedScenario& scenario : scenarios) {
       int* const ends = events + project_.timing.awaited.size;
       if (event % 2 == 0) {
@@ -109,6 +112,32 @@ class TimedRunner {
       }
       events += stride;
     }
+  }
+
+  /// Whether an activity starts when its links allow, and works through on one calendar.
+  [[nodiscard]] bool just_works(int activity) const {
+    const int mode = project_.first_mode[activity];
+    return project_.choices(activity) == 1 && project_.duration[mode] > 0 &&
+           project_.timing.activities[activity].fixed_start < 0 &&
+           (weather_.row[mode] < 0 || weather_.model != DurationModel::replay);
+  }
+
+  /// Each stage is a chain of look-ups, and in a loop of its own the scenarios' chains overlap.
+  void start_in_stages(int activity, std::span<const TimedScenario> scenarios, int* events,
+                       std::ptrdiff_t stride) const {
+    const int mode = project_.first_mode[activity];
+    const CalendarLayout layout = project_.timing.calendars[project_.timing.modes[mode].calendar];
+    const Clock clock(layout, project_.timing.spans.data, project_.timing.span_index.data);
+    const Strided<int> starts{events + std::ptrdiff_t{2} * activity, static_cast<int>(stride)};
+    int* const ends = events + project_.timing.awaited.size;
+    const int count = static_cast<int>(scenarios.size());
+    std::array<int, kTogether> worked;
+    for (int lane = 0; lane < count; ++lane)
+      worked[lane] = scenarios[lane].start_bound(activity, events + lane * stride, ends + lane * stride);
+    for (int lane = 0; lane < count; ++lane) worked[lane] = clock.worked(worked[lane]);
+    for (int lane = 0; lane < count; ++lane) starts[lane] = clock.start_at(worked[lane]);
+    for (int lane = 0; lane < count; ++lane) worked[lane] += scenarios[lane].drawn_work(activity, mode, starts[lane]);
+    for (int lane = 0; lane < count; ++lane) ends[lane * stride + activity] = clock.finish_at(worked[lane]);
   }
 
   void record(std::int64_t sample, Strided<int> starts, Strided<int> finishes, int makespan) const {
@@ -129,7 +158,9 @@ void simulate_timed(const SimulationBatch& batch, std::int64_t first, std::int64
   TimedRunner runner(batch, scratch);
   if (!batch.trial.priority) return runner.simulate<ReadyQueue>(first, end);
   if (batch.project.timing.needs.activity.empty()) return runner.sweep(first, end);
-  runner.simulate_with_sieve(first, end);
+  if (batch.project.renewables <= SievingQueue::kMostResources)
+    return runner.simulate_with_sets<SievingQueue>(first, end);
+  runner.simulate_with_sets<ParkingQueue>(first, end);
 }
 
 }  // namespace gantry::kernels::cpu

@@ -28,7 +28,7 @@ Round plan_round(const Search& search, double usual, int fewest_policies) {
   constexpr double kGrowthOfScenarios = 0.3;
   constexpr int kMostPolicies = 4096;
   constexpr double kMostScenarios = 1 << 16;
-  // A budget of a schedule or two leaves nothing for a round.
+  // The callers' shares of a budget can round down to nothing.
   usual = std::max(usual, 1.0);
   const double size = std::max(usual, wide_round(static_cast<double>(search.budget().planned())));
   const double grown = usual_scenarios(search) * std::pow(size / usual, kGrowthOfScenarios);
