@@ -44,6 +44,7 @@ struct Decoding {
   Recipe recipe;
   std::span<const Job> jobs;
   std::span<Score> scores;
+  std::span<Sketch> sketches;  ///< Empty, or under the serial SGS one for each job.
 };
 
 /// Every policy goes through the trial's scenarios.

@@ -2,6 +2,7 @@
 
 #include "kernels/common/policy_move.hpp"
 #include "kernels/common/random.hpp"
+#include "kernels/common/sketch.hpp"
 
 namespace gantry::kernels {
 
@@ -42,7 +43,7 @@ enum class Sampler : std::uint8_t {
   position,  ///< `order_model` holds weights [position][activity].
   pairwise,  ///< `order_model` holds weights [activity][later activity].
   keys,      ///< `order_model` holds a mean key for each activity, then a deviation for each.
-  splice,    ///< The source, which must be turned, with one window reordered as in the mate, and then a few shifts.
+  splice,    ///< The source, which must be turned, with one window reordered as in a mate, and then a few shifts.
              ///< `order_model` is as for `keys`.
 };
 
@@ -64,6 +65,16 @@ struct ModeRule {
   bool skip_hopeless = false;      ///< Whether to leave untried a mode that would finish later even with no wait.
 };
 
+/// A tick, in the fixed point in which windows and mates are compared.
+inline constexpr std::int64_t kMatingTick = 1 << 24;
+
+/// How `splice` finds a mate.
+struct Mating {
+  Table<int> members;  ///< Turned slots, fittest first.
+  int tries = 1;
+  int work_time = 0;  ///< The time that a unit of `work` takes in a good schedule, in units of `kMatingTick`.
+};
+
 /// What every job of a batch does: sample, repair, decode once, and turn.
 struct Recipe {
   Sampler sampler = Sampler::copy;
@@ -79,20 +90,22 @@ struct Recipe {
   Table<PolicyMove> moves;
   int origin = 0;                 ///< When a timed project's pass begins. Calendars make a backward pass depend on it.
   std::uint32_t hold_chance = 0;  ///< That a timed project's job has a `Hold`.
+  Mating mating;
+  int sketch_shift = 0;  ///< The low bits of each sum that a `Sketch` leaves out.
 
   template <class Visit>
   void for_each_table(Visit&& visit) {
     visit(order_model);
     visit(modes.weights);
     visit(moves);
+    visit(mating.members);
   }
 };
 
-/// No job's target may be the source or mate of another job in its batch, nor under `splice` its own.
+/// No job's target may be a mate or the source of another job in its batch, nor under `splice` its own.
 struct Job {
   int target = 0;
   int source = 0;
-  int mate = 0;
   int start_day = 0;     ///< `by_season`
   int window = 0;        ///< `splice`: positions to reorder.
   int shifts = 0;        ///< `splice`: activities to move as the model draws.

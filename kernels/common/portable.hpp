@@ -8,8 +8,10 @@
 // instruction set of the vector kernel that calls it.
 #ifdef __CUDACC__
 #define GANTRY_SHARED __host__ __device__ __forceinline__
+#define GANTRY_UNROLL_4
 #else
 #define GANTRY_SHARED inline __attribute__((always_inline))
+#define GANTRY_UNROLL_4 _Pragma("GCC unroll 4")
 #endif
 
 namespace gantry::kernels {

@@ -32,15 +32,23 @@ class Scenario {
   /// When an activity in `mode`, of standard duration `days` > 0, finishes if it starts at `start`.
   [[nodiscard]] GANTRY_SHARED int finish(const WeatherView& weather, int activity, int mode, int days,
                                          int start) const {
+    return finish_by(
+        weather, [&] { return draw(activity); }, mode, days, start);
+  }
+
+  /// The same for a caller that has the activity's draw at hand.
+  template <class Draw>
+  [[nodiscard]] GANTRY_SHARED int finish_by(const WeatherView& weather, const Draw& own_draw, int mode, int days,
+                                            int start) const {
     const int row = weather.row[mode];
     if (row < 0) return smaller(start + (days << weather.tick_bits), kLastTick);
     if (weather.model == DurationModel::drawn) {
-      return smaller(start + weather.drawn[(row << kDurationBits) + (draw(activity) >> (kDrawBits - kDurationBits))],
+      return smaller(start + weather.drawn[(row << kDurationBits) + (own_draw() >> (kDrawBits - kDurationBits))],
                      kLastTick);
     }
     const int day = start_day_ + (start >> weather.tick_bits);
     if (weather.model == DurationModel::replay) return replay(weather, weather.limits[row], days, day);
-    return smaller(start + sampled_duration(weather, row * kYear + day % kYear, draw(activity)), kLastTick);
+    return smaller(start + sampled_duration(weather, row * kYear + day % kYear, own_draw()), kLastTick);
   }
 
   /// The stretch of the record that stands in for some days.

@@ -2,21 +2,9 @@
 
 #include "kernels/common/list_samplers.hpp"
 #include "kernels/common/mode_samplers.hpp"
+#include "kernels/common/parents.hpp"
 
 namespace gantry::kernels {
-
-/// Of a few random windows in a turned list, the one that covers most time, and so has least going on in it.
-GANTRY_SHARED int slackest_window(int count, Slot source, int length, Random& random) {
-  constexpr int kCandidates = 4;
-  int best = 0;
-  int best_span = -1;
-  for (int candidate = 0; candidate < kCandidates; ++candidate) {
-    const int first = random.below(count - length + 1);
-    const int span = source.finish[source.list[first]] - source.finish[source.list[first + length - 1]];
-    if (span > best_span) best = first, best_span = span;
-  }
-  return best;
-}
 
 /// Copies to `kept`, in order, the activities of a list that finish from `least` to `most`, which is not less. It may
 /// write up to 16 cells more.
@@ -30,20 +18,6 @@ struct ScalarFilter {
     return size;
   }
 };
-
-/// The part of a source that its child takes from the mate: all that finish from `least` to `most`.
-struct SpliceWindow {
-  int first;  ///< Its first position in the source's list.
-  int least, most;
-};
-
-GANTRY_SHARED SpliceWindow draw_window(int count, Slot source, int length, Random& random) {
-  int first = slackest_window(count, source, length, random);
-  const int most = source.finish[source.list[first]];
-  const int least = source.finish[source.list[first + length - 1]];
-  while (first > 0 && source.finish[source.list[first - 1]] == most) --first;
-  return {first, least, most};
-}
 
 /// A random activity on its way to a place drawn from the model, whose keys run from 0 to 1 along the list.
 struct Shift {
@@ -81,13 +55,14 @@ GANTRY_SHARED void splice(const ProjectView& project, const Recipe& recipe, cons
                           const Workspace& work, Random& random, Filter filter) {
   const Slot child = pool[job.target];
   const Slot source = pool[job.source];
-  const Slot mate = pool[job.mate];
+  const Parents parents = choose_parents(project, recipe.mating, job, pool, random, ScalarSum());
+  const Slot mate = pool[parents.mate];
   const int count = project.activities;
-  const auto [first, least, most] = draw_window(count, source, job.window, random);
+  const auto [first, least, most] = parents.window;
   const int size = filter(mate.list, count, source.finish, least, most, work.spare);
   copy_cells(source.list, count, child.list);
   copy_cells(work.spare, size, child.list + first);
-  for (int shift = 0; shift < job.shifts; ++shift) shift_by_model(project, recipe.order_model, random, child.list);
+  for (int shift = 0; shift < parents.shifts; ++shift) shift_by_model(project, recipe.order_model, random, child.list);
 
   if (!project.multi_mode) return;
   copy_cells(source.choice, count, child.choice);

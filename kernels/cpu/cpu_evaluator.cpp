@@ -33,12 +33,12 @@ class CpuEvaluator final : public HostEvaluator {
   }
 
   void run_jobs(const Decoding& decoding) override {
-    const auto& [recipe, jobs, scores] = decoding;
+    const auto& [recipe, jobs, scores, sketches] = decoding;
     const ProjectView project = recipe.backward ? project_.mirrored() : project_;
     // The lockstep kernel gathers from the pool with 32-bit indices.
     const auto& tables = lockstep_[recipe.backward ? 1 : 0];
     const cpu::LockstepTables* lockstep = tables && pool_cells() < INT32_MAX ? &*tables : nullptr;
-    const cpu::DecodeBatch batch{project, weather_, recipe, pool_, jobs, scores, lockstep};
+    const cpu::DecodeBatch batch{project, weather_, recipe, pool_, jobs, scores, sketches, lockstep};
     const int count = static_cast<int>(jobs.size());
     const int group =
         std::clamp(count / static_cast<int>(scratch_.size()), 1, lockstep == nullptr ? cpu::kInterleaved : cpu::kGroup);

@@ -54,6 +54,7 @@ struct DecodeBatch {
   PoolView pool;
   std::span<const Job> jobs;
   std::span<Score> scores;
+  std::span<Sketch> sketches;
   const LockstepTables* lockstep;  ///< Null: not in lockstep.
 };
 

@@ -11,6 +11,7 @@ struct JobRange {
   PoolView pool;
   const Job* jobs;
   Score* scores;
+  Sketch* sketches;        ///< Null: none.
   std::int64_t* balances;  ///< [job][nonrenewable]
   int first, end;
 };
@@ -75,6 +76,11 @@ __global__ void __launch_bounds__(kBlock, kLeastBlocks)
     if (lane() == 0) range.scores[job] = score;
     __syncwarp();
     for (int cell = lane(); cell < project.result_cells(); cell += kWarp) slot.finish[cell] = finish[cell];
+    if (range.sketches != nullptr) {
+      static_assert(kSketchCells == kWarp);
+      const std::uint32_t sum = sketch_sum(finish, project.activities, lane());
+      range.sketches[job][lane()] = static_cast<std::uint8_t>(sum >> recipe.sketch_shift);
+    }
     if (recipe.turn) turn_by_warp(slot.list, finish, project.activities, reinterpret_cast<std::uint64_t*>(profile));
   }
 }

@@ -104,7 +104,8 @@ class Shipment {
     if (jobs_.count > 0) {
       queue_jobs(bench_, requests.recipe.backward ? device_.project.mirrored() : device_.project, device_.weather,
                  requests.recipe,
-                 {device_.pool, requests.jobs, answers_.on_device(scores_), nullptr, 0, static_cast<int>(jobs_.count)});
+                 {device_.pool, requests.jobs, answers_.on_device(scores_), answers_.on_device(sketches_), nullptr, 0,
+                  static_cast<int>(jobs_.count)});
     }
     if (samples() == 0) return;
     queue_trial(bench_, device_.project, weather_for(trial(), device_.weather), trial(),
@@ -124,6 +125,7 @@ class Shipment {
       batch_.reading.individuals[index] = load_individual(read[index], device_.project);
     }
     std::ranges::copy(answers_.on_host(scores_), batch_.decoding.scores.begin());
+    std::ranges::copy(answers_.on_host(sketches_), batch_.decoding.sketches.begin());
     Outcome* const outcome = batch_.simulation.outcome;
     if (outcome == nullptr) return;
     const auto deliver = [&](auto section, auto& values) {
@@ -153,6 +155,7 @@ class Shipment {
 
   SlotSections read_ = lay_out_slots(answers_, read_slots_.count);
   Section<Score> scores_ = answers_.lay_out<Score>(jobs_.count);
+  Section<Sketch> sketches_ = answers_.lay_out<Sketch>(batch_.decoding.sketches.size());
   Section<std::int64_t> makespan_sums_ = answers_.lay_out<std::int64_t>(policies_.count);
   Section<std::int64_t> npv_sums_ = answers_.lay_out<std::int64_t>(policies_.count);
   Section<int> makespans_ = answers_.lay_out<int>(trial().keep_samples ? samples() : 0);

@@ -7,6 +7,17 @@
 
 namespace gantry::kernels::gpu {
 
+/// `ScalarSum`, with a term in each lane.
+struct WarpSum {
+  template <class Term>
+  __device__ int operator()(int first, int end, Term term) const {
+    int sum = 0;
+    for (int index = first + lane(); index < end; index += kWarp) sum += term(index);
+    for (int gap = 1; gap < kWarp; gap *= 2) sum += __shfl_xor_sync(kWholeWarp, sum, gap);
+    return sum;
+  }
+};
+
 /// `shift_by_model`, past 32 neighbours at a time.
 __device__ inline void shift_by_warp(const Shift& shift, int* list) {
   int position = shift.position;
@@ -26,10 +37,11 @@ __device__ inline void shift_by_warp(const Shift& shift, int* list) {
 __device__ inline void splice_by_warp(const ProjectView& project, const Recipe& recipe, const Job& job,
                                       const PoolView& pool, Random random) {
   const Slot source = pool[job.source];
-  const int* const mate = pool[job.mate].list;
+  const Parents parents = choose_parents(project, recipe.mating, job, pool, random, WarpSum());
+  const int* const mate = pool[parents.mate].list;
   int* const child = pool[job.target].list;
   const int count = project.activities;
-  const SpliceWindow window = draw_window(count, source, job.window, random);
+  const SpliceWindow window = parents.window;
   int end = window.first;
   for (int base = 0; base < count; base += kWarp) {
     const int activity = mate[smaller(base + lane(), count - 1)];
@@ -42,7 +54,7 @@ __device__ inline void splice_by_warp(const ProjectView& project, const Recipe& 
   for (int position = lane(); position < count; position += kWarp) {
     if (position < window.first || position >= end) child[position] = source.list[position];
   }
-  for (int shift = 0; shift < job.shifts; ++shift) {
+  for (int shift = 0; shift < parents.shifts; ++shift) {
     __syncwarp();
     shift_by_warp(draw_shift(project, recipe.order_model, random, child), child);
   }

@@ -22,7 +22,7 @@ class ReferenceEvaluator final : public HostEvaluator {
   }
 
   void run_jobs(const Decoding& decoding) override {
-    const auto& [recipe, jobs, scores] = decoding;
+    const auto& [recipe, jobs, scores, sketches] = decoding;
     const ProjectView project = recipe.backward ? project_.mirrored() : project_;
     std::vector<int> memory(Workspace::cells(project));
     std::vector<std::int64_t> balance(project.nonrenewables);
@@ -34,6 +34,10 @@ class ReferenceEvaluator final : public HostEvaluator {
         scores[index] = project.timed()
                             ? reference::timed_sgs(project, recipe, index, slot)
                             : reference::serial_sgs(project, recipe.modes, decoding_random(recipe, index), slot);
+      }
+      for (int cell = 0; !sketches.empty() && cell < kSketchCells; ++cell) {
+        const std::uint32_t sum = sketch_sum(slot.finish, project.activities, cell);
+        sketches[index][cell] = static_cast<std::uint8_t>(sum >> recipe.sketch_shift);
       }
       if (recipe.turn) turn(std::span(&jobs[index].target, 1));
     }

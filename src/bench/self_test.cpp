@@ -55,17 +55,22 @@ class Duet {
     const std::vector<kernels::Job> own = jobs_in_place(slot_range(0, kTestJobs));
     std::vector<kernels::Job> children = own;
     for (kernels::Job& job : children) {
-      job = {
-          job.target + kTestJobs, job.source,      random_.below(kTestJobs), 0, random_.between(1, project_.activities),
-          random_.below(3),       random_.below(3)};
+      job.target += kTestJobs;
+      job.window = random_.between(1, project_.activities);
+      job.shifts = random_.below(3);
+      job.mode_changes = random_.below(3);
     }
+    const std::vector<int> members = slot_range(0, random_.between(1, kTestJobs));
+    const kernels::Mating mating{kernels::table_of(members), random_.between(1, 4), random_.below(1 << 16)};
     decode("regret sampling", {.sampler = Sampler::regret, .turn = true}, own);
     decode("a backward pass", {.backward = true, .turn = true, .modes = papers}, own);
-    decode("splicing", {.sampler = Sampler::splice, .turn = true, .order_model = keys.table(), .modes = thrifty},
+    decode("splicing",
+           {.sampler = Sampler::splice, .turn = true, .order_model = keys.table(), .modes = thrifty, .mating = mating},
            children);
     for (kernels::Job& job : children) job.shifts = random_.below(4);
     decode("splicing with fixed modes",
-           {.sampler = Sampler::splice, .order_model = keys.table(), .hold_chance = 50'000}, children);
+           {.sampler = Sampler::splice, .order_model = keys.table(), .hold_chance = 50'000, .mating = mating},
+           children);
     turn(slot_range(kTestJobs, kTestJobs));
     decode("copying", {.backward = true}, jobs_from(kTestJobs));
     decode("turning alone", {.scheme = Scheme::none, .turn = true}, own);
@@ -131,8 +136,15 @@ class Duet {
     if (!difference_.empty()) return;
     recipe.seed = random_.next();
     if (recipe.backward && project_.timed()) recipe.origin = random_.below(20) * project_.day;
+    recipe.sketch_shift = random_.below(3);
     std::array<std::vector<kernels::Score>, 2> scores;
-    for (std::size_t side = 0; side < 2; ++side) scores[side] = evaluators_[side]->decode(recipe, jobs);
+    std::array<std::vector<kernels::Sketch>, 2> sketches;
+    for (std::size_t side = 0; side < 2; ++side) {
+      scores[side].resize(jobs.size());
+      sketches[side].resize(recipe.scheme == Scheme::serial ? jobs.size() : 0);
+      evaluators_[side]->run({.decoding = {recipe, jobs, scores[side], sketches[side]}});
+    }
+    if (sketches[0] != sketches[1]) difference_ = step;
     const std::vector<int> slots = slot_range(0, 2 * kTestJobs);
     if (scores[0] != scores[1] || evaluators_[0]->read(slots) != evaluators_[1]->read(slots)) difference_ = step;
   }

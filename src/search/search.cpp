@@ -108,7 +108,7 @@ void Search::checkpoint() {
   if (has_answer && (interrupted || budget_.out_of_time())) throw Over();
 }
 
-std::span<const Score> Search::decode(Recipe recipe, std::span<const Job> jobs) {
+std::span<const Score> Search::decode(Recipe recipe, std::span<const Job> jobs, std::span<kernels::Sketch> sketches) {
   const int other_modes = recipe.modes.improve_chance == 0 ? 0 : project().duration.size - project().activities;
   const bool counts = recipe.scheme != Scheme::none;
   recipe.seed = options_.seed;
@@ -120,7 +120,8 @@ std::span<const Score> Search::decode(Recipe recipe, std::span<const Job> jobs) 
     if (count == 0) throw Over();
     const std::span scores = std::span(scores_).subspan(first, count);
     recipe.first_draw = draws_;
-    pool_.run({recipe, jobs.subspan(first, count), scores}, {});
+    pool_.run(
+        {recipe, jobs.subspan(first, count), scores, sketches.empty() ? sketches : sketches.subspan(first, count)}, {});
     draws_ += count;
     if (!counts) continue;
     std::int64_t extra_starts = 0;

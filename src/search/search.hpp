@@ -84,8 +84,8 @@ class Search {
   [[nodiscard]] double parameter(const std::string& name, double otherwise) const;
   [[nodiscard]] int count_parameter(const std::string& name, double otherwise) const;
 
-  /// Runs and counts the jobs, and keeps the best schedule. The scores last until the next call.
-  std::span<const Score> decode(Recipe recipe, std::span<const Job> jobs);
+  /// Runs and counts the jobs, keeps the best schedule, and fills any `sketches`. The scores last until the next call.
+  std::span<const Score> decode(Recipe recipe, std::span<const Job> jobs, std::span<kernels::Sketch> sketches = {});
 
   /// A trial of the problem's policy class, with what its objective needs.
   [[nodiscard]] kernels::Trial trial(int scenarios) const;

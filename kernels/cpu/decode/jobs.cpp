@@ -22,7 +22,18 @@ namespace {
 [[gnu::always_inline]] inline void prefetch(const DecodeBatch& batch, const Job& job) {
   prefetch(batch.pool, job.source);
   prefetch(batch.pool, job.target);
-  prefetch(batch.pool[job.mate].list, batch.pool.stride);
+}
+
+/// `sketch_sum` for all cells, row by row, which the compiler turns into vectors.
+Sketch sketch_of(const int* finish, int activities, int shift) {
+  std::array<std::uint32_t, kSketchCells> sums{};
+  for (; activities >= kSketchCells; activities -= kSketchCells, finish += kSketchCells) {
+    for (int cell = 0; cell < kSketchCells; ++cell) sums[cell] = finish[cell] - sums[cell];
+  }
+  for (int cell = 0; cell < activities; ++cell) sums[cell] = finish[cell] - sums[cell];
+  Sketch sketch;
+  for (int cell = 0; cell < kSketchCells; ++cell) sketch[cell] = static_cast<std::uint8_t>(sums[cell] >> shift);
+  return sketch;
 }
 
 }  // namespace
@@ -47,6 +58,10 @@ void decode_jobs(const DecodeBatch& batch, int first, int end, Scratch& scratch)
           prepare(project, batch.weather, batch.recipe, batch.jobs[job], job, batch.pool, work, filter_by_finish);
     }
     if (batch.recipe.scheme == Scheme::serial) serial_sgs(batch, first, count, scratch);
+    for (int job = first; !batch.sketches.empty() && job < first + count; ++job) {
+      const int* const finish = batch.pool[batch.jobs[job].target].finish;
+      batch.sketches[job] = sketch_of(finish, project.activities, batch.recipe.sketch_shift);
+    }
     for (int job = first; batch.recipe.turn && job < first + count; ++job) {
       turn(batch.pool[batch.jobs[job].target], project.activities, scratch.sorting);
     }

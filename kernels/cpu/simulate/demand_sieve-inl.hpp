@@ -21,7 +21,9 @@ class DemandSieve {
       : project_(project),
         list_(list),
         sets_(reinterpret_cast<std::uint32_t*>(list.end)),
-        fields_(list.end + std::ptrdiff_t{blocks_of(project)} * project.renewables * kSetsPerField) {
+        fields_(list.end + std::ptrdiff_t{blocks_of(project)} * project.renewables * kSetsPerField),
+        pairs_(fields_ + std::ptrdiff_t{ceil_div(project.renewables * kFieldCells, kLevels)} * kLevels),
+        pair_count_(ceil_div(project.renewables, 2)) {
     for (int word = 0, field = 0; word < project.words; ++word) {
       Ints demands = hn::Zero(kInts);
       for (int position = 0; position < list.stride; position += kLanes)
@@ -36,29 +38,25 @@ class DemandSieve {
         shift = lowest_bit(guards) + 1;
       }
     }
+    if constexpr (kByPairs) add_pairs();
   }
 
   /// The first cell after those that the sieve takes from `list.end`, at a whole vector.
   [[nodiscard]] int* end() const {
-    return fields_ + std::ptrdiff_t{ceil_div(project_.renewables * kFieldCells, kLevels)} * kLevels;
+    return pairs_ + (kByPairs ? std::ptrdiff_t{blocks_of(project_)} * pair_count_ * PairTable::kCells : 0);
   }
 
   /// `used` holds each word of resources in use, with its bias.
   [[nodiscard]] HWY_INLINE Block fitting(int block, Block candidates, LaneArray used) const {
-    const std::uint32_t* sets = sets_of(block, 0);
-    const int* const end = fields_ + std::ptrdiff_t{project_.renewables} * kFieldCells;
-    // A narrow vector's look-up takes several shuffles, which repays a branch.
-    std::array<bool, kBlockGroups> skip{};
-    GANTRY_FOR_EACH_GROUP(group) {
-      skip[group] = kLanes < kLevels && hn::AllTrue(kInts, candidates[group] == hn::Zero(kInts));
-    }
-    for (const int* field = fields_; field != end; field += kFieldCells, sets += kSetsPerField) {
-      // The bias makes a field's complement the amount that is free.
-      const Ints room = hn::AndNot(used[field[0]] >> splat(field[1]), splat(field[2]));
-      const Ints level = hn::Min(room, splat(kLevels - 1));
-      GANTRY_FOR_EACH_GROUP(group) {
-        if (!skip[group])
+    if constexpr (kByPairs) {
+      candidates = by_pairs(block, candidates, used);
+    } else {
+      const std::uint32_t* sets = sets_of(block, 0);
+      for (int field = 0; field < project_.renewables; ++field, sets += kSetsPerField) {
+        const Ints level = level_of(field, used);
+        GANTRY_FOR_EACH_GROUP(group) {
           candidates[group] = candidates[group] & look_up<kLevels>(sets + std::ptrdiff_t{group} * kLevels, level);
+        }
       }
     }
     if (HWY_LIKELY(exact_)) return candidates;
@@ -71,6 +69,49 @@ class DemandSieve {
   static constexpr int kLevels = 1 << kLevelBits;
   static constexpr int kSetsPerField = kBlockGroups * kLevels;
   static constexpr int kFieldCells = 3;
+  /// With eight lanes a look-up takes two slow shuffles. Reading each lane's block from a table is then faster, and one
+  /// table serves the levels of two resources.
+  static constexpr bool kByPairs = HWY_TARGET == HWY_AVX2;
+  using PairTable = BlockTable<kLevels * kLevels>;
+
+  [[nodiscard]] HWY_INLINE Ints level_of(int field, LaneArray used) const {
+    const int* const cells = fields_ + std::ptrdiff_t{field} * kFieldCells;
+    // The bias makes a field's complement the amount that is free.
+    return hn::Min(hn::AndNot(used[cells[0]] >> splat(cells[1]), splat(cells[2])), splat(kLevels - 1));
+  }
+
+  /// A last resource without a partner is paired with itself.
+  [[nodiscard]] int partner_in(int pair) const { return std::min(2 * pair + 1, project_.renewables - 1); }
+
+  void add_pairs() const {
+    int* cell = pairs_;
+    for (int block = 0; block < blocks_of(project_); ++block) {
+      for (int pair = 0; pair < pair_count_; ++pair) {
+        std::array<std::array<std::uint32_t, kSetsPerField>, 2> rows;
+        for (int set = 0; set < kSetsPerField; ++set) {
+          const int place = set % kLevels * kBlockGroups + set / kLevels;
+          rows[0][place] = sets_of(block, 2 * pair)[set];
+          rows[1][place] = sets_of(block, partner_in(pair))[set];
+        }
+        for (int level = 0; level < kLevels; ++level) {
+          const Ints own = hn::BitCast(kInts, hn::LoadDup128(kWords, &rows[0][level * kBlockGroups]));
+          for (int other = 0; other < kSetsPerField; other += kLanes, cell += kLanes)
+            store(own & load(&rows[1][other]), cell);
+        }
+      }
+    }
+  }
+
+  [[nodiscard]] HWY_INLINE Block by_pairs(int block, Block candidates, LaneArray used) const {
+    const auto* table =
+        reinterpret_cast<const std::uint32_t*>(pairs_) + std::ptrdiff_t{block} * pair_count_ * PairTable::kCells;
+    for (int pair = 0; pair < pair_count_; ++pair, table += PairTable::kCells) {
+      const Block fits = PairTable::read(
+          table, hn::ShiftLeft<kLevelBits>(level_of(2 * pair, used)) | level_of(partner_in(pair), used));
+      GANTRY_FOR_EACH_GROUP(group) candidates[group] = candidates[group] & fits[group];
+    }
+    return candidates;
+  }
 
   HWY_INLINE static std::uint32_t in_any_lane(Ints bits) {
     std::array<std::uint32_t, kLanes> lanes;
@@ -127,6 +168,8 @@ class DemandSieve {
   const ListTables& list_;
   std::uint32_t* sets_;  ///< [block][field][group][level]
   int* fields_;          ///< Each one's word, and the shift and mask that give its level.
+  int* pairs_;           ///< [block][pair][level][level][group]
+  int pair_count_;
   bool exact_ = true;
 };
 

@@ -6,6 +6,7 @@
 #endif
 
 #include "kernels/cpu/simulate/demand_sieve-inl.hpp"
+#include "kernels/cpu/simulate/finish_queue-inl.hpp"
 #include "kernels/cpu/simulate/ready_sets-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -17,52 +18,83 @@ struct PriorityTables {
   const ProjectView& project;
   ListTables list;
   DemandSieve sieve{project, list};
-  LaneArray due;
-  LaneArray running{due.at(project.activities + 2)};  ///< The positions that `due` belongs to.
-  LaneArray draws{running.at(project.activities + 2)};
-  LaneArray used{draws.at(project.activities + 2)};  ///< [word] With the bias.
-  int* fitted_blocks = sieve.end();                  ///< Those in which anything fitted before the start.
-  ReadySet ready{project, list, {used.at(project.words)}, fitted_blocks + list.stride};
+  ReadySet ready{project, list, sieve.end()};
 
   PriorityTables(const ProjectView& tables, const WeatherView& weather, Slot slot, const Site& site)
-      : project(tables), list(project, weather, slot, site.scalars), due(site.running) {}
+      : project(tables), list(project, weather, slot, site.scalars) {}
 };
 
 /// The `priority` policy on a vector of scenarios. In one step each lane may start an activity of its own and finish
-/// another. Running activities are kept sorted by finish.
+/// another. A step is `choose`, `start`, `advance` and `release`.
 template <class ReadySet>
 class PriorityPolicy {
  public:
   PriorityPolicy(const PriorityTables<ReadySet>& tables, const WeatherView& weather, int start_day, const Site& site)
-      : tables_(tables), site_(site), scenarios_(weather, site.bits, start_day) {
-    for (int word = 0; word < tables_.project.words; ++word) tables_.used.set(word, splat(tables_.project.bias[word]));
-    for (int position = 0; position < tables_.project.activities; ++position)
-      tables_.draws.set(position, scenarios_.draw(tables_.list.activity[position]));
-    tables_.due.set(0, splat(kNever));
-    tables_.ready.reset();
+      : list_(tables.list),
+        sieve_(tables.sieve),
+        ready_(tables.ready),
+        site_(site),
+        scenarios_(weather, site.bits, start_day),
+        words_(tables.project.words),
+        blocks_(blocks_of(tables.project)),
+        idle_(tables.project.activities),
+        queue_(site.running, idle_),
+        draws_{site.running.at(idle_ + 4)},
+        used_{draws_.at(idle_ + 2)} {
+    for (int word = 0; word < words_; ++word) used_.set(word, splat(tables.project.bias[word]));
+    for (int position = 0; position < idle_; ++position)
+      draws_.set(position, scenarios_.draw(list_.activity[position]));
+    ready_.reset({used_.at(words_)});
   }
 
-  /// Returns the makespans.
-  HWY_INLINE Ints run() {
-    for (;;) {
-      // Whatever finishes now, a milestone too, must free its resources and successors before anything starts.
-      const Mask may_start = tables_.due[0] > now_;
-      const Ints position = hn::IfThenElse(may_start, first_that_fits(), idle());
-      const Ints finish = start(position);
-      const Ints next = hn::Min(finish, tables_.due[0]);
-      const Mask busy = next < splat(kNever);
-      if (hn::AllFalse(kInts, busy)) return now_;
-      const Mask finishes = hn::AndNot(hn::And(next > now_, another_fits()), busy);
-      now_ = hn::IfThenElse(finishes, next, now_);
-      release(exchange(position, finish, finishes));
+  HWY_INLINE void choose() {
+    // Whatever finishes now, a milestone too, must free its resources and successors before anything starts.
+    position_ = hn::IfThenElse(queue_.first_due() > now_, first_that_fits(), splat(idle_));
+  }
+
+  HWY_INLINE void start() {
+    ready_.take(position_);
+    for (int word = 0; word < words_; ++word)
+      used_.set(word, wrapping_add(used_[word], at(list_.demands(word), position_)));
+    scenarios_.advance(now_);
+    const Ints finish = scenarios_.finish(at(list_.row, position_), position_, list_.days, draws_);
+    if (site_.needs_times) {
+      const Ints activity = at(list_.activity, position_);
+      site_.start.set_each(activity, now_);
+      site_.finish.set_each(activity, finish);
     }
+    const Mask starts = position_ < splat(idle_);
+    latest_ = hn::Max(latest_, hn::IfThenElseZero(starts, finish));
+    finish_ = hn::IfThenElse(starts, hn::Min(finish, queue_.never()), queue_.never());
+  }
+
+  /// Moves on to the next finish wherever nothing more can start. Returns whether any lane has work left.
+  HWY_INLINE bool advance() {
+    const Ints next = hn::Min(finish_, queue_.first_due());
+    const Mask busy = next < queue_.never();
+    const Mask finishes = hn::AndNot(hn::And(next > now_, another_fits()), busy);
+    now_ = hn::IfThenElse(finishes, next, now_);
+    position_ = hn::IfThenElse(finishes, queue_.exchange(position_, finish_, finishes), splat(idle_));
+    return !hn::AllFalse(kInts, busy);
+  }
+
+  HWY_INLINE void release() {
+    for (int word = 0; word < words_; ++word) {
+      const auto demand = hn::BitCast(kWords, at(list_.demands(word), position_));
+      used_.set(word, hn::BitCast(kInts, hn::BitCast(kWords, used_[word]) - demand));
+    }
+    ready_.complete(position_);
+  }
+
+  /// Returns whether they are right, which they are not if some time was too late for the queue.
+  HWY_INLINE bool store_makespans(int* makespans) const {
+    store(latest_, makespans);
+    return hn::AllTrue(kInts, latest_ < queue_.never());
   }
 
  private:
   static constexpr bool kOneBlock = ReadySet::kOneBlock;
-  static constexpr int kSlack = 4;  ///< Unused running entries before they are let go.
 
-  [[nodiscard]] HWY_INLINE Ints idle() const { return splat(tables_.project.activities); }
   /// Each lane's cell of a table that has one for each position, in whole blocks.
   [[nodiscard]] HWY_INLINE static Ints at(const int* table, Ints position) {
     return kOneBlock ? look_up<kBlockPositions>(table, position) : gather(table, position);
@@ -70,13 +102,13 @@ class PriorityPolicy {
 
   HWY_INLINE Ints first_that_fits() {
     Ints bits = splat(1);
-    Ints base = idle();
-    fitted_count_ = 0;
-    for (int block = kOneBlock ? 0 : blocks_of(tables_.project) - 1; block >= 0; --block) {
-      if (!kOneBlock && hn::AllTrue(kInts, is_empty(tables_.ready[block]))) continue;
-      const Block fits = tables_.sieve.fitting(block, tables_.ready[block], tables_.used);
+    Ints base = splat(idle_);
+    fitted_blocks_ = 0;
+    for (int block = kOneBlock ? 0 : blocks_ - 1; block >= 0; --block) {
+      if (!kOneBlock && hn::AllTrue(kInts, is_empty(ready_[block]))) continue;
+      const Block fits = sieve_.fitting(block, ready_[block], used_);
       if (!kOneBlock && hn::AllTrue(kInts, is_empty(fits))) continue;
-      tables_.fitted_blocks[fitted_count_++] = block;
+      fitted_blocks_ |= 1U << block;
 #pragma GCC unroll 4
       for (int group = kBlockGroups - 1; group >= 0; --group) {
         const Mask none = none_set(fits[group], fits[group]);
@@ -89,78 +121,53 @@ class PriorityPolicy {
 
   /// Looking again after a start spares many lanes a step in which nothing starts.
   [[nodiscard]] HWY_INLINE Mask another_fits() const {
-    if constexpr (kOneBlock) return hn::Not(is_empty(tables_.sieve.fitting(0, tables_.ready[0], tables_.used)));
+    if constexpr (kOneBlock) return hn::Not(is_empty(sieve_.fitting(0, ready_[0], used_)));
     Mask none = hn::FirstN(kInts, kLanes);
-    for (const int block : std::span(tables_.fitted_blocks, fitted_count_)) {
-      none = hn::And(none, is_empty(tables_.sieve.fitting(block, tables_.ready[block], tables_.used)));
+    for (std::uint32_t blocks = fitted_blocks_; blocks != 0; blocks &= blocks - 1) {
+      const int block = lowest_bit32(blocks);
+      none = hn::And(none, is_empty(sieve_.fitting(block, ready_[block], used_)));
     }
     return hn::Not(none);
   }
 
-  /// Returns when the activities finish.
-  HWY_INLINE Ints start(Ints position) {
-    tables_.ready.take(position);
-    for (int word = 0; word < tables_.project.words; ++word)
-      tables_.used.set(word, wrapping_add(tables_.used[word], at(tables_.list.demands(word), position)));
-    scenarios_.advance(now_);
-    const Ints finish = scenarios_.finish(at(tables_.list.row, position), position, tables_.list.days, tables_.draws);
-    if (site_.needs_times) {
-      const Ints activity = at(tables_.list.activity, position);
-      site_.start.set_each(activity, now_), site_.finish.set_each(activity, finish);
-    }
-    return hn::IfThenElse(position < idle(), finish, splat(kNever));
-  }
-
-  /// Adds an activity to those running and, in the lanes of `leaves`, removes and returns the first to finish.
-  HWY_INLINE Ints exchange(Ints position, Ints finish, Mask leaves) {
-    const LaneArray dues = tables_.due;
-    const LaneArray positions = tables_.running;
-    // Returns the entry as it is after the insertion, and carries on the one that this displaces.
-    const auto merged = [&](int entry) HWY_ATTR {
-      const Ints due = dues[entry];
-      const Ints running = positions[entry];
-      const Mask sooner = finish < due;
-      const std::array kept{hn::Min(finish, due), hn::IfThenElse(sooner, position, running)};
-      finish = hn::Max(finish, due), position = hn::IfThenElse(sooner, running, position);
-      return kept;
-    };
-    std::array here = merged(0);
-    const Ints left = hn::IfThenElse(leaves, here[1], idle());
-    const int size = size_;
-    for (int entry = 0; entry < size; ++entry) {
-      const std::array next = merged(entry + 1);
-      dues.set(entry, hn::IfThenElse(leaves, next[0], here[0]));
-      positions.set(entry, hn::IfThenElse(leaves, next[1], here[1]));
-      here = next;
-    }
-    const Ints last = hn::IfThenElse(leaves, splat(kNever), here[0]);
-    dues.set(size, last), positions.set(size, here[1]), dues.set(size + 1, splat(kNever));
-    // It shrinks late, because every change of size costs a mispredicted branch.
-    size_ += hn::AllTrue(kInts, last == splat(kNever)) ? 0 : 1;
-    if (size > kSlack && hn::AllTrue(kInts, dues[size - kSlack] == splat(kNever))) size_ = size - kSlack + 1;
-    return left;
-  }
-
-  HWY_INLINE void release(Ints position) {
-    for (int word = 0; word < tables_.project.words; ++word) {
-      tables_.used.set(word, hn::BitCast(kInts, hn::BitCast(kWords, tables_.used[word]) -
-                                                    hn::BitCast(kWords, at(tables_.list.demands(word), position))));
-    }
-    tables_.ready.complete(position);
-  }
-
-  const PriorityTables<ReadySet> tables_;  ///< A copy, which the compiler knows that no store can change.
+  // Copies, which the compiler knows that no store can change.
+  const ListTables list_;
+  const DemandSieve sieve_;
+  ReadySet ready_;
   const Site site_;
   Scenarios scenarios_;
-  int fitted_count_ = 0;
-  int size_ = 0;  ///< No more activities run in any lane.
-  Ints now_ = hn::Zero(kInts);
+  int words_, blocks_, idle_;
+  FinishQueue queue_;
+  LaneArray draws_;
+  LaneArray used_;                   ///< [word] With the bias.
+  std::uint32_t fitted_blocks_ = 0;  ///< A bit for each in which anything fitted before the start.
+  Ints now_ = hn::Zero(kInts), latest_ = now_, position_ = now_, finish_ = now_;
 };
 
-template <class ReadySet>
-HWY_NOINLINE Ints run_priority_policy(const PriorityTables<ReadySet>& tables, const WeatherView& weather, int start_day,
-                                      const Site& site) {
-  return PriorityPolicy<ReadySet>(tables, weather, start_day, site).run();
+/// Takes each policy through a stage before the next stage, so that one's waits are filled by another's work.
+template <class... Policies>
+HWY_INLINE bool run_together(int* makespans, Policies... policies) {
+  for (;;) {
+    (policies.choose(), ...);
+    (policies.start(), ...);
+    int busy = 0;
+    ((busy += policies.advance() ? 1 : 0), ...);
+    if (busy == 0) return (policies.store_makespans(std::exchange(makespans, makespans + kLanes)) && ...);
+    (policies.release(), ...);
+  }
+}
+
+/// Returns false when a scenario lasts too long for this kernel.
+template <class ReadySet, int kVectors>
+HWY_NOINLINE bool run_priority_policy(const PriorityTables<ReadySet>& tables, const WeatherView& weather, int start_day,
+                                      const Site* sites, int* makespans) {
+  using Lanes = PriorityPolicy<ReadySet>;
+  if constexpr (kVectors == 1) {
+    return run_together(makespans, Lanes(tables, weather, start_day, sites[0]));
+  } else {
+    return run_together(makespans, Lanes(tables, weather, start_day, sites[0]),
+                        Lanes(tables, weather, start_day, sites[1]));
+  }
 }
 
 }  // namespace gantry::kernels::cpu::HWY_NAMESPACE

@@ -24,8 +24,8 @@ class DenseReadySet {
  public:
   static constexpr bool kOneBlock = kBlocks == 1;
 
-  DenseReadySet(const ProjectView& project, const ListTables& list, LaneArray vectors, int* scalars)
-      : ready_(vectors), successors_(reinterpret_cast<std::uint32_t*>(scalars)) {
+  DenseReadySet(const ProjectView& project, const ListTables& list, int* scalars)
+      : successors_(reinterpret_cast<std::uint32_t*>(scalars)) {
     std::fill_n(successors_, kGroups * kPositions, 0);
     unsigned counts = 0;
     for (int position = 0; position < project.activities; ++position) {
@@ -42,7 +42,8 @@ class DenseReadySet {
     planes_ = static_cast<int>(std::bit_width(counts));
   }
 
-  void reset() const {
+  void reset(LaneArray memory) {
+    ready_ = memory;
     for (int row = 0; row < (1 + planes_) * kGroups; ++row)
       ready_.set(row, splat(initial_[row / kGroups][row % kGroups]));
   }
@@ -86,7 +87,7 @@ class DenseReadySet {
     return successors_ + std::ptrdiff_t{block} * Successors::kCells;
   }
 
-  LaneArray ready_;            ///< [group], and then [plane][group]
+  LaneArray ready_{};          ///< [group], and then [plane][group]
   std::uint32_t* successors_;  ///< A table for each block, with a row for each position.
   int planes_ = 0;
   std::array<std::array<std::uint32_t, kGroups>, kMostPlanes + 1> initial_{};  ///< As `ready_`.
@@ -97,10 +98,9 @@ class SparseReadySet {
  public:
   static constexpr bool kOneBlock = false;
 
-  SparseReadySet(const ProjectView& project, const ListTables& list, LaneArray vectors, int* scalars)
+  SparseReadySet(const ProjectView& project, const ListTables& list, int* scalars)
       : idle_(project.activities),
-        ready_(vectors),
-        waiting_{vectors.at(list.stride / 32)},
+        groups_(list.stride / 32),
         predecessors_(scalars),
         first_(predecessors_ + idle_),
         successors_(first_ + idle_ + 2) {
@@ -113,7 +113,9 @@ class SparseReadySet {
     first_[idle_] = first_[idle_ + 1] = links;
   }
 
-  void reset() const {
+  void reset(LaneArray memory) {
+    ready_ = memory;
+    waiting_ = {memory.at(groups_)};
     std::fill(ready_.data, waiting_.data, 0);
     for (int position = 0; position < idle_; ++position) {
       waiting_.set(position, splat(predecessors_[position]));
@@ -141,8 +143,8 @@ class SparseReadySet {
   }
 
  private:
-  int idle_;
-  LaneArray ready_, waiting_;
+  int idle_, groups_;
+  LaneArray ready_{}, waiting_{};
   int *predecessors_, *first_, *successors_;
 };
 

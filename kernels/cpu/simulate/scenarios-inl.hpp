@@ -201,10 +201,10 @@ struct Site {
 
   // Both are upper bounds, with room for rounding up to whole blocks.
   static std::size_t running_rows(const ProjectView& project) {
-    return (project.activities + std::size_t{2}) * (project.words + 6) + project.words + 80;
+    return (project.activities + std::size_t{2}) * (project.words + 6) + project.words + 84;
   }
   static std::size_t scalar_cells(const ProjectView& project) {
-    return (project.activities + std::size_t{256}) * (project.words + project.renewables + 15) +
+    return (project.activities + std::size_t{256}) * (project.words + 5 * project.renewables + 19) +
            project.after.activity.size;
   }
 };

@@ -19,7 +19,7 @@ constexpr int kTaskVectors = kLanes < 16 ? 2 : 1;
 constexpr int kTaskLanes = kTaskVectors * kLanes;
 using Sites = std::array<Site, kTaskVectors>;
 
-/// The sites share the policy's own memory.
+/// The sites share their scalars. Their running activities lie together, so that one policy can take the room of all.
 Sites lay_out_sites(const ProjectView& project, bool needs_times, std::vector<int>& memory) {
   const std::size_t rows = project.activities + 2;
   const std::size_t bits = std::size_t{4} * ceil_div(project.activities, kDrawsPerCounter);
@@ -29,8 +29,12 @@ Sites lay_out_sites(const ProjectView& project, bool needs_times, std::vector<in
   const auto at = [&](std::size_t vector) { return base + vector * kLanes; };
   Sites sites;
   for (std::size_t index = 0, first = 0; index < sites.size(); ++index, first += own)
-    sites[index] = {{at(first)}, {at(first + bits)}, {at(first + bits + rows)}, {at(kTaskVectors * own)},
-                    at(vectors), needs_times};
+    sites[index] = {{at(first)},
+                    {at(first + bits)},
+                    {at(first + bits + rows)},
+                    {at(kTaskVectors * own + index * Site::running_rows(project))},
+                    at(vectors),
+                    needs_times};
   return sites;
 }
 
@@ -56,45 +60,54 @@ class TaskRunner {
     }
   }
 
-  /// Neighbours share their policy, because here its tables take longest.
+  /// Neighbours share their policy, because here its tables take longest. Returns the first task that it could not do.
   template <class ReadySet>
-  void run_priority(std::int64_t first, std::int64_t end) {
-    const int groups = ceil_div(batch_.trial.scenarios, kTaskLanes);
-    for (std::int64_t index = first / groups, task = first; task < end; ++index) {
-      const Policy& policy = batch_.policies[index];
-      const PriorityTables<ReadySet> tables(batch_.project, batch_.weather, batch_.pool[policy.slot], sites_[0]);
-      for (; task < std::min(end, (index + 1) * groups); ++task) {
-        const int offset = static_cast<int>(task % groups) * kTaskLanes;
-        draw(policy.first_scenario + offset);
-        for (int lane = 0; lane < lanes_from(offset); lane += kLanes)
-          store(run_priority_policy(tables, batch_.weather, policy.start_day, sites_[lane / kLanes]),
-                &makespans_[lane]);
-        record(index, offset);
-      }
-    }
+  std::int64_t run_priority(std::int64_t first, std::int64_t end) {
+    std::optional<PriorityTables<ReadySet>> tables;
+    return for_each_task(
+        first, end, tables,
+        [&](std::int64_t index, int offset) {
+          const Policy& policy = batch_.policies[index];
+          draw(policy.first_scenario + offset);
+          const auto run = lanes_from(offset) > kLanes ? run_priority_policy<ReadySet, kTaskVectors>
+                                                       : run_priority_policy<ReadySet, 1>;
+          if (!run(*tables, batch_.weather, policy.start_day, sites_.data(), makespans_.data())) return false;
+          record(index, offset);
+          return true;
+        },
+        sites_[0]);
   }
 
   void run_wide(std::int64_t first, std::int64_t end) {
-    const int groups = ceil_div(batch_.trial.scenarios, kTaskLanes);
     const Strided<int> starts{sites_[0].start.data, 1};
     const Strided<int> finishes{sites_[0].finish.data, 1};
-    for (std::int64_t index = first / groups, task = first; task < end; ++index) {
+    std::optional<WidePolicy> wide;
+    for_each_task(first, end, wide, [&](std::int64_t index, int offset) {
       const Policy& policy = batch_.policies[index];
-      const Slot slot = batch_.pool[policy.slot];
-      WidePolicy wide(batch_.project, batch_.weather, slot);
-      for (; task < std::min(end, (index + 1) * groups); ++task) {
-        const int offset = static_cast<int>(task % groups) * kTaskLanes;
-        for (int own = offset; own < offset + lanes_from(offset); ++own) {
-          const int makespan =
-              wide.run({batch_.trial, policy.first_scenario + own, policy.start_day}, starts, finishes);
-          batch_.samples.record(batch_.project, batch_.weather, slot.choice, index * batch_.trial.scenarios + own,
-                                starts, finishes, makespan);
-        }
+      draw(policy.first_scenario + offset);
+      for (int lane = 0; lane < lanes_from(offset); ++lane) {
+        const Scenario scenario(batch_.trial, policy.first_scenario + offset + lane, policy.start_day);
+        const int makespan = wide->run(scenario, sites_[lane / kLanes].bits.lane(lane % kLanes), starts, finishes);
+        batch_.samples.record(batch_.project, batch_.weather, batch_.pool[policy.slot].choice,
+                              index * batch_.trial.scenarios + offset + lane, starts, finishes, makespan);
       }
-    }
+      return true;
+    });
   }
 
  private:
+  /// Makes `tables` for each policy, and runs its tasks until one fails. Returns that one, or else the end.
+  template <class Tables, class Run, class... Extras>
+  std::int64_t for_each_task(std::int64_t first, std::int64_t end, std::optional<Tables>& tables, const Run& run,
+                             const Extras&... extras) {
+    const int groups = ceil_div(batch_.trial.scenarios, kTaskLanes);
+    for (std::int64_t task = first; task < end; ++task) {
+      if (task == first || task % groups == 0)
+        tables.emplace(batch_.project, batch_.weather, batch_.pool[batch_.policies[task / groups].slot], extras...);
+      if (!run(task / groups, static_cast<int>(task % groups) * kTaskLanes)) return task;
+    }
+    return end;
+  }
   /// The papers' searches race on one scenario at a time, which leaves a second vector empty.
   [[nodiscard]] int vectors() const { return batch_.trial.scenarios > kLanes ? kTaskVectors : 1; }
 
@@ -137,12 +150,14 @@ bool suits_wide_policy(const ProjectView& project) {
 void simulate_range(const SimulationBatch& batch, std::int64_t first, std::int64_t end, Scratch& scratch) {
   TaskRunner runner(batch, scratch);
   if (!batch.trial.priority) return runner.run_order(first, end);
-  if (suits_wide_policy(batch.project)) return runner.run_wide(first, end);
-  switch (blocks_of(batch.project)) {
-    case 1: return runner.run_priority<DenseReadySet<1>>(first, end);
-    case 2: return runner.run_priority<DenseReadySet<2>>(first, end);
-    default: return runner.run_priority<SparseReadySet>(first, end);
+  if (!suits_wide_policy(batch.project)) {
+    const int blocks = blocks_of(batch.project);
+    first = blocks == 1   ? runner.run_priority<DenseReadySet<1>>(first, end)
+            : blocks == 2 ? runner.run_priority<DenseReadySet<2>>(first, end)
+                          : runner.run_priority<SparseReadySet>(first, end);
   }
+  // It also takes over from a scenario that lasted too long for the lanes.
+  runner.run_wide(first, end);
 }
 
 int lane_count() { return kTaskLanes; }

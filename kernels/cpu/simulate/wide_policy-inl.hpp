@@ -44,8 +44,8 @@ class WidePolicy {
     for (int resource = 0; resource < project.renewables; ++resource) sort_into_levels(resource);
   }
 
-  /// Returns the makespan.
-  int run(const Scenario& scenario, Strided<int> starts, Strided<int> finishes) {
+  /// Returns the makespan. `bits` are the scenario's, as `draw_bits` leaves them.
+  int run(const Scenario& scenario, Strided<int> bits, Strided<int> starts, Strided<int> finishes) {
     ready_ = initial_, waiting_ = predecessors_;
     std::copy_n(project_.capacity.data, project_.renewables, free_.begin());
     for (int first = 0; first < row_; first += kLanes) set_free(first, load(&free_[first]));
@@ -54,8 +54,8 @@ class WidePolicy {
       start_all_that_fit(now, [&](const Entry& entry) {
         const int days = project_.duration[entry.mode];
         starts[entry.activity] = now;
-        return finishes[entry.activity] =
-                   days == 0 ? now : scenario.finish(weather_, entry.activity, entry.mode, days, now);
+        const auto draw = [&] { return bits[entry.activity >> 1] >> (entry.activity & 1) * kDrawBits & 0xFFFF; };
+        return finishes[entry.activity] = days == 0 ? now : scenario.finish_by(weather_, draw, entry.mode, days, now);
       });
       if (running_.empty()) return now;
       now = static_cast<int>(running_.front() >> 32);

@@ -12,10 +12,11 @@ struct Ranked {
   std::int64_t level;  ///< The cost, plus a penalty for a budget that is exceeded.
   std::int64_t flow;   ///< Among equal levels, activities that finish early leave more room for the next pass.
   int slot;
+  int job = 0;  ///< Its place in its generation.
 
   /// A unit of excess weighs as much as `penalty` ticks.
-  static Ranked of(const Score& score, int slot, std::int64_t penalty) {
-    return {cost_of(score) + (score.excess > 0 ? (1 + score.excess) * penalty : 0), score.flow, slot};
+  static Ranked of(const Score& score, int slot, int job, std::int64_t penalty) {
+    return {cost_of(score) + (score.excess > 0 ? (1 + score.excess) * penalty : 0), score.flow, slot, job};
   }
 
   [[nodiscard]] bool ties_with(const Ranked& other) const { return level == other.level && flow == other.flow; }

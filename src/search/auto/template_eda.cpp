@@ -1,12 +1,13 @@
 // `auto` without weather. Each new list keeps the busy stretches of a template from the population, takes the rest
-// from another member, and has a few activities placed by a model of the elite's ranks. Generations alternate forward
-// and backward, so the one pass that decodes a list also justifies it.
+// from a member that is tight there, and has a few activities placed by a model of the elite's ranks. Generations
+// alternate forward and backward, so the one pass that decodes a list also justifies it.
 
 #include "search/auto/template_eda.hpp"
 
 #include <cmath>
 
 #include "search/algorithms.hpp"
+#include "search/auto/crowding.hpp"
 #include "search/auto/mode_mix.hpp"
 #include "search/auto/ranking.hpp"
 #include "search/lists.hpp"
@@ -16,16 +17,26 @@
 namespace gantry {
 namespace {
 
-constexpr int kLastPopulation = 32;
+constexpr int kLastPopulation = 12;
+constexpr int kMostShrinking = 24;  ///< A long search ends with a population that still keeps a device busy.
+constexpr double kShrinkingPower = 1.2;
+/// 0 gives every member two children. This gives the fittest about 3.3, and the least fit 1.4.
+constexpr double kSourceBias = 0.4;
 constexpr int kLargestPopulation = 20'000;
 constexpr double kMostPoolCells = 3e7;
 constexpr int kEliteLearnedFrom = 16;
+constexpr int kOldMember = -1;  ///< In place of a job.
 
 /// The first population for a budget of `kUsualBudget` schedules and `kUsualActivities` activities.
 constexpr double kUsualPopulation = 70;
 constexpr double kUsualBudget = 5000;
 constexpr double kUsualActivities = 120;
 constexpr double kPopulationGrowth = 0.7;
+
+struct Population {
+  std::vector<Ranked> members;  ///< The fittest comes first, and then those that no fitter one crowds.
+  kernels::Sketch best_sketch{};
+};
 
 class TemplateEda {
  public:
@@ -34,11 +45,13 @@ class TemplateEda {
         project_(search.project()),
         share_(share),
         first_size_(std::max(least_population, first_population(search, share))),
-        last_size_(std::clamp(least_population, std::min(first_size_, kLastPopulation), first_size_)),
-        shift_spread_(search.parameter("shift-spread", 0.6) / std::sqrt(project_.activities)),
+        last_size_(std::min(first_size_, std::max({least_population, kLastPopulation, first_size_ / kMostShrinking}))),
+        shift_spread_(search.parameter("shift-spread", 0.5) / std::sqrt(project_.activities)),
         window_share_(search.parameter("window-share", 0.4)),
         shift_chance_(search.parameter("shift-chance", 0.5)),
         hold_chance_(as_chance(search.parameter("hold-chance", 0.2))),
+        mating_{.tries = search.count_parameter("mate-tries", 4)},
+        crowding_(search.parameter("crowding", 0.5)),
         free_(slot_range(0, 4 * first_size_ + 1)),
         keys_{KeyModel(project_.activities), KeyModel(project_.activities)},
         modes_(uniform_modes(project_)) {}
@@ -50,7 +63,7 @@ class TemplateEda {
     // Wider than for the first population, so that no mode is out of reach.
     if (project_.multi_mode) rule_.weights = modes_.weights(0.03);
     for (bool backward = true; share_ == 1 || done() < 1; backward = !backward) breed(backward);
-    const Individual best = search_.pool().read(std::array{populations_[1].front().slot}).front();
+    const Individual best = search_.pool().read(std::array{populations_[1].members.front().slot}).front();
     return within_budgets(project_, best.choice) ? schedule_of(project_, best, false) : search_.best_schedule();
   }
 
@@ -98,82 +111,133 @@ class TemplateEda {
     search_.decode({.backward = true, .turn = true, .modes = rule_}, jobs.first(1 + first_size_));
     search_.decode({.sampler = Sampler::regret, .backward = true, .turn = true, .modes = rule_},
                    jobs.last(first_size_));
-    select(populations_[1], jobs, search_.decode({.modes = rule_}, jobs));
+    select(populations_[1], next_size(), jobs, search_.decode({.modes = rule_}, jobs));
   }
 
-  /// The fittest distinct children become the population. Only its best old member competes with them, so that the
-  /// search keeps moving.
-  void select(std::vector<Ranked>& population, std::span<const Job> jobs, std::span<const Score> scores) {
-    const int champion = population.empty() ? -1 : population.front().slot;
-    for (; population.size() > 1; population.pop_back()) free_.push_back(population.back().slot);
+  [[nodiscard]] std::size_t next_size() const {
+    const double left = std::pow(std::max(0.0, 1 - done()), kShrinkingPower);
+    return static_cast<std::size_t>(std::ceil(std::lerp(last_size_, first_size_, left)));
+  }
+
+  /// Fills `rivals_`, fittest first. Of the old members only the best competes, so that the search keeps moving.
+  void rank_rivals(Population& population, std::span<const Job> jobs, std::span<const Score> scores) {
     const bool late =
         project_.timed() && std::ranges::any_of(scores, [](const Score& score) { return score.lateness > 0; });
     const std::int64_t penalty = late ? kLatenessWeight : project_.day;
     rivals_.resize(jobs.size());
-    for (std::size_t index = 0; index < jobs.size(); ++index)
-      rivals_[index] = Ranked::of(scores[index], jobs[index].target, penalty);
-    rivals_.insert(rivals_.end(), population.begin(), population.end());
-    population.clear();
-    sort_by_fitness(rivals_, spare_);
-
-    const auto size = static_cast<std::size_t>(std::ceil(std::lerp(first_size_, last_size_, std::min(1.0, done()))));
-    unturned_.clear();
-    for (const Ranked& rival : rivals_) {
-      if (population.size() >= size || (!population.empty() && population.back().ties_with(rival))) {
-        free_.push_back(rival.slot);
-        continue;
-      }
-      population.push_back(rival);
-      if (rival.slot != champion) unturned_.push_back(rival.slot);
+    for (int job = 0; job < std::ssize(jobs); ++job)
+      rivals_[job] = Ranked::of(scores[job], jobs[job].target, job, penalty);
+    if (!population.members.empty()) {
+      rivals_.push_back(population.members.front());
+      rivals_.back().job = kOldMember;
+      for (const Ranked& member : std::span(population.members).subspan(1)) free_.push_back(member.slot);
     }
-    // Only survivors are turned, since a sort is not free.
-    search_.pool().turn(unturned_);
+    sort_by_fitness(rivals_, spare_);
   }
 
-  /// Free of branches, and with several choices from each random number, since it runs on one thread for every child.
-  void plan_child(int source, const std::vector<Ranked>& population, kernels::Random& random, Job& job) {
+  /// The fittest distinct children become the population. Crowded ones only fill the places that are left.
+  void select(Population& population, std::size_t size, std::span<const Job> jobs, std::span<const Score> scores) {
+    rank_rivals(population, jobs, scores);
+    std::vector<Ranked>& members = population.members;
+    const auto sketch_of = [&](const Ranked& rival) -> const kernels::Sketch& {
+      return rival.job == kOldMember ? population.best_sketch : sketches_[rival.job];
+    };
+    members.clear();
+    crowded_.clear();
+    for (std::size_t rank = 0; rank < rivals_.size(); ++rank) {
+      const Ranked& rival = rivals_[rank];
+      if (members.size() >= size || (rank > 0 && rival.ties_with(rivals_[rank - 1]))) {
+        free_.push_back(rival.slot);
+      } else if (crowding_.is_active() && !crowding_.admit(sketch_of(rival))) {
+        crowded_.push_back(rival);
+      } else {
+        members.push_back(rival);
+      }
+    }
+    for (const Ranked& rival : crowded_) {
+      if (members.size() < size) {
+        members.push_back(rival);
+      } else {
+        free_.push_back(rival.slot);
+      }
+    }
+    if (crowding_.is_active()) population.best_sketch = sketch_of(members.front());
+
+    // Only survivors are turned, since a sort is not free.
+    slots_.clear();
+    for (const Ranked& member : members) {
+      if (member.job != kOldMember) slots_.push_back(member.slot);
+    }
+    search_.pool().turn(slots_);
+  }
+
+  /// Free of branches, and with one random number for each child, since it runs on one thread for all of them.
+  void plan_children(std::span<const int> members) {
     constexpr int kBits = 16;
     constexpr std::uint64_t kMask = (1 << kBits) - 1;
-    const std::uint64_t bits = random.next();
-    const std::uint64_t coins = random.next();
-    const auto rank = std::min(bits & kMask, bits >> kBits & kMask) * population.size() >> kBits;
-    const double stretch = 0.5 + static_cast<double>(static_cast<int>(bits >> 2 * kBits & kMask)) / (1 << kBits);
-    job.target = take_slot();
-    job.source = source;
-    job.mate = population[rank].slot;
-    job.window = std::clamp(static_cast<int>(project_.activities * window_share_ * stretch), 1, project_.activities);
-    const int selfed = job.mate == source ? 1 : 0;
-    const int shifted = selfed | (bits >> 3 * kBits < as_chance(shift_chance_) ? 1 : 0);
-    job.shifts = shifted * (1 + static_cast<int>(coins & 1)) + 2 * selfed;
-    job.mode_changes = project_.multi_mode ? 1 + static_cast<int>(coins >> 1 & 1) : 0;
+    const std::uint32_t shift_chance = as_chance(shift_chance_);
+    const auto usual_window = static_cast<std::int64_t>(project_.activities * window_share_ * (1 << kBits));
+    const int least_mode_changes = project_.multi_mode ? 1 : 0;
+    kernels::Random random = search_.random();
+    jobs_.resize(2 * members.size());
+    // Sources are spaced ever wider along the ranks.
+    const double widening = kSourceBias / 2 / static_cast<double>(jobs_.size());
+    double place = 0;
+    for (Job& job : jobs_) {
+      const std::uint64_t bits = random.next();
+      const auto stretch = static_cast<std::int64_t>(kMask / 2 + (bits & kMask));
+      job.target = take_slot();
+      job.source = members[static_cast<int>(place * ((1 - kSourceBias) / 2 + widening * place))];
+      job.window = std::clamp(static_cast<int>(usual_window * stretch >> 2 * kBits), 1, project_.activities);
+      job.shifts = (bits >> 3 * kBits < shift_chance ? 1 : 0) << (bits >> kBits & 1);
+      job.mode_changes = least_mode_changes << (bits >> 2 * kBits & 1);
+      ++place;
+    }
+    search_.random() = random;
+  }
+
+  void learn(KeyModel& keys, std::span<const Individual> elite, double rate) {
+    keys.learn_ranks(elite, rate);
+    const Individual& best = elite.front();
+    std::int64_t work = 1;
+    for (int activity = 0; activity < project_.activities; ++activity) {
+      work += project_.work[mode_of(project_, best.choice, activity)];
+    }
+    const int span = best.finish[best.list.front()] - best.finish[best.list.back()];
+    mating_.work_time = static_cast<int>(std::min<std::int64_t>(span * kernels::kMatingTick / work, INT32_MAX));
   }
 
   void breed(bool backward) {
-    const std::vector<Ranked>& population = populations_[backward ? 1 : 0];
-    jobs_.resize(2 * population.size());
-    kernels::Random random = search_.random();
-    for (std::size_t index = 0; index < jobs_.size(); ++index) {
-      plan_child(population[index / 2].slot, population, random, jobs_[index]);
-    }
-    search_.random() = random;
+    slots_.clear();
+    for (const Ranked& member : populations_[backward ? 1 : 0].members) slots_.push_back(member.slot);
+    plan_children(slots_);
+    mating_.members = kernels::table_of(slots_);
 
-    std::vector<int> elite_slots(std::clamp<std::size_t>(population.size() / 4, 1, kEliteLearnedFrom));
-    for (std::size_t rank = 0; rank < elite_slots.size(); ++rank) elite_slots[rank] = population[rank].slot;
+    const std::size_t elite_size = std::max(std::min<std::size_t>(slots_.size(), 2), slots_.size() / 4);
+    const auto elite_slots = std::span(slots_).first(std::min<std::size_t>(elite_size, kEliteLearnedFrom));
     KeyModel& keys = keys_[backward ? 1 : 0];
-    if (generations_++ < 2) {
-      keys.learn_ranks(search_.pool().read(elite_slots), 1);
+    if (generations_ < 2) {
+      const std::vector<Individual> elite = search_.pool().read(elite_slots);
+      learn(keys, elite, 1);
       std::ranges::fill(keys.deviations, shift_spread_);
+      if (generations_ == 0) crowding_.measure(elite);
     }
+    ++generations_;
     // The elite comes back with the batch, so the model runs one generation behind.
     const Pool::Promise elite = search_.pool().read_later(elite_slots);
     const Recipe recipe{.sampler = Sampler::splice,
                         .backward = backward,
                         .order_model = keys.table(),
                         .modes = rule_,
-                        .hold_chance = backward ? 0 : hold_chance_};
-    const std::span scores = search_.decode(recipe, jobs_);
-    keys.learn_ranks(*elite, 0.5);
-    select(populations_[backward ? 0 : 1], jobs_, scores);
+                        .hold_chance = backward ? 0 : hold_chance_,
+                        .mating = mating_,
+                        .sketch_shift = crowding_.sketch_shift()};
+    const std::size_t size = next_size();
+    crowding_.begin(size, done());
+    sketches_.resize(crowding_.is_active() ? jobs_.size() : 0);
+    const std::span scores = search_.decode(recipe, jobs_, sketches_);
+    learn(keys, *elite, 0.5);
+    select(populations_[backward ? 0 : 1], size, jobs_, scores);
   }
 
   Search& search_;
@@ -182,11 +246,14 @@ class TemplateEda {
   int first_size_, last_size_;
   double shift_spread_, window_share_, shift_chance_;
   std::uint32_t hold_chance_;
+  kernels::Mating mating_;
+  Crowding crowding_;
   std::int64_t generations_ = 0;
-  std::vector<int> free_, unturned_;
+  std::vector<int> free_, slots_;
   std::vector<Job> jobs_;
-  std::vector<Ranked> rivals_, spare_;
-  std::array<std::vector<Ranked>, 2> populations_;  ///< Fittest first, by the direction of their next pass.
+  std::vector<kernels::Sketch> sketches_;
+  std::vector<Ranked> rivals_, crowded_, spare_;
+  std::array<Population, 2> populations_;  ///< By the direction of their next pass.
   std::array<KeyModel, 2> keys_;
   FrequencyModel modes_;
   kernels::ModeRule rule_;

@@ -1,0 +1,104 @@
+#pragma once
+
+#include "kernels/common/batch.hpp"
+#include "kernels/common/project_view.hpp"
+
+// Which part of a source its child gives up, and which mate fills it. Both follow from schedules already decoded.
+
+namespace gantry::kernels {
+
+/// Adds up `term(index)` from `first` until before `end`. A warp has its own way.
+struct ScalarSum {
+  template <class Term>
+  GANTRY_SHARED int operator()(int first, int end, Term term) const {
+    int sum = 0;
+    GANTRY_UNROLL_4
+    for (int index = first; index < end; ++index) sum += term(index);
+    return sum;
+  }
+};
+
+/// The part of a source that its child takes from the mate: all that finish from `least` to `most`.
+struct SpliceWindow {
+  int first;  ///< Its first position in the source's list.
+  int least, most;
+};
+
+struct Parents {
+  SpliceWindow window;
+  int mate;
+  int shifts;
+};
+
+/// How much longer `length` positions of a turned list take than their work explains, in units of `kMatingTick`.
+template <class Sum>
+GANTRY_SHARED std::int64_t slack_of(const ProjectView& project, const Mating& mating, Slot slot, int first, int length,
+                                    Sum sum) {
+  const int* const list = slot.list;
+  const auto single_work = [&](int position) { return project.work[list[position]]; };
+  const auto chosen_work = [&](int position) {
+    return project.work[project.first_mode[list[position]] + slot.choice[list[position]]];
+  };
+  const int end = first + length;
+  const int work = project.multi_mode ? sum(first, end, chosen_work) : sum(first, end, single_work);
+  const int span = slot.finish[list[first]] - slot.finish[list[end - 1]];
+  return span * kMatingTick - std::int64_t{work} * mating.work_time;
+}
+
+/// The mean gap between two schedules' finishes, over some activities that are numbered near `centre`. Likewise in
+/// units of `kMatingTick`.
+template <class Sum>
+GANTRY_SHARED std::int64_t gap_between(Slot one, Slot other, int activities, int centre, Sum sum) {
+  constexpr int kSampled = 32;
+  const auto gap = [&](int activity) {
+    const int difference = one.finish[activity] - other.finish[activity];
+    return smaller(larger(difference, -difference), kNever / kSampled);
+  };
+  if (activities < kSampled) return sum(0, activities, gap) * kMatingTick / activities;
+  const int first = larger(0, smaller(centre - kSampled / 2, activities - kSampled));
+  return sum(0, kSampled, [&](int index) { return gap(first + index); }) * (kMatingTick / kSampled);
+}
+
+/// The first position of the slackest of a few random windows.
+template <class Sum>
+GANTRY_SHARED int slackest_window(const ProjectView& project, const Mating& mating, Slot source, int length,
+                                  Random& random, Sum sum) {
+  constexpr int kTries = 3;
+  int best = 0;
+  std::int64_t best_slack = INT64_MIN;
+  for (int attempt = 0; attempt < kTries; ++attempt) {
+    const int first = random.below(project.activities - length + 1);
+    const std::int64_t slack = slack_of(project, mating, source, first, length, sum);
+    best = slack > best_slack ? first : best;
+    best_slack = larger(slack, best_slack);
+  }
+  return best;
+}
+
+/// Of a few fit members, takes one that is tight in the window and unlike the source. A mate chosen for its tightness
+/// alone would soon be a near copy of the source, and teach it nothing.
+template <class Sum>
+GANTRY_SHARED Parents choose_parents(const ProjectView& project, const Mating& mating, const Job& job,
+                                     const PoolView& pool, Random& random, Sum sum) {
+  constexpr int kShiftsWithoutMate = 3;
+  const Slot source = pool[job.source];
+  int first = slackest_window(project, mating, source, job.window, random, sum);
+  const int centre = source.list[first + job.window / 2];
+  int mate = job.source;
+  std::int64_t best_promise = INT64_MIN;
+  for (int attempt = 0; attempt < mating.tries; ++attempt) {
+    const int rank = random.below(mating.members.size);
+    const int member = mating.members[smaller(rank, random.below(mating.members.size))];
+    if (member == job.source) continue;
+    const std::int64_t promise = gap_between(source, pool[member], project.activities, centre, sum) * 3 / 2 -
+                                 slack_of(project, mating, pool[member], first, job.window, sum);
+    mate = promise > best_promise ? member : mate;
+    best_promise = larger(promise, best_promise);
+  }
+  const int most = source.finish[source.list[first]];
+  const int least = source.finish[source.list[first + job.window - 1]];
+  while (first > 0 && source.finish[source.list[first - 1]] == most) --first;
+  return {{first, least, most}, mate, job.shifts + (mate == job.source ? kShiftsWithoutMate : 0)};
+}
+
+}  // namespace gantry::kernels
