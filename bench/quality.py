@@ -74,6 +74,7 @@ def ablation() -> None:
     plain, seasonal = ["--schedules=5000"], ["--weather=seasonal", "--scenarios=4000"]
     for name, count, options, settings in (
         ("j120", 600, plain, ["shift-chance=0", "shift-spread=10", "window-share=0", "population-scale=0.4"]),
+        ("j120", 600, plain, ["mate-tries=1", "crowding=0"]),
         ("j30", 480, plain, ["shift-chance=0"]),
         ("rg300", 24, plain, ["shift-chance=0", "shift-spread=10"]),
         ("mmlib100", 200, plain, ["relaxation=0", "improve-chance=0.2"]),

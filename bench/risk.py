@@ -1,11 +1,24 @@
 #!/usr/bin/env python3
-"""Random durations: expected makespans on J120, and the rate of simulation against the seasonal one."""
+"""Random durations: expected makespans on J120, and the speed of simulation: risk.py [speed] [large] [quality]"""
 
+import sys
 import tempfile
 from pathlib import Path
 from statistics import fmean, median
 
-from common import gantry, header, instances, percent_over, require_shared, row, sample, solve_all
+from common import (
+    GANTRY,
+    SHARED,
+    gantry,
+    header,
+    instances,
+    output_of,
+    percent_over,
+    require_shared,
+    row,
+    sample,
+    solve_all,
+)
 
 KINDS = ("u1", "u2", "exp", "b1", "b2")
 
@@ -41,7 +54,23 @@ def speed() -> None:
             )
 
 
+def large() -> None:
+    header("Schedule", "Seconds without resource limits", "With them")
+    estimates = ["--estimate", "*=90%..140%"]
+    with tempfile.TemporaryDirectory() as folder:
+        made, plan = Path(folder, "made.json"), Path(folder, "plan.json")
+        shape = "--activities 3600 --resources 12 --rf 0.15 --rs 0.2 --calendars 4 --working-hours --typed-links 0.3"
+        output_of(GANTRY, "generate", *shape.split(), "--output", made)
+        for name, path in (("Generated", made), ("hotel.xer", SHARED / "data/schedules/hotel.xer")):
+            seconds = []
+            for limits in (["--ignore-resources"], []):
+                gantry("solve", path, *limits, *estimates, "--schedules", 1, "--scenarios", 2, "--output", plan)
+                seconds.append(gantry("evaluate", path, plan, *limits, *estimates, "--scenarios", 10_000)["seconds"])
+            row(name, *seconds)
+
+
 if __name__ == "__main__":
     require_shared()
-    speed()
-    quality()
+    for part in (speed, large, quality):
+        if part.__name__ in sys.argv or len(sys.argv) == 1:
+            part()

@@ -130,6 +130,29 @@ TEST_CASE("The vector kernels equal the reference at the edges of their fast pat
   }
 }
 
+TEST_CASE("Capacities at the limit of a byte, and many predecessors, give what the reference gives", "[cpu]") {
+  // Four capacities of 100 fill a word up to its sign bit.
+  const int capacity = GENERATE(100, 255, 256);
+  ProjectData data =
+      generate_project({.activities = 90, .complexity = 0.2, .resource_factor = 1, .largest_demand = 15}).data();
+  for (Resource& resource : data.resources) resource.capacity = capacity;
+  Activity last{.id = "last", .modes = {{2}}};
+  for (const Activity& activity : data.activities) last.predecessors.push_back(activity.id);
+  data.activities.push_back(last);
+  if (!GANTRY_SANITIZED || capacity == 255) compare_at_every_width(Project(data));
+}
+
+TEST_CASE("Scenarios too long for a queue of packed finishes give what the reference gives", "[cpu]") {
+  const Project project = generate_project({.activities = 70,
+                                            .resource_factor = 1,
+                                            .resource_strength = 0,
+                                            .longest = 2000,
+                                            .largest_demand = GENERATE(9, 90)});
+  // Seven bits go to the position and ten to the ticks of a day.
+  REQUIRE(solve(project, {.schedules = 1}).lower_bound > 1 << 15);
+  compare_at_every_width(project);
+}
+
 TEST_CASE("The kernel for wide networks equals the reference", "[cpu]") {
   // Small demands are sieved exactly, and large ones tested afterwards.
   const auto [resources, largest_demand] = GENERATE(std::pair{18, 9}, std::pair{21, 300});

@@ -54,9 +54,12 @@ class CpuEvaluator final : public HostEvaluator {
     const cpu::SimulationBatch batch{project_, weather, trial, pool_, policies, samples};
     const std::int64_t tasks =
         std::ssize(policies) * ceil_div(trial.scenarios, project_.timed() ? 1 : cpu::simulation_lanes());
+    const int together = project_.timed() ? 1 : cpu::simulation_tasks_at_once(project_, trial);
     const auto simulate = project_.timed() ? cpu::simulate_timed : cpu::simulate_tasks;
-    share(tasks, project_.activities * 4,
-          [&](std::int64_t first, std::int64_t end, cpu::Scratch& scratch) { simulate(batch, first, end, scratch); });
+    share((tasks + together - 1) / together, project_.activities * 4 * together,
+          [&](std::int64_t first, std::int64_t end, cpu::Scratch& scratch) {
+            simulate(batch, first * together, std::min(end * together, tasks), scratch);
+          });
   }
 
   /// Threads take shrinking shares of what is left, so that they finish together with few hand-overs.

@@ -34,12 +34,23 @@ struct Scratch {
 
 inline constexpr std::uint32_t kMoreLinks = 1U << 31;
 
+/// All that narrow vectors read of a mode, with one word of demands.
+struct ModeRow {
+  std::uint32_t demand;
+  std::uint32_t probe;  ///< The demand with the bias.
+  std::array<std::uint16_t, 3> before;
+  std::uint16_t activity;
+  std::uint16_t duration;
+  bool has_more_links;
+};
+
 /// What the lockstep kernel reads of each activity, padded to at least `kShortTable` cells.
 struct LockstepTables {
   /// Three predecessors of 16 bits each, and `kMoreLinks` in the last word if there are more.
   std::vector<std::uint32_t> first_links, last_links;
   std::vector<std::uint32_t> modes;    ///< The first mode, or with single modes the duration.
   std::vector<std::uint32_t> demands;  ///< [word][mode]
+  std::vector<ModeRow> rows;           ///< [mode] Only with `by_period`.
   int mode_stride = 0;
   bool by_period = false;  ///< Whether profiles have a cell for each period, else for each finish.
 };
@@ -80,6 +91,8 @@ struct SimulationBatch {
 
 /// Scenarios simulated at once.
 int simulation_lanes();
+/// A range of tasks is best a multiple of this.
+int simulation_tasks_at_once(const ProjectView& project, const Trial& trial);
 
 /// There is a task for each policy and each `simulation_lanes` of its scenarios.
 void simulate_tasks(const SimulationBatch& batch, std::int64_t first, std::int64_t end, Scratch& scratch);

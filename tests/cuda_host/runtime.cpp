@@ -107,12 +107,16 @@ Machine& machine() {
 }
 
 void require_no_host_pointer(std::span<const std::byte> argument) {
+#ifdef __SANITIZE_ADDRESS__
+  // This sanitizer maps so much of the address space that two numbers side by side often lie in it.
+  return;
+#endif
   const auto page = static_cast<std::uintptr_t>(sysconf(_SC_PAGESIZE));
   for (std::size_t offset = 0; offset + sizeof(void*) <= argument.size(); offset += sizeof(void*)) {
     char* address = nullptr;
     std::memcpy(&address, &argument[offset], sizeof address);
     const auto number = reinterpret_cast<std::uintptr_t>(address);
-    // Two small numbers side by side could pass for an address in the sanitizers' low tables.
+    // Two small numbers side by side could pass for an address in ThreadSanitizer's low tables.
     if (number < std::uintptr_t{1} << 46 || lies_on(current_device, address, 0)) continue;
     if (msync(reinterpret_cast<void*>(number / page * page), 1, MS_ASYNC) == 0) {
       fail("a kernel was given a pointer that is not into its device's memory");

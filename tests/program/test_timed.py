@@ -79,6 +79,17 @@ def test_brute_force_finds_no_shorter_plan(seed):
     assert not rules.beats(makespan, {}, in_link_order=True)
 
 
+def test_a_successor_can_take_a_resource_ahead_of_its_predecessor():
+    activities = [
+        {"id": "a", "duration": 5, "demands": {"crew": 1}},
+        {"id": "b", "duration": 2, "demands": {"crew": 1}, "predecessors": [{"id": "a", "type": "SS", "lag": -2}]},
+        {"id": "c", "duration": 10, "predecessors": ["b"]},
+    ]
+    Path("p.json").write_text(json.dumps({"resources": [{"id": "crew", "capacity": 1}], "activities": activities}))
+    assert solve("p.json")["makespan"] == 12
+    assert solve("p.json", "--set", "hold-chance=0")["makespan"] == 17
+
+
 @pytest.mark.parametrize("policy", ["priority", "order"])
 @pytest.mark.parametrize("seed", range(6))
 def test_a_simulation_without_doubt_or_conflict_gives_the_critical_path_dates(seed, policy):

@@ -1,9 +1,11 @@
 #include <cmath>
 
 #include "bench/self_test.hpp"
+#include "kernels/common/parents.hpp"
 #include "model/feasible_modes.hpp"
 #include "model/generator.hpp"
 #include "search/algorithms.hpp"
+#include "search/auto/crowding.hpp"
 #include "search/auto/policy_moves.hpp"
 #include "search/auto/policy_trials.hpp"
 #include "search/auto/ranking.hpp"
@@ -184,6 +186,42 @@ TEST_CASE("Every algorithm returns a valid plan on awkward projects", "[search]"
       CHECK((weather || result.plan.makespan >= result.lower_bound));
     }
   }
+}
+
+TEST_CASE("Crowding turns near copies away, until the search ends", "[search]") {
+  const auto finishing_at = [](int time) {
+    return Individual{std::vector<int>(kernels::kSketchCells), {}, std::vector<int>(kernels::kSketchCells, time)};
+  };
+  const auto sketch_at = [](std::uint8_t time) {
+    kernels::Sketch sketch;
+    sketch.fill(time);
+    return sketch;
+  };
+  Crowding crowding(0.5);
+  crowding.measure(std::array{finishing_at(0), finishing_at(20)});
+  crowding.begin(50, 0);
+  REQUIRE(crowding.is_active());
+  CHECK(crowding.admit(sketch_at(250)));
+  CHECK_FALSE(crowding.admit(sketch_at(3)));
+  CHECK(crowding.admit(sketch_at(4)));
+  crowding.begin(50, 1);
+  CHECK_FALSE(crowding.is_active());
+}
+
+TEST_CASE("Of equally tight mates, the one that is unlike the source is chosen", "[search]") {
+  const Project project = generate_project({.activities = 4, .complexity = 0});
+  const ProjectTables tables = make_tables(project, executable_modes(project), Purpose::schedules);
+  std::array lists{0, 1, 2, 3, 0, 1, 2, 3, 3, 2, 1, 0};
+  std::array finishes{8, 6, 4, 2, 8, 6, 4, 2, 2, 4, 6, 8};
+  std::array<std::uint8_t, lists.size()> choices{};
+  const std::vector<int> members{0, 1, 2};
+  kernels::Random random(1, kernels::Stream::host, 0);
+  const kernels::Parents parents = kernels::choose_parents(
+      tables.view, {.members = kernels::table_of(members), .tries = 100}, {.source = 0, .window = 4},
+      {lists.data(), choices.data(), finishes.data(), 4}, random, kernels::ScalarSum());
+  CHECK(parents.mate == 2);
+  CHECK(parents.window.least == 2);
+  CHECK(parents.window.most == 8);
 }
 
 TEST_CASE("Searching pays", "[search]") {

@@ -30,6 +30,23 @@ bool suits_segments(const ProjectView& project) {
          (!PeriodProfile<ScalarLanes>::suits(project) && project.activities * project.words <= 1500);
 }
 
+std::vector<ModeRow> mode_rows(const ProjectView& project) {
+  const auto narrow = [](int value) { return static_cast<std::uint16_t>(value); };
+  std::vector<ModeRow> rows;
+  for (int activity = 0; activity < project.activities; ++activity) {
+    const Table<int> padded = project.padded_before.of(activity);
+    for (int mode = project.first_mode[activity]; mode < project.first_mode[activity + 1]; ++mode) {
+      rows.push_back({.demand = project.packed[mode],
+                      .probe = project.packed[mode] + project.bias[0],
+                      .before = {narrow(padded[0]), narrow(padded[1]), narrow(padded[2])},
+                      .activity = narrow(activity),
+                      .duration = narrow(project.duration[mode]),
+                      .has_more_links = project.before.of(activity).size > 3});
+    }
+  }
+  return rows;
+}
+
 }  // namespace
 
 std::optional<LockstepTables> lockstep_tables(const ProjectView& project) {
@@ -39,6 +56,7 @@ std::optional<LockstepTables> lockstep_tables(const ProjectView& project) {
   // Where both suit, the profile with fewer cells is the faster; a period costs a little less than a segment.
   tables.by_period =
       suits_periods(project) && (!suits_segments(project) || likely_periods(project) < 1.5 * project.activities);
+  if (tables.by_period) tables.rows = mode_rows(project);
   for (int activity = 0; activity < project.activities; ++activity) {
     const Table<int> padded = project.padded_before.of(activity);
     const int mode = project.first_mode[activity];

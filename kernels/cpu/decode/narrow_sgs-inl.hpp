@@ -12,67 +12,129 @@ HWY_BEFORE_NAMESPACE();
 namespace gantry::kernels::cpu::HWY_NAMESPACE {
 
 /// `LockstepSgs` on periods, for vectors narrower than a group: their gathers are slower than plain loads, and they
-/// have no scatter. Each stage is a loop of its own, because short chains of latencies overlap better.
+/// have no scatter. Each stage takes all jobs in turn, so that their chains of latencies overlap.
 template <bool kMultiMode>
 class NarrowSgs {
  public:
   /// Jobs past `count` repeat the last, and so write what it writes.
   NarrowSgs(const DecodeBatch& batch, int first, int count, Scratch& scratch)
-      : project_(batch.project),
-        first_links_(batch.lockstep->first_links.data()),
-        last_links_(batch.lockstep->last_links.data()),
-        profiles_(project_, scratch) {
-    for (int job = 0; job < kGroup; ++job)
+      : project_(batch.project), rows_(batch.lockstep->rows.data()), profiles_(project_, scratch) {
+    for (int job = 0; job < kGroup; ++job) {
       slots_[job] = batch.pool[batch.jobs[first + std::min(job, count - 1)].target];
+      used_[job] = profiles_.of(job);
+    }
   }
 
   HWY_INLINE void place(int position) {
-    std::array<int*, kGroup> targets;
-    Jobs ready;
-    Jobs durations;
-    Jobs demands;
-#pragma GCC unroll 16
-    for (int job = 0; job < kGroup; ++job) {
-      const Slot slot = slots_[job];
-      const int activity = slot.list[position];
-      const int mode = kMultiMode ? project_.first_mode[activity] + slot.choice[activity] : activity;
-      targets[job] = slot.finish + activity;
-      ready[job] = ready_of(activity, slot.finish);
-      durations[job] = project_.duration[mode];
-      demands[job] = static_cast<int>(project_.packed[mode]);
-    }
-    // Keeps the compiler from building the vectors lane by lane.
-    asm("" : "+m"(ready), "+m"(durations), "+m"(demands));
-    const Vectors duration = vectors_of(durations);
-    Vectors finish = profiles_.place(vectors_of(ready), duration, vectors_of(demands));
-    GANTRY_FOR_EACH_VECTOR(index, LockstepPeriods::kVectors) {
-      finish[index] = finish[index] + duration[index];
-      makespans_[index] = hn::Max(makespans_[index], finish[index]);
-      flows_[index] = flows_[index] + finish[index];
-    }
-    const Jobs finishes = cells_of(finish);
-#pragma GCC unroll 16
-    for (int job = 0; job < kGroup; ++job) *targets[job] = finishes[job];
+    Step step;
+    look(position, step);
+    // Keeps the compiler from building vectors lane by lane, and from copying the pointers about.
+    asm("" : "+m"(step), "+m"(slots_), "+m"(used_));
+    book(step, starts_of(step));
   }
 
-  HWY_INLINE void close(std::span<Score> scores) const { close_lockstep(profiles_, makespans_, flows_, scores); }
+  HWY_INLINE void close(std::span<Score> scores) const {
+    Jobs makespans;
+    for (int job = 0; job < kGroup; ++job) {
+      const auto [makespan, flow] = latest_and_sum(slots_[job].finish);
+      makespans[job] = makespan;
+      if (job >= std::ssize(scores)) continue;
+      scores[job].makespan = makespan;
+      scores[job].flow = flow;
+    }
+    profiles_.release(makespans);
+  }
 
  private:
   using Jobs = LockstepPeriods::Jobs;
-  using Vectors = LockstepPeriods::Vectors;
+  static constexpr int kVectors = kGroup / kLanes;
 
-  [[nodiscard]] HWY_INLINE int ready_of(int activity, const int* finish) const {
-    const std::uint32_t first = first_links_[activity];
-    const std::uint32_t last = last_links_[activity];
-    if (HWY_UNLIKELY(last >= kMoreLinks)) return ready_time(project_, finish, activity);
-    return larger(larger(finish[first & 0xFFFF], finish[first >> 16]), finish[last]);
+  /// [duration][period] All ones while the activity runs.
+  alignas(64) static constexpr auto kRunning = [] {
+    std::array<std::array<int, kLockstepLongest>, kLockstepLongest + 1> masks{};
+    for (int duration = 0; duration <= kLockstepLongest; ++duration) std::fill_n(masks[duration].begin(), duration, -1);
+    return masks;
+  }();
+
+  /// Each job's next activity.
+  struct Step {
+    Jobs ready, durations;
+    Jobs free;  ///< A bit for each period of the window from `ready` on.
+    std::array<const ModeRow*, kGroup> rows;
+  };
+
+  HWY_INLINE void look(int position, Step& step) const {
+    const Ints guard = splat(project_.guard[0]);
+#pragma GCC unroll 16
+    for (int job = 0; job < kGroup; ++job) {
+      const Slot& slot = slots_[job];
+      const int activity = slot.list[position];
+      const ModeRow& row = rows_[kMultiMode ? project_.first_mode[activity] + slot.choice[activity] : activity];
+      const int ready = ready_of(row, slot.finish);
+      step.free[job] = static_cast<int>(cells_with_room(used_[job] + ready, splat(row.probe), guard));
+      step.ready[job] = ready;
+      step.durations[job] = row.duration;
+      step.rows[job] = &row;
+    }
+  }
+
+  [[nodiscard]] HWY_INLINE int ready_of(const ModeRow& row, const int* finish) const {
+    if (HWY_UNLIKELY(row.has_more_links)) return ready_time(project_, finish, row.activity);
+    return larger(larger(finish[row.before[0]], finish[row.before[1]]), finish[row.before[2]]);
+  }
+
+  [[nodiscard]] HWY_INLINE Jobs starts_of(const Step& step) const {
+    auto start = vectors_of(step.ready);
+    std::uint32_t blocked = 0;
+    GANTRY_FOR_EACH_VECTOR(index, kVectors) {
+      const int first = index * kLanes;
+      const Ints runs = LockstepPeriods::runs_of(load(&step.durations[first]), load(&step.free[first]));
+      blocked |= bits_of(runs == hn::Zero(kInts)) << first;
+      start[index] = start[index] + lowest_bits(runs);
+    }
+    Jobs starts = cells_of(start);
+    // The few that found no room look further one by one.
+    for (; blocked != 0; blocked &= blocked - 1) {
+      const int job = lowest_bit(blocked);
+      const int from = step.ready[job] + LockstepPeriods::kWindow + 1 - step.durations[job];
+      const PeriodProfile<VectorLanes<true>> profile(project_, used_[job]);
+      starts[job] = profile.earliest(project_, static_cast<int>(step.rows[job] - rows_), from).start;
+    }
+    return starts;
+  }
+
+  HWY_INLINE void book(const Step& step, const Jobs& starts) const {
+#pragma GCC unroll 16
+    for (int job = 0; job < kGroup; ++job) {
+      const ModeRow& row = *step.rows[job];
+      const auto& running = kRunning[row.duration];
+      std::uint32_t* const used = used_[job] + starts[job];
+      const Ints demand = splat(row.demand);
+      slots_[job].finish[row.activity] = starts[job] + row.duration;
+#pragma GCC unroll 4
+      for (int period = 0; period < kLockstepLongest; period += kLanes)
+        store(wrapping_add(load(used + period), demand & load(&running[period])), used + period);
+    }
+  }
+
+  [[nodiscard]] HWY_INLINE std::pair<int, int> latest_and_sum(const int* finish) const {
+    Ints latest = hn::Zero(kInts);
+    Ints sum = latest;
+    // A slot holds whole vectors.
+    for (int first = 0; first < project_.activities; first += kLanes) {
+      const Ints times =
+          hn::IfThenElseZero(hn::Iota(kInts, 0) < splat(project_.activities - first), load(finish + first));
+      latest = hn::Max(latest, times);
+      sum = sum + times;
+    }
+    return {hn::GetLane(hn::MaxOfLanes(kInts, latest)), hn::GetLane(hn::SumOfLanes(kInts, sum))};
   }
 
   const ProjectView project_;
-  const std::uint32_t *first_links_, *last_links_;
+  const ModeRow* rows_;
   const LockstepPeriods profiles_;
   std::array<Slot, kGroup> slots_;
-  Vectors makespans_{}, flows_{};
+  std::array<std::uint32_t*, kGroup> used_;
 };
 
 }  // namespace gantry::kernels::cpu::HWY_NAMESPACE

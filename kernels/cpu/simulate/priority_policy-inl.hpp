@@ -6,7 +6,7 @@
 #endif
 
 #include "kernels/cpu/simulate/demand_sieve-inl.hpp"
-#include "kernels/cpu/simulate/finish_queue-inl.hpp"
+#include "kernels/cpu/simulate/priority_clock-inl.hpp"
 #include "kernels/cpu/simulate/ready_sets-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -24,8 +24,7 @@ struct PriorityTables {
       : project(tables), list(project, weather, slot, site.scalars) {}
 };
 
-/// The `priority` policy on a vector of scenarios. In one step each lane may start an activity of its own and finish
-/// another. A step is `choose`, `start`, `advance` and `release`.
+/// The `priority` policy on a vector of scenarios. A step is `choose`, `start`, `advance` and `release`.
 template <class ReadySet>
 class PriorityPolicy {
  public:
@@ -33,72 +32,43 @@ class PriorityPolicy {
       : list_(tables.list),
         sieve_(tables.sieve),
         ready_(tables.ready),
-        site_(site),
-        scenarios_(weather, site.bits, start_day),
         words_(tables.project.words),
         blocks_(blocks_of(tables.project)),
         idle_(tables.project.activities),
-        queue_(site.running, idle_),
-        draws_{site.running.at(idle_ + 4)},
-        used_{draws_.at(idle_ + 2)} {
+        clock_(list_, idle_, weather, start_day, site),
+        used_(clock_.spare()) {
     for (int word = 0; word < words_; ++word) used_.set(word, splat(tables.project.bias[word]));
-    for (int position = 0; position < idle_; ++position)
-      draws_.set(position, scenarios_.draw(list_.activity[position]));
     ready_.reset({used_.at(words_)});
   }
 
-  HWY_INLINE void choose() {
-    // Whatever finishes now, a milestone too, must free its resources and successors before anything starts.
-    position_ = hn::IfThenElse(queue_.first_due() > now_, first_that_fits(), splat(idle_));
-  }
+  HWY_INLINE void choose() { position_ = hn::IfThenElse(clock_.may_start(), first_that_fits(), splat(idle_)); }
 
   HWY_INLINE void start() {
     ready_.take(position_);
     for (int word = 0; word < words_; ++word)
-      used_.set(word, wrapping_add(used_[word], at(list_.demands(word), position_)));
-    scenarios_.advance(now_);
-    const Ints finish = scenarios_.finish(at(list_.row, position_), position_, list_.days, draws_);
-    if (site_.needs_times) {
-      const Ints activity = at(list_.activity, position_);
-      site_.start.set_each(activity, now_);
-      site_.finish.set_each(activity, finish);
-    }
-    const Mask starts = position_ < splat(idle_);
-    latest_ = hn::Max(latest_, hn::IfThenElseZero(starts, finish));
-    finish_ = hn::IfThenElse(starts, hn::Min(finish, queue_.never()), queue_.never());
+      used_.set(word, wrapping_add(used_[word], Clock::at(list_.demands(word), position_)));
+    clock_.start(position_);
   }
 
-  /// Moves on to the next finish wherever nothing more can start. Returns whether any lane has work left.
+  /// Returns whether any lane has work left.
   HWY_INLINE bool advance() {
-    const Ints next = hn::Min(finish_, queue_.first_due());
-    const Mask busy = next < queue_.never();
-    const Mask finishes = hn::AndNot(hn::And(next > now_, another_fits()), busy);
-    now_ = hn::IfThenElse(finishes, next, now_);
-    position_ = hn::IfThenElse(finishes, queue_.exchange(position_, finish_, finishes), splat(idle_));
-    return !hn::AllFalse(kInts, busy);
+    position_ = clock_.advance(position_, another_fits());
+    return clock_.is_busy();
   }
 
   HWY_INLINE void release() {
     for (int word = 0; word < words_; ++word) {
-      const auto demand = hn::BitCast(kWords, at(list_.demands(word), position_));
+      const auto demand = hn::BitCast(kWords, Clock::at(list_.demands(word), position_));
       used_.set(word, hn::BitCast(kInts, hn::BitCast(kWords, used_[word]) - demand));
     }
     ready_.complete(position_);
   }
 
-  /// Returns whether they are right, which they are not if some time was too late for the queue.
-  HWY_INLINE bool store_makespans(int* makespans) const {
-    store(latest_, makespans);
-    return hn::AllTrue(kInts, latest_ < queue_.never());
-  }
+  HWY_INLINE bool store_makespans(int* makespans) const { return clock_.store_makespans(makespans); }
 
  private:
   static constexpr bool kOneBlock = ReadySet::kOneBlock;
-
-  /// Each lane's cell of a table that has one for each position, in whole blocks.
-  [[nodiscard]] HWY_INLINE static Ints at(const int* table, Ints position) {
-    return kOneBlock ? look_up<kBlockPositions>(table, position) : gather(table, position);
-  }
+  using Clock = PriorityClock<kOneBlock>;
 
   HWY_INLINE Ints first_that_fits() {
     Ints bits = splat(1);
@@ -134,14 +104,11 @@ class PriorityPolicy {
   const ListTables list_;
   const DemandSieve sieve_;
   ReadySet ready_;
-  const Site site_;
-  Scenarios scenarios_;
   int words_, blocks_, idle_;
-  FinishQueue queue_;
-  LaneArray draws_;
+  Clock clock_;
   LaneArray used_;                   ///< [word] With the bias.
   std::uint32_t fitted_blocks_ = 0;  ///< A bit for each in which anything fitted before the start.
-  Ints now_ = hn::Zero(kInts), latest_ = now_, position_ = now_, finish_ = now_;
+  Ints position_ = hn::Zero(kInts);
 };
 
 /// Takes each policy through a stage before the next stage, so that one's waits are filled by another's work.

@@ -10,6 +10,10 @@
 #include "kernels/cpu/simulate/order_policy-inl.hpp"
 #include "kernels/cpu/simulate/priority_policy-inl.hpp"
 #include "kernels/cpu/simulate/wide_policy-inl.hpp"
+// Wider vectors shuffle whole words well enough.
+#if HWY_TARGET == HWY_AVX2
+#include "kernels/cpu/simulate/byte_policy-avx2.hpp"
+#endif
 
 HWY_BEFORE_NAMESPACE();
 namespace gantry::kernels::cpu::HWY_NAMESPACE {
@@ -17,33 +21,45 @@ namespace gantry::kernels::cpu::HWY_NAMESPACE {
 /// A second narrow vector fills the waits of the first.
 constexpr int kTaskVectors = kLanes < 16 ? 2 : 1;
 constexpr int kTaskLanes = kTaskVectors * kLanes;
-using Sites = std::array<Site, kTaskVectors>;
+/// A kernel may run two tasks at once, each in one half of the sites.
+using Sites = std::array<Site, 2 * kTaskVectors>;
 
 /// The sites share their scalars. Their running activities lie together, so that one policy can take the room of all.
-Sites lay_out_sites(const ProjectView& project, bool needs_times, std::vector<int>& memory) {
+Sites lay_out_sites(const ProjectView& project, int tasks, bool needs_times, std::vector<int>& memory) {
+  const std::size_t count = std::size_t{kTaskVectors} * tasks;
   const std::size_t rows = project.activities + 2;
   const std::size_t bits = std::size_t{4} * ceil_div(project.activities, kDrawsPerCounter);
   const std::size_t own = bits + 2 * rows;
-  const std::size_t vectors = kTaskVectors * (own + Site::running_rows(project));
+  const std::size_t vectors = count * (own + Site::running_rows(project));
   int* const base = LaneArray::within(memory, vectors, Site::scalar_cells(project)).data;
   const auto at = [&](std::size_t vector) { return base + vector * kLanes; };
-  Sites sites;
-  for (std::size_t index = 0, first = 0; index < sites.size(); ++index, first += own)
+  Sites sites{};
+  for (std::size_t index = 0, first = 0; index < count; ++index, first += own) {
     sites[index] = {{at(first)},
                     {at(first + bits)},
                     {at(first + bits + rows)},
-                    {at(kTaskVectors * own + index * Site::running_rows(project))},
+                    {at(count * own + index * Site::running_rows(project))},
                     at(vectors),
                     needs_times};
+    sites[index].finish.set(project.activities, hn::Zero(kInts));
+  }
   return sites;
+}
+
+/// Two where `run_in_bytes` suits, and otherwise one.
+int tasks_at_once([[maybe_unused]] const ProjectView& project, [[maybe_unused]] const Trial& trial) {
+#if HWY_TARGET == HWY_AVX2
+  if (trial.priority && trial.scenarios > kLanes && ByteTables::suit(project)) return 2;
+#endif
+  return 1;
 }
 
 /// Runs tasks one after another, and keeps the random draws from one to the next where it can.
 class TaskRunner {
  public:
-  TaskRunner(const SimulationBatch& batch, Scratch& scratch)
+  TaskRunner(const SimulationBatch& batch, int at_once, Scratch& scratch)
       : batch_(batch),
-        sites_(lay_out_sites(batch.project, batch.samples.npvs != nullptr || batch.samples.starts != nullptr,
+        sites_(lay_out_sites(batch.project, at_once, batch.samples.npvs != nullptr || batch.samples.starts != nullptr,
                              scratch.simulation)) {}
 
   /// Neighbours share their scenarios, because the draws are what takes longest to prepare.
@@ -77,6 +93,32 @@ class TaskRunner {
         },
         sites_[0]);
   }
+
+#if HWY_TARGET == HWY_AVX2
+  /// The same for two tasks at a time. A last one without a partner is paired with itself.
+  std::int64_t run_in_bytes(std::int64_t first, std::int64_t end) {
+    const int groups = ceil_div(batch_.trial.scenarios, kTaskLanes);
+    std::optional<ByteTables> tables;
+    std::array<std::int64_t, 2> tabled{-1, -1};
+    for (std::int64_t task = first; task < end; task += 2) {
+      const std::array tasks{task, std::min(task + 1, end - 1)};
+      const std::array indices{tasks[0] / groups, tasks[1] / groups};
+      const std::array policies{batch_.policies[indices[0]], batch_.policies[indices[1]]};
+      const auto offset_in = [&](int half) { return static_cast<int>(tasks[half] % groups) * kTaskLanes; };
+      if (std::exchange(tabled, indices) != indices) {
+        tables.emplace(batch_.project, batch_.weather,
+                       std::array{batch_.pool[policies[0].slot], batch_.pool[policies[1].slot]}, sites_[0].scalars);
+      }
+      for (int half = 0; half < 2; ++half) draw(policies[half].first_scenario + offset_in(half), half);
+      if (!run_byte_policy(*tables, batch_.weather, {policies[0].start_day, policies[1].start_day}, sites_.data(),
+                           makespans_.data())) {
+        return task;
+      }
+      for (int half = 0; half < 2; ++half) record(indices[half], offset_in(half), half);
+    }
+    return end;
+  }
+#endif
 
   void run_wide(std::int64_t first, std::int64_t end) {
     const Strided<int> starts{sites_[0].start.data, 1};
@@ -113,32 +155,33 @@ class TaskRunner {
 
   [[nodiscard]] int lanes_from(int offset) const { return std::min(kTaskLanes, batch_.trial.scenarios - offset); }
 
-  void draw(std::uint32_t scenario) {
-    if (std::exchange(drawn_, scenario) == scenario) return;
+  void draw(std::uint32_t scenario, int half = 0) {
+    if (std::exchange(drawn_[half], scenario) == scenario) return;
     const int counters =
         batch_.weather.model == DurationModel::replay ? 1 : ceil_div(batch_.project.activities, kDrawsPerCounter);
     for (int vector = 0; vector < vectors(); ++vector)
-      draw_bits(batch_.trial, scenario + vector * kLanes, counters, sites_[vector].bits);
+      draw_bits(batch_.trial, scenario + vector * kLanes, counters, sites_[half * kTaskVectors + vector].bits);
   }
 
-  void record(std::int64_t policy, int offset) const {
+  void record(std::int64_t policy, int offset, int half = 0) const {
+    const int* const makespans = &makespans_[half * kTaskLanes];
     const std::int64_t sample = policy * batch_.trial.scenarios + offset;
     if (!sites_[0].needs_times) {
-      std::copy_n(makespans_.begin(), lanes_from(offset), batch_.samples.makespans + sample);
+      std::copy_n(makespans, lanes_from(offset), batch_.samples.makespans + sample);
       return;
     }
     const Slot slot = batch_.pool[batch_.policies[policy].slot];
     for (int lane = 0; lane < lanes_from(offset); ++lane) {
-      const Site& site = sites_[lane / kLanes];
+      const Site& site = sites_[half * kTaskVectors + lane / kLanes];
       batch_.samples.record(batch_.project, batch_.weather, slot.choice, sample + lane, site.start.lane(lane % kLanes),
-                            site.finish.lane(lane % kLanes), makespans_[lane]);
+                            site.finish.lane(lane % kLanes), makespans[lane]);
     }
   }
 
   const SimulationBatch& batch_;
   Sites sites_;
-  std::int64_t drawn_ = -1;
-  std::array<int, kTaskLanes> makespans_{};
+  std::array<std::int64_t, 2> drawn_{-1, -1};
+  std::array<int, 2 * kTaskLanes> makespans_{};
 };
 
 /// The lanes of scenarios sieve every block for every resource in each step, which at this size stops paying.
@@ -148,9 +191,13 @@ bool suits_wide_policy(const ProjectView& project) {
 }
 
 void simulate_range(const SimulationBatch& batch, std::int64_t first, std::int64_t end, Scratch& scratch) {
-  TaskRunner runner(batch, scratch);
+  const int at_once = tasks_at_once(batch.project, batch.trial);
+  TaskRunner runner(batch, at_once, scratch);
   if (!batch.trial.priority) return runner.run_order(first, end);
-  if (!suits_wide_policy(batch.project)) {
+#if HWY_TARGET == HWY_AVX2
+  if (at_once == 2) first = runner.run_in_bytes(first, end);
+#endif
+  if (at_once == 1 && !suits_wide_policy(batch.project)) {
     const int blocks = blocks_of(batch.project);
     first = blocks == 1   ? runner.run_priority<DenseReadySet<1>>(first, end)
             : blocks == 2 ? runner.run_priority<DenseReadySet<2>>(first, end)
@@ -170,8 +217,13 @@ namespace gantry::kernels::cpu {
 
 HWY_EXPORT(simulate_range);
 HWY_EXPORT(lane_count);
+HWY_EXPORT(tasks_at_once);
 
 int simulation_lanes() { return HWY_DYNAMIC_DISPATCH(lane_count)(); }
+
+int simulation_tasks_at_once(const ProjectView& project, const Trial& trial) {
+  return HWY_DYNAMIC_DISPATCH(tasks_at_once)(project, trial);
+}
 
 void simulate_tasks(const SimulationBatch& batch, std::int64_t first, std::int64_t end, Scratch& scratch) {
   HWY_DYNAMIC_DISPATCH(simulate_range)(batch, first, end, scratch);
