@@ -131,7 +131,7 @@ TEST_CASE("The vector kernels equal the reference at the edges of their fast pat
 }
 
 TEST_CASE("Capacities at the limit of a byte, and many predecessors, give what the reference gives", "[cpu]") {
-  // Four capacities of 100 fill a word up to its sign bit.
+  // Four capacities of 100 fill a word of demands.
   const int capacity = GENERATE(100, 255, 256);
   ProjectData data =
       generate_project({.activities = 90, .complexity = 0.2, .resource_factor = 1, .largest_demand = 15}).data();

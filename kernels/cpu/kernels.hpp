@@ -39,8 +39,7 @@ struct ModeRow {
   std::uint32_t demand;
   std::uint32_t probe;  ///< The demand with the bias.
   std::array<std::uint16_t, 3> before;
-  std::uint16_t activity;
-  std::uint16_t duration;
+  std::uint8_t duration;
   bool has_more_links;
 };
 

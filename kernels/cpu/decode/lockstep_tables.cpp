@@ -39,8 +39,7 @@ std::vector<ModeRow> mode_rows(const ProjectView& project) {
       rows.push_back({.demand = project.packed[mode],
                       .probe = project.packed[mode] + project.bias[0],
                       .before = {narrow(padded[0]), narrow(padded[1]), narrow(padded[2])},
-                      .activity = narrow(activity),
-                      .duration = narrow(project.duration[mode]),
+                      .duration = static_cast<std::uint8_t>(project.duration[mode]),
                       .has_more_links = project.before.of(activity).size > 3});
     }
   }

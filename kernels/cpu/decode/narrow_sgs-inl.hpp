@@ -28,9 +28,14 @@ class NarrowSgs {
   HWY_INLINE void place(int position) {
     Step step;
     look(position, step);
-    // Keeps the compiler from building vectors lane by lane, and from copying the pointers about.
-    asm("" : "+m"(step), "+m"(slots_), "+m"(used_));
-    book(step, starts_of(step));
+    keep_in_memory(step);
+    // In halves, so that one is booked while the other's starts are still on their way.
+    const std::array blocked{find_starts(0, step), find_starts(kHalf, step)};
+    keep_in_memory(step);
+    look_further(blocked[0], step);
+    book(0, step);
+    look_further(blocked[1], step);
+    book(kHalf, step);
   }
 
   HWY_INLINE void close(std::span<Score> scores) const {
@@ -47,7 +52,7 @@ class NarrowSgs {
 
  private:
   using Jobs = LockstepPeriods::Jobs;
-  static constexpr int kVectors = kGroup / kLanes;
+  static constexpr int kHalf = kGroup / 2;
 
   /// [duration][period] All ones while the activity runs.
   alignas(64) static constexpr auto kRunning = [] {
@@ -58,10 +63,14 @@ class NarrowSgs {
 
   /// Each job's next activity.
   struct Step {
-    Jobs ready, durations;
-    Jobs free;  ///< A bit for each period of the window from `ready` on.
+    Jobs ready, durations, starts;
+    Jobs free;  ///< A bit for each period of the window from `ready` on, not yet `in_order`.
     std::array<const ModeRow*, kGroup> rows;
+    std::array<int*, kGroup> finishes;
   };
+
+  /// Keeps the compiler from building vectors lane by lane, and from copying the pointers about.
+  HWY_INLINE void keep_in_memory(Step& step) { asm("" : "+m"(step), "+m"(slots_), "+m"(used_)); }
 
   HWY_INLINE void look(int position, Step& step) const {
     const Ints guard = splat(project_.guard[0]);
@@ -70,47 +79,50 @@ class NarrowSgs {
       const Slot& slot = slots_[job];
       const int activity = slot.list[position];
       const ModeRow& row = rows_[kMultiMode ? project_.first_mode[activity] + slot.choice[activity] : activity];
-      const int ready = ready_of(row, slot.finish);
-      step.free[job] = static_cast<int>(cells_with_room(used_[job] + ready, splat(row.probe), guard));
-      step.ready[job] = ready;
+      const unsigned ready = ready_of(activity, row, slot.finish);
+      step.free[job] = static_cast<int>(unordered_cells_with_room(used_[job] + ready, splat(row.probe), guard));
+      step.ready[job] = static_cast<int>(ready);
+      step.finishes[job] = slot.finish + activity;
       step.durations[job] = row.duration;
       step.rows[job] = &row;
     }
   }
 
-  [[nodiscard]] HWY_INLINE int ready_of(const ModeRow& row, const int* finish) const {
-    if (HWY_UNLIKELY(row.has_more_links)) return ready_time(project_, finish, row.activity);
+  [[nodiscard]] HWY_INLINE int ready_of(int activity, const ModeRow& row, const int* finish) const {
+    if (HWY_UNLIKELY(row.has_more_links)) return ready_time(project_, finish, activity);
     return larger(larger(finish[row.before[0]], finish[row.before[1]]), finish[row.before[2]]);
   }
 
-  [[nodiscard]] HWY_INLINE Jobs starts_of(const Step& step) const {
-    auto start = vectors_of(step.ready);
+  /// Returns a bit for each job that found no room in its window.
+  HWY_INLINE static std::uint32_t find_starts(int first, Step& step) {
     std::uint32_t blocked = 0;
-    GANTRY_FOR_EACH_VECTOR(index, kVectors) {
-      const int first = index * kLanes;
-      const Ints runs = LockstepPeriods::runs_of(load(&step.durations[first]), load(&step.free[first]));
-      blocked |= bits_of(runs == hn::Zero(kInts)) << first;
-      start[index] = start[index] + lowest_bits(runs);
+#pragma GCC unroll 2
+    for (int job = first; job < first + kHalf; job += kLanes) {
+      const Ints runs = LockstepPeriods::runs_of(load(&step.durations[job]), in_order(load(&step.free[job])));
+      blocked |= bits_of(runs == hn::Zero(kInts)) << job;
+      store(load(&step.ready[job]) + lowest_bits(runs), &step.starts[job]);
     }
-    Jobs starts = cells_of(start);
-    // The few that found no room look further one by one.
+    return blocked;
+  }
+
+  HWY_INLINE void look_further(std::uint32_t blocked, Step& step) const {
     for (; blocked != 0; blocked &= blocked - 1) {
       const int job = lowest_bit(blocked);
       const int from = step.ready[job] + LockstepPeriods::kWindow + 1 - step.durations[job];
       const PeriodProfile<VectorLanes<true>> profile(project_, used_[job]);
-      starts[job] = profile.earliest(project_, static_cast<int>(step.rows[job] - rows_), from).start;
+      step.starts[job] = profile.earliest(project_, static_cast<int>(step.rows[job] - rows_), from).start;
     }
-    return starts;
   }
 
-  HWY_INLINE void book(const Step& step, const Jobs& starts) const {
-#pragma GCC unroll 16
-    for (int job = 0; job < kGroup; ++job) {
-      const ModeRow& row = *step.rows[job];
-      const auto& running = kRunning[row.duration];
-      std::uint32_t* const used = used_[job] + starts[job];
-      const Ints demand = splat(row.demand);
-      slots_[job].finish[row.activity] = starts[job] + row.duration;
+  HWY_INLINE void book(int first, const Step& step) const {
+#pragma GCC unroll 8
+    for (int job = first; job < first + kHalf; ++job) {
+      const std::size_t start = static_cast<unsigned>(step.starts[job]);
+      const std::size_t duration = static_cast<unsigned>(step.durations[job]);
+      const auto& running = kRunning[duration];
+      std::uint32_t* const used = used_[job] + start;
+      const Ints demand = splat(step.rows[job]->demand);
+      *step.finishes[job] = static_cast<int>(start + duration);
 #pragma GCC unroll 4
       for (int period = 0; period < kLockstepLongest; period += kLanes)
         store(wrapping_add(load(used + period), demand & load(&running[period])), used + period);

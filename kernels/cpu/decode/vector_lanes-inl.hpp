@@ -11,23 +11,51 @@
 HWY_BEFORE_NAMESPACE();
 namespace gantry::kernels::cpu::HWY_NAMESPACE {
 
-/// A bit for each of 32 cells to which `probe` can be added without reaching a guard bit.
-HWY_INLINE std::uint32_t cells_with_room(const std::uint32_t* used, Ints probe, Ints guard) {
+// `cells_with_room` has a bit for each of 32 cells to which `probe` can be added without reaching a guard bit. A caller
+// with a vector of such results saves time by taking them unordered, and putting them all `in_order` at once.
+
 #if HWY_TARGET == HWY_AVX2
-  // Narrowing with saturation keeps a cell from zero, so one comparison serves all 32.
+/// Narrowing with saturation keeps a cell from zero, so one comparison serves all 32. It also mixes their order.
+HWY_INLINE __m256i overflow_bytes(const std::uint32_t* used, Ints probe, Ints guard) {
   const auto over = [&](int cell) HWY_ATTR { return (wrapping_add(load(used + cell), probe) & guard).raw; };
-  const __m256i bytes =
-      _mm256_packs_epi16(_mm256_packs_epi32(over(0), over(8)), _mm256_packs_epi32(over(16), over(24)));
-  const __m256i in_order = _mm256_permutevar8x32_epi32(bytes, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
-  return _mm256_movemask_epi8(_mm256_cmpeq_epi8(in_order, _mm256_setzero_si256()));
+  return _mm256_packs_epi16(_mm256_packs_epi32(over(0), over(8)), _mm256_packs_epi32(over(16), over(24)));
+}
+
+HWY_INLINE std::uint32_t zero_bytes(__m256i bytes) {
+  return _mm256_movemask_epi8(_mm256_cmpeq_epi8(bytes, _mm256_setzero_si256()));
+}
+
+HWY_INLINE std::uint32_t cells_with_room(const std::uint32_t* used, Ints probe, Ints guard) {
+  const __m256i order = _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7);
+  return zero_bytes(_mm256_permutevar8x32_epi32(overflow_bytes(used, probe, guard), order));
+}
+
+HWY_INLINE std::uint32_t unordered_cells_with_room(const std::uint32_t* used, Ints probe, Ints guard) {
+  return zero_bytes(overflow_bytes(used, probe, guard));
+}
+
+/// Swaps the middle bytes of each word, and then the middle four-bit groups of each half.
+HWY_INLINE Ints in_order(Ints bits) {
+  Ints moved = (bits ^ hn::ShiftRight<8>(bits)) & splat(0x0000FF00);
+  bits = bits ^ moved ^ hn::ShiftLeft<8>(moved);
+  moved = (bits ^ hn::ShiftRight<4>(bits)) & splat(0x00F000F0);
+  return bits ^ moved ^ hn::ShiftLeft<4>(moved);
+}
 #else
+HWY_INLINE std::uint32_t cells_with_room(const std::uint32_t* used, Ints probe, Ints guard) {
   std::uint32_t bits = 0;
 #pragma GCC unroll 8
   for (int cell = 0; cell < 32; cell += kLanes)
     bits |= bits_of(none_set(wrapping_add(load(used + cell), probe), guard)) << cell;
   return bits;
-#endif
 }
+
+HWY_INLINE std::uint32_t unordered_cells_with_room(const std::uint32_t* used, Ints probe, Ints guard) {
+  return cells_with_room(used, probe, guard);
+}
+
+HWY_INLINE Ints in_order(Ints bits) { return bits; }
+#endif
 
 /// `Lanes` on CPU vectors. With `kOneWord`, all resources are known to fit in a single word.
 template <bool kOneWord>

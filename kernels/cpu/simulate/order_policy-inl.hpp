@@ -43,7 +43,8 @@ class RunningSet {
               hn::IfThenElse(old_finish < newest_finish_[index], wrapping_add(sum_above[index], demand), old_sum);
           cells_.set(sum(entry, word) + index, new_sum);
           if (word + 1 == words()) cells_.set(finish(entry) + index, new_finish);
-          ready[index] = later_where_over(wrapping_add(new_sum, probe), guard, ready[index], new_finish);
+          ready[index] = hn::IfThenElse(any_set(wrapping_add(new_sum, probe), guard), hn::Max(ready[index], new_finish),
+                                        ready[index]);
           sum_above[index] = old_sum;
           pushed_down[index] = hn::Min(old_finish, newest_finish_[index]);
         }
@@ -59,14 +60,6 @@ class RunningSet {
   HWY_INLINE void add(int mode, const Vectors& ends) { newest_mode_ = mode, newest_finish_ = ends; }
 
  private:
-  HWY_INLINE static Ints later_where_over(Ints used, Ints guard, Ints time, Ints finish) {
-#if HWY_TARGET == HWY_AVX2
-    // Taking the sign of the guard bits, which is 0 or 1, spares a comparison.
-    if constexpr (kOneWord) return hn::Max(time, Ints{_mm256_sign_epi32(finish.raw, (used & guard).raw)});
-#endif
-    return hn::IfThenElse(any_set(used, guard), hn::Max(time, finish), time);
-  }
-
   [[nodiscard]] int words() const { return kOneWord ? 1 : project_.words; }
   [[nodiscard]] int finish(int entry) const { return entry * (words() + 1) * kVectors; }
   [[nodiscard]] int sum(int entry, int word) const { return finish(entry) + (1 + word) * kVectors; }
@@ -130,9 +123,7 @@ HWY_NOINLINE void run_order_policy(const ProjectView& tables, const WeatherView&
 
 template <int kVectors>
 auto order_policy_for(const ProjectView& project) {
-  // On AVX2, the kernel for one word needs the word's sign bit to be no guard.
-  const bool one_word = project.words == 1 && (HWY_TARGET != HWY_AVX2 || project.guard[0] <= INT32_MAX);
-  return one_word ? run_order_policy<true, kVectors> : run_order_policy<false, kVectors>;
+  return project.words == 1 ? run_order_policy<true, kVectors> : run_order_policy<false, kVectors>;
 }
 
 }  // namespace gantry::kernels::cpu::HWY_NAMESPACE
