@@ -70,8 +70,10 @@ class SerialSgs {
       if (other == own || (rule.skip_hopeless && ready + project.duration[other] >= finish)) continue;
       const std::int64_t excess = ledger_.excess(project, own, other);
       if (excess > score_.excess) continue;
-      const Placement candidate = profile_.earliest(project, other, ready);
       ++score_.extra_starts;
+      // The rule has this mode tried, and so counted, but no profile could let it win.
+      if (ready + project.duration[other] >= finish) continue;
+      const Placement candidate = profile_.earliest(project, other, ready);
       if (candidate.start + project.duration[other] >= finish) continue;
       finish = candidate.start + project.duration[other], mode = other, place = candidate, score_.excess = excess;
     }

@@ -14,11 +14,20 @@
 namespace gantry {
 namespace {
 
+/// In lower case, and with plain spaces for the unbreaking ones that look just like them.
+std::string as_seen(const std::string& text) {
+  constexpr std::string_view kUnbreakingSpace = "\xC2\xA0";
+  std::string seen = lower(text);
+  for (std::size_t at = 0; (at = seen.find(kUnbreakingSpace, at)) != std::string::npos;)
+    seen.replace(at, kUnbreakingSpace.size(), " ");
+  return seen;
+}
+
 bool fits_pattern(const std::string& text, const std::string& pattern) {
   std::string escaped;
-  for (const char letter : lower(pattern))
+  for (const char letter : as_seen(pattern))
     escaped += letter == '[' || letter == '\\' ? std::string{'\\', letter} : std::string{letter};
-  return !text.empty() && fnmatch(escaped.c_str(), lower(text).c_str(), 0) == 0;
+  return !text.empty() && fnmatch(escaped.c_str(), as_seen(text).c_str(), 0) == 0;
 }
 
 /// Splits "wbs:Civil=lifting". With no kind before it, the pattern is of ids.

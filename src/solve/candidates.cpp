@@ -36,7 +36,7 @@ std::size_t CandidateReader::count_rows(const Candidates& candidates) const {
 }
 
 template <class Integer>
-void CandidateReader::explain_bad_list(const Integer* entries, std::size_t row) const {
+void CandidateReader::require_good_list(const Integer* entries, std::size_t row, Links links) const {
   std::vector<int> positions(count_, -1);
   for (int position = 0; position < count_; ++position) {
     const Integer input = entries[position];
@@ -45,37 +45,49 @@ void CandidateReader::explain_bad_list(const Integer* entries, std::size_t row) 
     if (std::exchange(positions[input], position) >= 0)
       throw InputError(fmt::format("row {} is no permutation: {} stands twice", row, name_of(static_cast<int>(input))));
   }
-  const auto& [before, after] =
-      *std::ranges::find_if(links_, [&](const auto& link) { return positions[link.first] > positions[link.second]; });
-  throw InputError(
-      fmt::format("row {} breaks a link: {} stands before its predecessor, {}", row, name_of(after), name_of(before)));
+  if (links == Links::free) return;
+  for (const auto& [before, after] : links_) {
+    if (positions[before] < positions[after]) continue;
+    throw InputError(fmt::format("row {} breaks a link: {} stands before its predecessor, {}", row, name_of(after),
+                                 name_of(before)));
+  }
 }
 
-/// Nearly every list is good, so this only finds out whether one is, with no branch that depends on it.
+/// Nearly every list is good, so this only finds out whether these few are, with no branch that depends on them.
 template <class Integer>
-void CandidateReader::read_list(const Integer* entries, std::size_t row, Links links, std::vector<int>& positions,
-                                std::vector<int>& list) const {
+void CandidateReader::read_lists(const Integer* entries, std::size_t first, Links links,
+                                 std::vector<Positions>& positions, std::span<kernels::Individual> individuals) const {
   using Unsigned = std::make_unsigned_t<Integer>;
   const int count = count_;
   const int* const number = number_.data();
-  positions.assign(count, -1);
-  list.resize(count);
-  int* const position_of = positions.data();
-  int* const listed = list.data();
-  int faults = 0;  // Any fault sets its sign.
+  Positions unseen{};
+  std::fill_n(unseen.begin(), individuals.size(), -1);
+  positions.assign(count, unseen);
+  Positions* const position_of = positions.data();
+  Positions faults{};  // Any fault sets a row's sign.
+  for (std::size_t row = 0; row < individuals.size(); ++row) {
+    individuals[row].list.resize(count);
+    int* const list = individuals[row].list.data();
+    const Integer* const own = entries + (first + row) * count;
 #pragma GCC unroll 4
-  for (int position = 0; position < count; ++position) {
-    const auto input = static_cast<Unsigned>(entries[position]);
-    if (input >= static_cast<Unsigned>(count)) explain_bad_list(entries, row);
-    faults |= ~position_of[input];
-    position_of[input] = position;
-    listed[position] = number[input];
+    for (int position = 0; position < count; ++position) {
+      const auto input = static_cast<Unsigned>(own[position]);
+      // Some activity then stays unseen.
+      if (input >= static_cast<Unsigned>(count)) break;
+      position_of[input][row] = position;
+      list[position] = number[input];
+    }
   }
-  if (links == Links::kept) {
-#pragma GCC unroll 4
-    for (const auto& [before, after] : links_) faults |= position_of[after] - position_of[before];
+  for (const Positions& own : positions) {
+    for (std::size_t row = 0; row < faults.size(); ++row) faults[row] |= own[row];
   }
-  if (faults < 0) explain_bad_list(entries, row);
+  for (const auto& [before, after] : std::span(links_).first(links == Links::kept ? links_.size() : 0)) {
+    for (std::size_t row = 0; row < faults.size(); ++row)
+      faults[row] |= position_of[after][row] - position_of[before][row];
+  }
+  for (std::size_t row = 0; row < individuals.size(); ++row) {
+    if (faults[row] < 0) require_good_list(entries + (first + row) * count, first + row, links);
+  }
 }
 
 void CandidateReader::read_keys(const double* keys, std::size_t row, std::vector<int>& list) const {
@@ -107,21 +119,24 @@ void CandidateReader::read_modes(const std::int32_t* modes, std::size_t row, Cho
 
 void CandidateReader::read(const Candidates& candidates, std::size_t first, Links links,
                            std::span<kernels::Individual> individuals) const {
-  std::vector<int> positions;
+  std::vector<Positions> positions;
+  const auto read_rows = [&]<class Entry>(std::span<const Entry> entries) {
+    if constexpr (std::is_floating_point_v<Entry>) {
+      for (std::size_t row = first; row < first + individuals.size(); ++row)
+        read_keys(&entries[row * count_], row, individuals[row - first].list);
+    } else {
+      constexpr std::size_t kTogether = std::tuple_size_v<Positions>;
+      for (std::size_t done = 0; done < individuals.size(); done += kTogether) {
+        read_lists(entries.data(), first + done, links, positions,
+                   individuals.subspan(done, std::min(kTogether, individuals.size() - done)));
+      }
+    }
+  };
+  std::visit(read_rows, candidates.rows);
+  if (candidates.modes.empty() && !has_choices_) return;
   for (std::size_t row = first; row < first + individuals.size(); ++row) {
-    kernels::Individual& individual = individuals[row - first];
-    std::visit(
-        [&]<class Entry>(std::span<const Entry> entries) {
-          if constexpr (std::is_floating_point_v<Entry>) {
-            read_keys(&entries[row * count_], row, individual.list);
-          } else {
-            read_list(&entries[row * count_], row, links, positions, individual.list);
-          }
-        },
-        candidates.rows);
-    if (!candidates.modes.empty() || has_choices_)
-      read_modes(candidates.modes.empty() ? first_modes_.data() : &candidates.modes[row * count_], row,
-                 individual.choice);
+    read_modes(candidates.modes.empty() ? first_modes_.data() : &candidates.modes[row * count_], row,
+               individuals[row - first].choice);
   }
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "gantry/evaluator.hpp"
 #include "kernels/evaluator.hpp"
 #include "model/tables.hpp"
@@ -20,11 +22,14 @@ class CandidateReader {
             std::span<kernels::Individual> individuals) const;
 
  private:
+  /// An activity's position in each of a few rows, side by side so that one vector checks a link in all of them.
+  using Positions = std::array<int, 8>;
+
   template <class Integer>
-  void read_list(const Integer* entries, std::size_t row, Links links, std::vector<int>& positions,
-                 std::vector<int>& list) const;
+  void read_lists(const Integer* entries, std::size_t first, Links links, std::vector<Positions>& positions,
+                  std::span<kernels::Individual> individuals) const;
   template <class Integer>
-  [[noreturn]] void explain_bad_list(const Integer* entries, std::size_t row) const;
+  void require_good_list(const Integer* entries, std::size_t row, Links links) const;
   void read_keys(const double* keys, std::size_t row, std::vector<int>& list) const;
   void read_modes(const std::int32_t* modes, std::size_t row, Choices& choices) const;
   [[nodiscard]] std::string name_of(int input) const;

@@ -35,6 +35,7 @@ TEST_CASE("A sheet is read in each tool's layout", "[formats]") {
        {"Id;Nombre de tarea;Duración;Predecesoras\n1;a;2 días;\n2;b;0,5 días;1\n", 2.5},
        {"ID,Duration (h),After,Type of work,Lag\na,24,,x y,\nb,8,a,,8\n", 5},
        {"ID,Duration,After\n,weeks,\na,1,\nb,2,a\n", 21},
+       {"ID,Duration,After,Fixed cost\n,,-,$\na,1,,5\nb,2,a,\n", 3},
        {"ID,Duration,Predecessor,Relationship Type,Lag\na,9,,,\nb,2,,,\nc,3,a,SS,1\nc,3,b,FS,6\n", 11},
        {"ID,Duration,Predecessor 1,Predecessor 2\na,2,,\nb,7,,\nc,1,a,b\n", 8},
        {"ID,Duration,Predecessors,Successors\na,5,,b\nb,2,a SS,\n", 5},
@@ -53,6 +54,13 @@ TEST_CASE("A sheet is read in each tool's layout", "[formats]") {
        {"ID,Name,Duration,Predecessors\n1,a,2,\n2,b,3,1\n\nID,Name,Default role,Phone\n0,Crew,x,\n", 5}}));
   CAPTURE(sheet);
   CHECK(days_of_sheet(sheet) == days);
+}
+
+TEST_CASE("A pattern takes an unbreaking space for a plain one", "[formats]") {
+  const Project project = project_in("s.csv", "ID,Name,Duration\n1,Pour slab,2\n2,Pouring,1\n",
+                                     {.estimates = {"name:pour\u00A0*=90%..140%"}});
+  CHECK(project.data().activities[0].estimate.has_value());
+  CHECK_FALSE(project.data().activities[1].estimate.has_value());
 }
 
 TEST_CASE("A sheet's week and day can be given", "[formats]") {

@@ -94,6 +94,15 @@ bool SheetGrid::says_yes(const Row& row, int index) const {
   return *answer;
 }
 
+bool SheetGrid::holds_units(const Row& row) const {
+  const std::string& length = cell(row, ColumnRole::duration);
+  if (holds_a_length(length)) return false;
+  if (parse_time_unit(length) || (length.starts_with('(') && length.ends_with(')'))) return true;
+  // Units for other columns alone, such as a currency.
+  const bool is_named = !squash(cell(row, ColumnRole::id)).empty() || !squash(cell(row, ColumnRole::name)).empty();
+  return units.cells.empty() && squash(length).empty() && !is_named && std::ranges::none_of(row.cells, holds_a_length);
+}
+
 void SheetGrid::sort_rows() {
   CsvReader reader(text, delimiter);
   for (Row row; reader.next(row);) {
@@ -108,8 +117,7 @@ void SheetGrid::sort_rows() {
       settings.push_back(row);
     } else if (!has_header) {
       if (title.empty() && !row[0].starts_with("sep=")) title = filled_cells(row).front();
-    } else if (tasks.empty() && !holds_a_length(length) &&
-               (parse_time_unit(length) || (length.starts_with('(') && length.ends_with(')')))) {
+    } else if (tasks.empty() && holds_units(row)) {
       units = row;
     } else if (row.cells == header.cells) {
       continue;  // Repeated at the top of a page.

@@ -46,6 +46,7 @@ class SheetGrid {
   std::vector<Row> settings, tasks;
 
  private:
+  [[nodiscard]] bool holds_units(const Row& row) const;
   void sort_rows();
   void assign_roles();
   [[nodiscard]] bool has_capacity(int index) const;
