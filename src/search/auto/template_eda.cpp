@@ -24,6 +24,7 @@ constexpr double kShrinkingPower = 1.2;
 constexpr double kSourceBias = 0.4;
 constexpr int kLargestPopulation = 20'000;
 constexpr double kMostPoolCells = 3e7;
+constexpr int kWidthRemembered = 4;
 constexpr int kEliteLearnedFrom = 16;
 constexpr int kOldMember = -1;  ///< In place of a job.
 
@@ -233,7 +234,8 @@ class TemplateEda {
                         .mating = mating_,
                         .sketch_shift = crowding_.sketch_shift()};
     const std::size_t size = next_size();
-    crowding_.begin(size, done());
+    // A search that began wide enough for a device is held back by the host to its end, so it compares few or none.
+    crowding_.begin(std::max<std::size_t>(size, first_size_ / kWidthRemembered), done());
     sketches_.resize(crowding_.is_active() ? jobs_.size() : 0);
     const std::span scores = search_.decode(recipe, jobs_, sketches_);
     learn(keys, *elite, 0.5);
