@@ -28,7 +28,7 @@ constexpr double kPaperBatch = 100;
 constexpr double kBoundStepsEach = 1.2;
 /// The default budgets, in activities placed or simulated.
 constexpr double kScheduleSearchSteps = 2.5e7, kPolicySearchSteps = 6e7, kTimedSearchSteps = 1.5e7;
-constexpr double kTimedEstimateSteps = 2e7;
+constexpr double kTimedEstimateSteps = 5e7;
 
 /// Sets what the user left open: a second or so of search for a plain project, a few for any other, and the papers' own
 /// budgets for their algorithms. A timed project's scenarios cost more, so a large one has fewer.

@@ -23,6 +23,8 @@ constexpr int kShiftDays = 18;
 constexpr int kFewestKnownDays = 275;
 /// Bad days come in spells, which makes a year's count about this many times as variable as independent days would.
 constexpr double kSpellFactor = 2;
+/// Of the present level's distance from the record's mean. Calm and stormy decades pass, and look just like a trend.
+constexpr double kLastingShare = 0.75;
 
 static_assert(Climate::kDaysEach == kYear + kernels::kBlockDays);
 
@@ -93,7 +95,9 @@ void Climate::move_to_level(std::size_t weather_class, int likely_year, Workabil
        (rest -= fit->probability) > 0 && fit != &fits_[weather_class].back();)
     ++fit;
   const double own = shares_[weather_class][year];
-  const double share = own - fit->levels[year] + fit->levels.back() + normal_for(likely_year) * fit->deviation;
+  const double usual = fits_[weather_class].front().levels.back();
+  const double coming = std::lerp(usual, fit->levels.back(), kLastingShare);
+  const double share = own - fit->levels[year] + coming + normal_for(likely_year) * fit->deviation;
   const auto wanted = static_cast<int>(std::lround(std::clamp(share, own / 2, 1.0) * kYear));
 
   // A good day among bad ones is the likeliest to have been bad, and a bad day among good ones good.
@@ -161,7 +165,8 @@ std::vector<std::string> Climate::notes_on_change(bool is_followed) const {
         "at its end. {}",
         record_.origin, record_.classes[index], 100 * mean, 100 * present,
         is_followed
-            ? "The odds follow the end; if the instruments or their surroundings changed, check which is like the site."
+            ? "The odds mostly follow the end; if the instruments or their surroundings changed, keep the years that "
+              "are like the site with --years."
             : "This model takes all years alike; --weather-model climate or --years follows the end."));
   }
   return notes;

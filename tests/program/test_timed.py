@@ -170,6 +170,6 @@ def test_a_paper_s_algorithm_says_what_it_lacks():
 
 def test_a_large_project_gets_fewer_scenarios_unless_they_are_given():
     gantry("generate", "--activities", 8000, "--calendars", 2, "--rs", 1, "--output", "large.json")
-    options = ["large.json", "--weather", "seasonal", "--schedules", 1]
-    assert solve(*options)["risk"]["scenarios"] == 2500
-    assert solve(*options, "--scenarios", 2600)["risk"]["scenarios"] == 2600
+    options = ["large.json", "--weather", "seasonal", "--ignore-resources", "--schedules", 1]
+    assert solve(*options)["risk"]["scenarios"] == 6200
+    assert solve(*options, "--scenarios", 6300)["risk"]["scenarios"] == 6300

@@ -45,7 +45,8 @@ TEST_CASE("The climate follows a step in the record, says so, and keeps hard yea
   };
   const auto step = [](int year) { return year < 13 ? 0.75 : 0.5; };
   const Result stepped = result(step, WeatherModel::climate);
-  CHECK(stepped.risk->p50 == Approx(300).margin(20));
+  // Three quarters of the way from the record's mean of 0.66 to 0.5.
+  CHECK(stepped.risk->p50 == Approx(150 / 0.54).margin(20));
   CHECK(stepped.notes.at(0).find("a step or a trend") != std::string::npos);
   CHECK(result(step, WeatherModel::replay).risk->p50 < 240);
   const Result mixed = result([](int year) { return year % 4 == 1 ? 0.5 : 0.75; }, WeatherModel::climate);
