@@ -36,7 +36,7 @@ const OptionGroup& weather_options() {
        {"objective", "GOAL", "makespan (default), npv, a quantile such as p80, or pareto"},
        {"scenarios", "N",
         "Fresh scenarios for the final estimate, outside the budget (default 10000; fewer to fit --time-limit, or for "
-        "a timed project of over 2000 activities)"},
+        "a timed project of over 5000 activities)"},
        {"earliest-start", "DAY", "The first day on which work may start, as a date (2027-03-01) or a day of the year"},
        {"calendar-from", "DATE", "Date a start day by its next occurrence from here on (default with records: today)"},
        {"deadline", "WHEN", "Report the chance of finishing by this date, or within this many days"}}};

@@ -18,8 +18,9 @@ HWY_NOINLINE bool run_byte_policy(const ByteTables& tables, const WeatherView& w
   ByteSets sets(tables);
   std::array<Ints, kByteVectors> words;
   for (bool busy = true; busy;) {
-    GANTRY_FOR_EACH_VECTOR(index, kByteVectors)
-    words[index] = hn::IfThenElseZero(clocks[index].may_start(), splat(UINT8_MAX));
+    GANTRY_FOR_EACH_VECTOR(index, kByteVectors) {
+      words[index] = hn::IfThenElseZero(clocks[index].may_start(), splat(UINT8_MAX));
+    }
     const Bytes chosen = sets.choose(hn::MaskFromVec(narrowed(words)));
     const ByteCells started = cells_of(chosen);
     GANTRY_FOR_EACH_VECTOR(index, kByteVectors) clocks[index].start(widened(started, index));

@@ -188,7 +188,8 @@ class ByteSets {
   int first_group_ = 0;  ///< All positions before it have started in every lane.
   Levels free_;
   Bytes chosen_bit_, chosen_base_;
-  Set unstarted_, open_;
+  Set unstarted_;
+  Set open_;  ///< Ready to start; for a moment in `release`, the successors of what has finished.
   std::array<Set, ByteTables::kMostPlanes> counts_;
 };
 
