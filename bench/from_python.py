@@ -32,7 +32,7 @@ def lists_for(project: gantry.Project) -> NDArray[np.intp]:
     for index, activity in enumerate(project.to_dict()["activities"]):
         for predecessor in activity.get("predecessors", []):
             keys[:, index] = np.maximum(keys[:, index], keys[:, int(predecessor) - 1])
-    return keys.argsort(kind="stable")
+    return np.argsort(keys, kind="stable")
 
 
 def measure(path: Path) -> list[tuple[float, ...]]:
