@@ -47,22 +47,12 @@ HWY_INLINE void store(Ints values, T* cells) {
 /// A vector's lanes, for scalar code.
 using Cells = std::array<int, kLanes>;
 
-template <std::size_t kVectors>
-HWY_INLINE std::array<int, kVectors * kLanes> cells_of(const std::array<Ints, kVectors>& vectors) {
-  std::array<int, kVectors * kLanes> cells;
-  GANTRY_FOR_EACH_VECTOR(index, int{kVectors}) store(vectors[index], &cells[index * kLanes]);
+HWY_INLINE Cells cells_of(Ints values) {
+  Cells cells;
+  store(values, cells.data());
   // Keeps the compiler from picking each lane out of the register, which is slower than loading it.
   asm("" : "+m"(cells));
   return cells;
-}
-
-HWY_INLINE Cells cells_of(Ints values) { return cells_of(std::array{values}); }
-
-template <std::size_t kCells>
-HWY_INLINE std::array<Ints, kCells / kLanes> vectors_of(const std::array<int, kCells>& cells) {
-  std::array<Ints, kCells / kLanes> vectors;
-  GANTRY_FOR_EACH_VECTOR(index, int{kCells / kLanes}) vectors[index] = load(&cells[index * kLanes]);
-  return vectors;
 }
 
 template <class T>
