@@ -29,7 +29,8 @@ target_link_libraries(gantry_internal INTERFACE gantry_flags fmt::fmt nlohmann_j
   pugixml::pugixml)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS kernels/*.cpp src/text/*.cpp src/model/*.cpp src/uncertainty/*.cpp
-  src/search/*.cpp src/solve/*.cpp src/formats/*.cpp src/report/*.cpp)
+  src/generate/*.cpp src/search/*.cpp src/request/*.cpp src/analysis/*.cpp src/solve/*.cpp
+  src/formats/*.cpp src/report/*.cpp)
 list(FILTER library_sources EXCLUDE REGEX "/kernels/cuda/")
 add_library(gantry STATIC ${library_sources})
 gantry_build_by_folder(gantry)

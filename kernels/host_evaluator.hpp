@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/common/scenario.hpp"
+#include "kernels/common/simulate/scenario.hpp"
 #include "kernels/evaluator.hpp"
 
 namespace gantry::kernels {

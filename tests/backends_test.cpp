@@ -1,10 +1,10 @@
 #include <hwy/targets.h>
 
 #include "bench/self_test.hpp"
+#include "generate/generator.hpp"
 #include "kernels/cpu/kernels.hpp"
 #include "kernels/evaluator.hpp"
-#include "model/generator.hpp"
-#include "model/tables.hpp"
+#include "model/tables/tables.hpp"
 #include "tests/support.hpp"
 
 namespace gantry::testing {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "kernels/common/policy_move.hpp"
+#include "kernels/common/decode/policy_move.hpp"
+#include "kernels/common/decode/sketch.hpp"
 #include "kernels/common/random.hpp"
-#include "kernels/common/sketch.hpp"
 
 namespace gantry::kernels {
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "kernels/common/scenario.hpp"
+#include "kernels/common/simulate/scenario.hpp"
 #include "kernels/cpu/simulate/position_sets.hpp"
 
 // The vector kernels. Each is compiled for several instruction sets, and picks one when it is first called.

@@ -9,7 +9,7 @@
 #include <memory>
 #include <vector>
 
-#include "kernels/common/scenario.hpp"
+#include "kernels/common/simulate/scenario.hpp"
 #include "kernels/cpu/vectors-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -9,7 +9,7 @@ constexpr int kOldestArchitecture = 75;
 class CudaEvaluator final : public Evaluator {
  public:
   CudaEvaluator(const ProjectView& project, const WeatherView& weather, int device)
-      : bench_(Shelf::instance().take(device)) {
+      : bench_(WorkbenchCache::instance().take(device)) {
     use_bench([&] {
       bench_->measure_memory();
       upload_tables(project, weather);
@@ -17,7 +17,7 @@ class CudaEvaluator final : public Evaluator {
   }
 
   ~CudaEvaluator() override {
-    if (sound_) Shelf::instance().put_back(std::move(bench_));
+    if (sound_) WorkbenchCache::instance().put_back(std::move(bench_));
   }
 
   void reserve(int slots) override {

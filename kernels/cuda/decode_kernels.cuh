@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/common/prepare.hpp"
+#include "kernels/common/decode/prepare.hpp"
 #include "kernels/cuda/warp_decoders.cuh"
 #include "kernels/cuda/warp_lists.cuh"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/cuda/site.cuh"
+#include "kernels/cuda/plain_run.cuh"
 
 namespace gantry::kernels::gpu {
 
@@ -11,22 +11,22 @@ struct OrderPolicy {
   static int cells(const ProjectView& project, const PriorityLayout& /*layout*/) { return project.words - 1; }
 
   /// Returns the makespan.
-  __device__ static int run(Site& site) {
-    Usage<kOneWord> usage(site.project, site.cells);
-    RunningStack& running = site.running;
+  __device__ static int run(PlainRun& state) {
+    Usage<kOneWord> usage(state.project, state.cells);
+    RunningStack& running = state.running;
     int now = 0;
     int makespan = 0;
-    for (int position = 0; position < site.project.activities; ++position) {
-      const Step step = site.tables.steps[position];
+    for (int position = 0; position < state.project.activities; ++position) {
+      const Step step = state.tables.steps[position];
       while (running.top().finish <= now || running.top().tag <= position || !usage.fits(step)) {
         now = larger(now, running.top().finish);
         usage.release(running.top());
         running.pop();
       }
-      const int finish = site.start(step, now);
+      const int finish = state.start(step, now);
       makespan = larger(makespan, finish);
       usage.take(step);
-      running.push<true>({finish, site.tables.needed_at[position], step.mode, step.demand});
+      running.push<true>({finish, state.tables.needed_at[position], step.mode, step.demand});
     }
     return makespan;
   }
@@ -40,7 +40,7 @@ class PriorityPolicy {
     return set_words(project) + layout.count_words + project.words - 1;
   }
 
-  __device__ static int run(Site& site) { return PriorityPolicy(site).run_steps(); }
+  __device__ static int run(PlainRun& state) { return PriorityPolicy(state).run_steps(); }
 
  private:
   static constexpr int kNone = -1;
@@ -49,19 +49,19 @@ class PriorityPolicy {
     return ceil_div(project.activities, PositionSet::kPositions) * PositionSet::kWords;
   }
 
-  __device__ explicit PriorityPolicy(Site& site)
-      : site_(site),
-        ready_(site.cells),
-        counts_(ready_.from(set_words(site.project))),
-        usage_(site.project, counts_.from(site.tables.layout.count_words)) {
-    for (int word = 0; word < set_words(site.project) + site.tables.layout.count_words; ++word) site.cells[word] = 0;
-    for (int activity = 0; activity < site.project.activities; ++activity) {
-      if (site.project.before.of(activity).empty()) flip(ready_, site.tables.position_of[activity]);
+  __device__ explicit PriorityPolicy(PlainRun& state)
+      : state_(state),
+        ready_(state.cells),
+        counts_(ready_.from(set_words(state.project))),
+        usage_(state.project, counts_.from(state.tables.layout.count_words)) {
+    for (int word = 0; word < set_words(state.project) + state.tables.layout.count_words; ++word) state.cells[word] = 0;
+    for (int activity = 0; activity < state.project.activities; ++activity) {
+      if (state.project.before.of(activity).empty()) flip(ready_, state.tables.position_of[activity]);
     }
   }
 
   __device__ int run_steps() {
-    RunningStack& running = site_.running;
+    RunningStack& running = state_.running;
     int now = 0;
     int next = first_that_fits();
     // The vote keeps the compiler from giving starts a loop of their own, in which most lanes would idle.
@@ -74,10 +74,10 @@ class PriorityPolicy {
       // Whatever finishes now, a milestone too, must free its resources and successors before anything starts.
       if (finishes && running.top().finish > now) next = first_that_fits();
       if (next == kNone) continue;
-      const Step step = site_.tables.steps[next];
+      const Step step = state_.tables.steps[next];
       flip(ready_, next);
       usage_.take(step);
-      running.push<false>({site_.start(step, now), step.activity, step.mode, step.demand});
+      running.push<false>({state_.start(step, now), step.activity, step.mode, step.demand});
       next = running.top().finish > now ? first_that_fits() : kNone;
     }
     return now;
@@ -86,15 +86,15 @@ class PriorityPolicy {
   __device__ static void flip(Column<std::uint32_t> set, int index) { set[index >> 5] ^= 1U << (index & 31); }
 
   __device__ void finish_first() {
-    const int activity = site_.running.top().tag;
-    usage_.release(site_.running.top());
-    site_.running.pop();
-    const Table<int> offset = site_.project.after.offset;
+    const int activity = state_.running.top().tag;
+    usage_.release(state_.running.top());
+    state_.running.pop();
+    const Table<int> offset = state_.project.after.offset;
     for (int link = offset[activity], end = offset[activity + 1]; link < end; ++link) {
-      const Countdown countdown = site_.tables.layout.countdowns[link];
+      const Countdown countdown = state_.tables.layout.countdowns[link];
       std::uint32_t& counts = counts_[countdown.word];
       if ((counts & countdown.mask) == countdown.last) {
-        flip(ready_, site_.tables.position_of[countdown.successor]);
+        flip(ready_, state_.tables.position_of[countdown.successor]);
       } else {
         counts += countdown.mask & (0 - countdown.mask);
       }
@@ -106,8 +106,8 @@ class PriorityPolicy {
     PositionSet set;
     for (int word = 0; word < PositionSet::kWords; ++word) set.words[word] = ready_[block * PositionSet::kWords + word];
     if ((set.words[0] | set.words[1] | set.words[2] | set.words[3]) == 0) return set;
-    const PositionSet* sets = site_.tables.sieve + block * site_.tables.layout.fields.size * SieveField::kLevels;
-    for (const SieveField field : site_.tables.layout.fields) {
+    const PositionSet* sets = state_.tables.sieve + block * state_.tables.layout.fields.size * SieveField::kLevels;
+    for (const SieveField field : state_.tables.layout.fields) {
       // The bias makes a field's complement the amount that is free.
       const PositionSet fitting = sets[field.level(~usage_.word(field.word))];
       for (int word = 0; word < PositionSet::kWords; ++word) set.words[word] &= fitting.words[word];
@@ -118,14 +118,14 @@ class PriorityPolicy {
 
   [[nodiscard]] __device__ int first_that_fits() const {
     int found = kNone;
-    for (int block = 0; block < site_.tables.blocks() && found == kNone; ++block) {
+    for (int block = 0; block < state_.tables.blocks() && found == kNone; ++block) {
       const PositionSet set = candidates(block);
       std::uint64_t low = std::uint64_t{set.words[1]} << 32 | set.words[0];
       std::uint64_t high = std::uint64_t{set.words[3]} << 32 | set.words[2];
       while (found == kNone && (low | high) != 0) {
         const bool is_low = low != 0;
         const int position = block * PositionSet::kPositions + (is_low ? 0 : 64) + lowest_bit(is_low ? low : high);
-        if (usage_.fits(site_.tables.steps[position])) found = position;
+        if (usage_.fits(state_.tables.steps[position])) found = position;
         high &= is_low ? high : high - 1;
         low &= low - 1;
       }
@@ -133,7 +133,7 @@ class PriorityPolicy {
     return found;
   }
 
-  Site& site_;
+  PlainRun& state_;
   Column<std::uint32_t> ready_;  ///< A bit for each position.
   Column<std::uint32_t> counts_;
   Usage<kOneWord> usage_;

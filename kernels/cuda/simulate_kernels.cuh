@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/common/timed_simulation.hpp"
+#include "kernels/common/simulate/timed_simulation.hpp"
 #include "kernels/cuda/policies.cuh"
 
 namespace gantry::kernels::gpu {
@@ -17,7 +17,7 @@ struct PolicyRange {
 };
 
 /// The rows that each thread has in its block's memory.
-struct SiteLayout {
+struct RunLayout {
   int shared_running;  ///< Rows of the running stack in shared memory, which come first.
   int cells;           ///< The policy's rows.
   bool shared_cells;   ///< Whether they follow in shared memory.
@@ -69,7 +69,7 @@ __device__ inline void record(const ProjectView& project, const WeatherView& wea
 template <class Runner>
 __global__ void __launch_bounds__(kBlock, 5)
     simulate_kernel(const ProjectView project, const WeatherView weather, const Trial trial, const PolicyRange range,
-                    const SiteLayout layout, const int first, const int end) {
+                    const RunLayout layout, const int first, const int end) {
   Running* const shared = reinterpret_cast<Running*>(shared_memory());
   Running* const global = layout.global + blockIdx.x * layout.global_size();
   auto* const global_cells = reinterpret_cast<std::uint32_t*>(global + layout.running * kBlock) + threadIdx.x;
@@ -80,14 +80,14 @@ __global__ void __launch_bounds__(kBlock, 5)
     const int sample = smaller(warp_first + lane(), end - 1);
     const int index = sample / trial.scenarios;
     const Policy policy = range.policies[index];
-    Site site{project,
-              weather,
-              Scenario(trial, policy.first_scenario + sample % trial.scenarios, policy.start_day),
-              range.tables.of(index),
-              RunningStack({shared + threadIdx.x}, layout.shared_running, {global + threadIdx.x}),
-              {layout.shared_cells ? shared_cells : global_cells},
-              {times}};
-    const int makespan = Runner::run(site);
+    PlainRun state{project,
+                   weather,
+                   Scenario(trial, policy.first_scenario + sample % trial.scenarios, policy.start_day),
+                   range.tables.of(index),
+                   RunningStack({shared + threadIdx.x}, layout.shared_running, {global + threadIdx.x}),
+                   {layout.shared_cells ? shared_cells : global_cells},
+                   {times}};
+    const int makespan = Runner::run(state);
     if (warp_first + lane() >= end) continue;
     const int finishes = times == nullptr ? 0 : project.activities * kBlock;
     record(project, weather, trial, range, sample, makespan, {times, kBlock}, {times + finishes, kBlock});

@@ -50,7 +50,7 @@ inline PriorityLayout lay_out_priority(const ProjectView& project, Store& store)
 }
 
 /// Gives shared memory first to the policy's cells, if they leave half of it, and then to the running stack.
-inline SiteLayout lay_out_sites(const Workbench& bench, const ProjectView& project, const Trial& trial, int cells) {
+inline RunLayout lay_out_runs(const Workbench& bench, const ProjectView& project, const Trial& trial, int cells) {
   constexpr int kBlocksWanted = 5;
   const std::size_t thread_bytes = bench.shared_bytes_for(kBlocksWanted) / kBlock;
   const bool shared_cells = cells * sizeof(int) <= thread_bytes / 2;
@@ -114,7 +114,7 @@ template <class Runner>
 void queue_trial_with(Workbench& bench, const ProjectView& project, const WeatherView& weather, const Trial& trial,
                       PolicyRange range) {
   const int policy_step = allocate_tables(bench, most_policies(trial, range), range.tables);
-  SiteLayout layout = lay_out_sites(bench, project, trial, Runner::cells(project, range.tables.layout));
+  RunLayout layout = lay_out_runs(bench, project, trial, Runner::cells(project, range.tables.layout));
   const int resident =
       bench.resident_blocks(simulate_kernel<Runner>, layout.shared_bytes(), layout.global_size() * sizeof(Running));
   const Launch shape{std::min(resident, ceil_div(policy_step * trial.scenarios, kBlock)), layout.shared_bytes(),

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "kernels/common/serial_sgs.hpp"
-#include "kernels/common/timed_sgs.hpp"
+#include "kernels/common/decode/serial_sgs.hpp"
+#include "kernels/common/decode/timed_sgs.hpp"
 #include "kernels/cuda/warp_lanes.cuh"
 
 // The serial SGS with a warp for each schedule. A decoder takes `cells` of memory for its profile, and leaves its

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/common/profiles.hpp"
+#include "kernels/common/decode/profiles.hpp"
 #include "kernels/cuda/runtime.cuh"
 
 namespace gantry::kernels::gpu {

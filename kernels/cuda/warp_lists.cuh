@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/common/splice.hpp"
+#include "kernels/common/decode/splice.hpp"
 #include "kernels/cuda/runtime.cuh"
 
 // Work on one activity list by a whole warp, so that its accesses coalesce.

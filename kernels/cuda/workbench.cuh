@@ -107,11 +107,11 @@ class Workbench {
 
 /// Workbenches that no evaluator is using. Allocating costs more than a small job, and freeing stalls every other job
 /// on the device, so each job takes over the buffers of an earlier one. Safe to use from several threads.
-class Shelf {
+class WorkbenchCache {
  public:
-  static Shelf& instance() {
-    static Shelf shelf;
-    return shelf;
+  static WorkbenchCache& instance() {
+    static WorkbenchCache cache;
+    return cache;
   }
 
   std::unique_ptr<Workbench> take(int device) {

@@ -6,9 +6,9 @@ namespace gantry::kernels::reference {
 namespace {
 
 /// A project under way in one scenario.
-class Site {
+class PlainRun {
  public:
-  Site(const ProjectView& project, const WeatherView& weather, const Scenario& scenario, Slot slot)
+  PlainRun(const ProjectView& project, const WeatherView& weather, const Scenario& scenario, Slot slot)
       : project_(project),
         weather_(weather),
         scenario_(scenario),
@@ -65,27 +65,27 @@ class Site {
 }  // namespace
 
 Times run_order_policy(const ProjectView& project, const WeatherView& weather, const Scenario& scenario, Slot slot) {
-  Site site(project, weather, scenario, slot);
+  PlainRun state(project, weather, scenario, slot);
   for (int position = 0; position < project.activities; ++position) {
-    while (!site.can_start(slot.list[position])) site.wait_for_next_finish();
-    site.start(slot.list[position]);
+    while (!state.can_start(slot.list[position])) state.wait_for_next_finish();
+    state.start(slot.list[position]);
   }
-  return site.times();
+  return state.times();
 }
 
 Times run_priority_policy(const ProjectView& project, const WeatherView& weather, const Scenario& scenario, Slot slot) {
-  Site site(project, weather, scenario, slot);
+  PlainRun state(project, weather, scenario, slot);
   std::vector<int> waiting(slot.list, slot.list + project.activities);
   while (!waiting.empty()) {
-    const auto first = std::ranges::find_if(waiting, [&](int activity) { return site.can_start(activity); });
+    const auto first = std::ranges::find_if(waiting, [&](int activity) { return state.can_start(activity); });
     if (first == waiting.end()) {
-      site.wait_for_next_finish();
+      state.wait_for_next_finish();
     } else {
-      site.start(*first);
+      state.start(*first);
       waiting.erase(first);
     }
   }
-  return site.times();
+  return state.times();
 }
 
 }  // namespace gantry::kernels::reference

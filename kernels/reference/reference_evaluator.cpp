@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "kernels/common/prepare.hpp"
+#include "kernels/common/decode/prepare.hpp"
 #include "kernels/host_evaluator.hpp"
 #include "kernels/reference/schemes.hpp"
 

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "kernels/common/timed_scenario.hpp"
+#include "kernels/common/simulate/timed_scenario.hpp"
 
 // Plain scalar code on unpacked demands. It defines the results that the other back ends must match.
 

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "kernels/common/ledger.hpp"
+#include "kernels/common/decode/ledger.hpp"
 #include "kernels/reference/schemes.hpp"
 #include "kernels/reference/step_function.hpp"
 

@@ -6,9 +6,9 @@ namespace gantry::kernels::reference {
 namespace {
 
 /// A timed project under way in one scenario.
-class TimedSite {
+class TimedRun {
  public:
-  TimedSite(const ProjectView& project, const TimedScenario& scenario, Slot slot, bool priority)
+  TimedRun(const ProjectView& project, const TimedScenario& scenario, Slot slot, bool priority)
       : project_(project),
         scenario_(scenario),
         list_(slot.list, project.activities),
@@ -137,7 +137,7 @@ class TimedSite {
 
 std::vector<int> run_timed_policy(const ProjectView& project, const TimedScenario& scenario, Slot slot,
                                   const Trial& trial) {
-  return TimedSite(project, scenario, slot, trial.priority).run();
+  return TimedRun(project, scenario, slot, trial.priority).run();
 }
 
 }  // namespace gantry::kernels::reference

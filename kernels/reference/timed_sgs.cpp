@@ -1,5 +1,5 @@
-#include "kernels/common/hold.hpp"
-#include "kernels/common/ledger.hpp"
+#include "kernels/common/decode/hold.hpp"
+#include "kernels/common/decode/ledger.hpp"
 #include "kernels/reference/schemes.hpp"
 #include "kernels/reference/step_function.hpp"
 

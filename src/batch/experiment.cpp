@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
+#include "analysis/assessor.hpp"
 #include "gantry/errors.hpp"
 #include "report/chart.hpp"
 #include "report/page.hpp"
 #include "search/algorithms.hpp"
 #include "search/papers/student_t.hpp"
-#include "solve/assessor.hpp"
 #include "text/json.hpp"
 
 namespace gantry {

@@ -5,10 +5,10 @@
 #include <future>
 #include <thread>
 
-#include "batch/seats.hpp"
-#include "options/request.hpp"
+#include "batch/workers.hpp"
+#include "options/arguments.hpp"
+#include "request/validation.hpp"
 #include "solve/backend_choice.hpp"
-#include "solve/validation.hpp"
 #include "text/files.hpp"
 #include "uncertainty/record.hpp"
 
@@ -159,7 +159,7 @@ class BatchRunner {
       assign_hardware(settings, worker, options);
       options.interrupt = &run_.interrupt;
       std::vector<std::string> notes;
-      result = solve_on(worker.seat, project_from(job.project, settings, notes), options);
+      result = solve_on(worker.device_rule, project_from(job.project, settings, notes), options);
       add_origin(result, settings, notes);
     } catch (const std::exception& error) {
       record.cause = error.what();

@@ -2,8 +2,8 @@
 #include <array>
 
 #include "bench/self_test.hpp"
+#include "generate/generator.hpp"
 #include "kernels/common/random.hpp"
-#include "model/generator.hpp"
 #include "text/dates.hpp"
 
 namespace gantry {

@@ -11,7 +11,7 @@
 #include "bench/self_test.hpp"
 #include "bench/throughput.hpp"
 #include "gantry/solve.hpp"
-#include "model/generator.hpp"
+#include "generate/generator.hpp"
 #include "report/page.hpp"
 #include "solve/backends.hpp"
 

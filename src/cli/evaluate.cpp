@@ -4,7 +4,7 @@
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
 #include "formats/json/result_json.hpp"
-#include "model/network.hpp"
+#include "model/project/network.hpp"
 #include "report/page.hpp"
 #include "uncertainty/record.hpp"
 

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "cli/command.hpp"
-#include "model/generator.hpp"
+#include "generate/generator.hpp"
 #include "text/files.hpp"
 
 namespace gantry::cli {

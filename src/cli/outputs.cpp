@@ -4,8 +4,8 @@
 
 #include "cli/terminal.hpp"
 #include "formats/json/result_json.hpp"
-#include "model/check.hpp"
-#include "model/network.hpp"
+#include "model/check/check.hpp"
+#include "model/project/network.hpp"
 #include "report/answer.hpp"
 #include "report/page.hpp"
 #include "text/dates.hpp"

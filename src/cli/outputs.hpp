@@ -2,7 +2,7 @@
 
 #include "cli/command.hpp"
 #include "cli/terminal.hpp"
-#include "options/request.hpp"
+#include "options/arguments.hpp"
 #include "text/json.hpp"
 
 // What `solve` and `evaluate` share.

@@ -3,7 +3,7 @@
 #include "batch/experiment.hpp"
 #include "cli/studies.hpp"
 #include "cli/terminal.hpp"
-#include "options/request.hpp"
+#include "options/arguments.hpp"
 #include "text/csv.hpp"
 #include "text/files.hpp"
 

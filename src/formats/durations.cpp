@@ -6,7 +6,7 @@
 #include <array>
 #include <cmath>
 
-#include "model/limits.hpp"
+#include "model/project/limits.hpp"
 #include "text/text.hpp"
 
 namespace gantry {

@@ -8,8 +8,8 @@
 #include <unordered_set>
 
 #include "gantry/errors.hpp"
-#include "model/limits.hpp"
-#include "model/network.hpp"
+#include "model/project/limits.hpp"
+#include "model/project/network.hpp"
 
 namespace gantry {
 namespace {

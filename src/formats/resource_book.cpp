@@ -7,7 +7,7 @@
 #include <set>
 #include <unordered_map>
 
-#include "model/network.hpp"
+#include "model/project/network.hpp"
 #include "text/text.hpp"
 
 namespace gantry {

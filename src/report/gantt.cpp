@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/check.hpp"
-#include "model/delays.hpp"
-#include "model/timeline.hpp"
-#include "model/wbs.hpp"
+#include "model/check/check.hpp"
+#include "model/check/delays.hpp"
+#include "model/project/wbs.hpp"
+#include "model/time/timeline.hpp"
 #include "report/chart.hpp"
 #include "report/page.hpp"
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "model/check.hpp"
-#include "model/network.hpp"
+#include "model/check/check.hpp"
+#include "model/project/network.hpp"
 #include "report/answer.hpp"
 #include "report/chart.hpp"
 #include "report/gantt.hpp"

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/analysis.hpp"
 #include "report/chart.hpp"
 #include "report/gantt.hpp"
 #include "report/seasons.hpp"
-#include "solve/analysis.hpp"
 #include "solve/diagnostics.hpp"
 
 namespace gantry {

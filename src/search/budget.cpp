@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "model/limits.hpp"
+#include "model/project/limits.hpp"
 
 namespace gantry {
 namespace {

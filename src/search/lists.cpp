@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "kernels/common/list_samplers.hpp"
+#include "kernels/common/decode/list_samplers.hpp"
 
 namespace gantry {
 

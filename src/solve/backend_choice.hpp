@@ -8,13 +8,13 @@
 namespace gantry {
 
 /// How `--backend auto` is settled.
-enum class Seat : std::uint8_t {
+enum class DeviceRule : std::uint8_t {
   by_timing,
   on_device,  ///< For a batch's jobs that run beside those on the cores: the GPU, however fast it is.
 };
 
 /// `solve`, for a job of a batch.
-Result solve_on(Seat seat, const Project& project, const Options& options);
+Result solve_on(DeviceRule device_rule, const Project& project, const Options& options);
 
 /// Runs `work(backend)`, which gives a result, on the back end that `choose()` names. Under `auto`, a failure of the
 /// device runs it again on the CPU; work depends on no back end, so the result is the same.

@@ -7,14 +7,14 @@
 #include <mutex>
 
 #include "gantry/evaluator.hpp"
-#include "model/limits.hpp"
-#include "model/reservations.hpp"
+#include "model/project/limits.hpp"
+#include "model/tables/reservations.hpp"
+#include "request/setup.hpp"
+#include "request/timeframe.hpp"
+#include "request/validation.hpp"
 #include "search/lists.hpp"
 #include "solve/backends.hpp"
 #include "solve/candidates.hpp"
-#include "solve/setup.hpp"
-#include "solve/timeframe.hpp"
-#include "solve/validation.hpp"
 #include "text/text.hpp"
 
 namespace gantry {

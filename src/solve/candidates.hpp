@@ -4,7 +4,7 @@
 
 #include "gantry/evaluator.hpp"
 #include "kernels/evaluator.hpp"
-#include "model/tables.hpp"
+#include "model/tables/tables.hpp"
 
 namespace gantry {
 

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 #include <algorithm>
 
-#include "model/network.hpp"
-#include "model/risks.hpp"
-#include "solve/setup.hpp"
+#include "model/project/network.hpp"
+#include "model/project/risks.hpp"
+#include "request/setup.hpp"
 #include "text/files.hpp"
 #include "uncertainty/record.hpp"
 

@@ -1,7 +1,7 @@
 #include "solve/early_dates.hpp"
 
-#include "model/critical_path.hpp"
-#include "model/timed_rows.hpp"
+#include "model/time/critical_path.hpp"
+#include "model/time/timed_rows.hpp"
 
 namespace gantry {
 

@@ -1,13 +1,13 @@
 #include <fmt/format.h>
 
-#include "model/bounds.hpp"
-#include "model/check.hpp"
-#include "model/critical_path.hpp"
-#include "solve/analysis.hpp"
-#include "solve/assessor.hpp"
+#include "analysis/analysis.hpp"
+#include "analysis/assessor.hpp"
+#include "model/bounds/bounds.hpp"
+#include "model/check/check.hpp"
+#include "model/time/critical_path.hpp"
+#include "request/validation.hpp"
 #include "solve/backend_choice.hpp"
 #include "solve/diagnostics.hpp"
-#include "solve/validation.hpp"
 
 namespace gantry {
 namespace {

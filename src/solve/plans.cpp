@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "model/reservations.hpp"
-#include "model/timed_rows.hpp"
+#include "model/tables/reservations.hpp"
+#include "model/time/timed_rows.hpp"
 
 namespace gantry {
 namespace {

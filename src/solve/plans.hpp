@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gantry/result.hpp"
-#include "solve/timeframe.hpp"
+#include "request/timeframe.hpp"
 
 // From what a search found, in the tables' numbers, to a plan in the input's.
 

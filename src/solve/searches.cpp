@@ -61,27 +61,28 @@ void Searches::run(Search& search, void (*algorithm)(Search&)) {
 }
 
 std::optional<Plan> Searches::find_schedule() {
-  const ProjectTables& tables = ground_.tables;
+  const ProjectTables& tables = prepared_.tables;
   const auto evaluator = make_evaluator(result_.backend, options_, tables.view, {});
-  Search search({tables, ground_.feasible_modes, ground_.cost_bound}, *evaluator, budget_for(tables, 1), options_);
+  Search search({tables, prepared_.feasible_modes, prepared_.cost_bound}, *evaluator, budget_for(tables, 1), options_);
   run(search, algorithm_named(options_.algorithm).without_weather);
   convergence_ = search.convergence();
   const std::optional<BestSchedule>& schedule = search.best_schedule();
   if (!schedule) return std::nullopt;
-  result_.reason = stranded_work(ground_.project, tables, *schedule);
-  return result_.reason.empty() ? std::optional(plan_of(ground_.project, tables, ground_.timeframe, *schedule))
+  result_.reason = stranded_work(prepared_.project, tables, *schedule);
+  return result_.reason.empty() ? std::optional(plan_of(prepared_.project, tables, prepared_.timeframe, *schedule))
                                 : std::nullopt;
 }
 
 SchedulePlanner Searches::planner() const {
   return [this](std::int64_t& schedules) {
     constexpr double kMostOfTheTime = 0.3;
-    const ProjectTables tables = make_tables(ground_.project, ground_.kept, Purpose::schedules, ground_.first_date());
+    const ProjectTables tables =
+        make_tables(prepared_.project, prepared_.kept, Purpose::schedules, prepared_.first_date());
     const auto evaluator = make_evaluator(result_.backend, options_, tables.view, {});
     Options quiet = options_;
     quiet.on_progress = nullptr;
     const auto seconds = options_.time_limit ? std::optional(kMostOfTheTime * *options_.time_limit) : std::nullopt;
-    Search search({tables, ground_.feasible_modes}, *evaluator,
+    Search search({tables, prepared_.feasible_modes}, *evaluator,
                   {schedules, seconds, starts_per_schedule(tables.view), Budget::Clock::now()}, quiet);
     search.run(template_eda);
     if (!search.failure().empty()) throw BackendError(search.failure());
@@ -91,37 +92,38 @@ SchedulePlanner Searches::planner() const {
 }
 
 std::optional<Plan> Searches::search_class(const Objective& objective, const std::string& policy_class, double share) {
-  const ProjectTables& tables = ground_.tables;
+  const ProjectTables& tables = prepared_.tables;
   const Problem problem{
-      tables,    ground_.feasible_modes,     ground_.cost_bound,         &*ground_.weather,
-      objective, ground_.timeframe.window(), policy_class == "priority", tables.timeline ? planner() : nullptr};
-  const auto evaluator = make_evaluator(result_.backend, options_, tables.view, ground_.weather->view);
+      tables,    prepared_.feasible_modes,     prepared_.cost_bound,       &*prepared_.weather,
+      objective, prepared_.timeframe.window(), policy_class == "priority", tables.timeline ? planner() : nullptr};
+  const auto evaluator = make_evaluator(result_.backend, options_, tables.view, prepared_.weather->view);
   Search search(problem, *evaluator, budget_for(tables, share), options_);
   run(search, algorithm_named(options_.algorithm).with_weather);
   if (convergence_.empty()) convergence_ = search.convergence();
   if (!search.best_policy()) return std::nullopt;
-  return plan_of(ground_.project, tables, ground_.timeframe, *search.best_policy(), policy_class);
+  return plan_of(prepared_.project, tables, prepared_.timeframe, *search.best_policy(), policy_class);
 }
 
 std::optional<Plan> Searches::schedule_to_follow(double share) {
-  const ProjectTables tables = make_tables(ground_.project, ground_.kept, Purpose::schedules, ground_.first_date());
+  const ProjectTables tables =
+      make_tables(prepared_.project, prepared_.kept, Purpose::schedules, prepared_.first_date());
   const auto evaluator = make_evaluator(result_.backend, options_, tables.view, {});
-  Search search({tables, ground_.feasible_modes}, *evaluator, budget_for(tables, share), options_);
+  Search search({tables, prepared_.feasible_modes}, *evaluator, budget_for(tables, share), options_);
   run(search, template_eda);
   const std::optional<BestSchedule>& schedule = search.best_schedule();
-  if (!schedule || !result_.failure.empty() || !stranded_work(ground_.project, tables, *schedule).empty())
+  if (!schedule || !result_.failure.empty() || !stranded_work(prepared_.project, tables, *schedule).empty())
     return std::nullopt;
-  return plan_of(ground_.project, tables, ground_.timeframe, *schedule);
+  return plan_of(prepared_.project, tables, prepared_.timeframe, *schedule);
 }
 
 /// In heats that each drop the worse half. The first policy stands when there is no budget to judge them.
 Plan Searches::best_of(std::vector<Plan> policies, const Objective& objective, double share) {
-  const Budget budget = budget_for(ground_.tables, share);
+  const Budget budget = budget_for(prepared_.tables, share);
   const auto heats = static_cast<std::int64_t>(std::bit_width(policies.size() - 1));
   const auto is_over = [&] {
     return budget.out_of_time() || (options_.interrupt != nullptr && options_.interrupt->load());
   };
-  Simulator simulator(ground_.project, options_, result_.backend, ground_.uncertainty);
+  Simulator simulator(prepared_.project, options_, result_.backend, prepared_.uncertainty);
   std::vector<Samples> samples(policies.size());
   std::vector<int> standing = slot_range(0, static_cast<int>(policies.size()));
   for (int first = 0; standing.size() > 1;) {
@@ -147,8 +149,8 @@ std::optional<Plan> Searches::find_policy(const Objective& objective, double sha
   const bool may_choose = options_.policy.empty() && options_.algorithm == "auto";
   const bool tries_waits =
       options_.policy == "waits" ||
-      (may_choose && ground_.weather->spread < kSpreadForWaits && ground_.tables.view.renewables > 0 &&
-       budget_for(ground_.tables, share).planned() >= kBudgetForWaits);
+      (may_choose && prepared_.weather->spread < kSpreadForWaits && prepared_.tables.view.renewables > 0 &&
+       budget_for(prepared_.tables, share).planned() >= kBudgetForWaits);
   if (!tries_waits)
     return search_class(objective,
                         may_choose                ? "priority"
@@ -159,9 +161,9 @@ std::optional<Plan> Searches::find_policy(const Objective& objective, double sha
   // Each stage takes a part of this search's share, which is a growing part of what is left.
   double used = 0;
   const auto stage = [&](double part) { return part * share / (1 - std::exchange(used, used + part) * share); };
-  const bool picks_start = ground_.timeframe.window().length > 1;
+  const bool picks_start = prepared_.timeframe.window().length > 1;
   // The more durations vary, the likelier plain priorities are to win, and the more of the budget they get.
-  const double for_priority = may_choose    ? 0.1 + ground_.weather->spread * ground_.weather->spread
+  const double for_priority = may_choose    ? 0.1 + prepared_.weather->spread * prepared_.weather->spread
                               : picks_start ? 0.15
                                             : 0;
   constexpr double kForTrials = 0.2;
@@ -178,7 +180,7 @@ std::optional<Plan> Searches::find_policy(const Objective& objective, double sha
     if (may_choose) policies.push_back(*priority);
   }
   for (const double slack : slacks_to_try(*schedule))
-    policies.push_back(policy_with_waits(ground_.project, *schedule, slack));
+    policies.push_back(policy_with_waits(prepared_.project, *schedule, slack));
   try {
     return best_of(policies, objective, std::min(1.0, stage(kForTrials)));
   } catch (const BackendError& error) {
@@ -190,10 +192,10 @@ std::optional<Plan> Searches::find_policy(const Objective& objective, double sha
 
 Risk Searches::measure(const Plan& policy, double share) {
   const std::int64_t affordable =
-      std::min<std::int64_t>(kMostTrialScenarios, budget_for(ground_.tables, share).planned());
+      std::min<std::int64_t>(kMostTrialScenarios, budget_for(prepared_.tables, share).planned());
   if (affordable == 0) return {};
   // The CPU gives the same bits, and is still there after a device has failed.
-  Simulator simulator(ground_.project, options_, "cpu", ground_.uncertainty);
+  Simulator simulator(prepared_.project, options_, "cpu", prepared_.uncertainty);
   simulator.load(policy);
   Samples samples;
   simulator.sample(0, static_cast<int>(affordable), samples, kernels::Stream::selection_scenarios);

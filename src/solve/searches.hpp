@@ -1,13 +1,13 @@
 #pragma once
 
+#include "analysis/simulator.hpp"
+#include "request/timeframe.hpp"
 #include "search/algorithms.hpp"
-#include "solve/simulator.hpp"
-#include "solve/timeframe.hpp"
 
 namespace gantry {
 
 /// What all the searches of one solve have in common.
-struct Groundwork {
+struct PreparedProject {
   const Project& project;  ///< As it is planned.
   const Options& options;
   const Timeframe& timeframe;
@@ -25,8 +25,12 @@ struct Groundwork {
 class Searches {
  public:
   /// The options' time limit counts from `began`, and `spare_seconds` of it are left unused.
-  Searches(const Groundwork& ground, Result& result, Budget::Clock::time_point began, double spare_seconds)
-      : ground_(ground), options_(ground.options), result_(result), began_(began), spare_seconds_(spare_seconds) {}
+  Searches(const PreparedProject& prepared, Result& result, Budget::Clock::time_point began, double spare_seconds)
+      : prepared_(prepared),
+        options_(prepared.options),
+        result_(result),
+        began_(began),
+        spare_seconds_(spare_seconds) {}
 
   std::optional<Plan> find_schedule();
   /// Of the class that the options name, or else of that which does best.
@@ -44,7 +48,7 @@ class Searches {
   [[nodiscard]] SchedulePlanner planner() const;
   Plan best_of(std::vector<Plan> policies, const Objective& objective, double share);
 
-  const Groundwork& ground_;
+  const PreparedProject& prepared_;
   const Options& options_;
   Result& result_;
   Budget::Clock::time_point began_;

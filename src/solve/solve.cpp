@@ -4,20 +4,20 @@
 
 #include <algorithm>
 
-#include "model/bounds.hpp"
-#include "model/critical_path.hpp"
-#include "model/delays.hpp"
-#include "model/feasible_modes.hpp"
-#include "model/limits.hpp"
-#include "model/time_windows.hpp"
-#include "model/timed_rows.hpp"
-#include "solve/analysis.hpp"
+#include "analysis/analysis.hpp"
+#include "model/bounds/bounds.hpp"
+#include "model/bounds/feasible_modes.hpp"
+#include "model/bounds/time_windows.hpp"
+#include "model/check/delays.hpp"
+#include "model/project/limits.hpp"
+#include "model/time/critical_path.hpp"
+#include "model/time/timed_rows.hpp"
+#include "request/validation.hpp"
 #include "solve/backend_choice.hpp"
 #include "solve/diagnostics.hpp"
 #include "solve/early_dates.hpp"
 #include "solve/pareto.hpp"
 #include "solve/searches.hpp"
-#include "solve/validation.hpp"
 
 namespace gantry {
 namespace {
@@ -50,14 +50,14 @@ void fill_in_budgets(const Project& project, bool uncertain, Options& options) {
 
 class Solver {
  public:
-  Solver(const Project& project, Options options, Seat seat)
+  Solver(const Project& project, Options options, DeviceRule device_rule)
       : input_(project),
         project_(as_planned(project, options)),
-        seat_(seat),
+        device_rule_(device_rule),
         options_(std::move(options)),
         timeframe_(options_),
         uncertain_(is_uncertain(project, options_)),
-        ground_{project_, options_, timeframe_} {
+        prepared_{project_, options_, timeframe_} {
     fill_in_budgets(project, uncertain_, options_);
     if ((options_.objective == "npv" || options_.objective == "pareto") && !has_money(project.data())) {
       refuse("--objective " + options_.objective + " needs a payment or costs, and the project has none");
@@ -74,7 +74,7 @@ class Solver {
     result_.weather = options_.weather.kind();
     result_.seed = options_.seed;
     if (options_.ignore_resources && !uncertain_) {
-      plan_early_dates(project_, ground_.first_date(), result_);
+      plan_early_dates(project_, prepared_.first_date(), result_);
       bound_ = result_.plan.makespan.value_or(0);
     } else if (prepare(whole)) {
       with_fallback(
@@ -101,24 +101,24 @@ class Solver {
   }
 
   void find_bounds(const Budget& whole) {
-    const ProjectTables& tables = ground_.tables;
+    const ProjectTables& tables = prepared_.tables;
     if (!tables.timeline) {
       // About a tenth of what the search may take, and never more than a second or so.
       const auto steps = static_cast<std::int64_t>(
           std::min(kBoundStepsEach * static_cast<double>(whole.planned()) * tables.view.activities, 1e9));
-      ground_.cost_bound = destructive_bound(tables.view, makespan_bound(tables.view), uncertain_ ? 0 : steps);
-      bound_ = tables.days(static_cast<double>(ground_.cost_bound));
+      prepared_.cost_bound = destructive_bound(tables.view, makespan_bound(tables.view), uncertain_ ? 0 : steps);
+      bound_ = tables.days(static_cast<double>(prepared_.cost_bound));
       return;
     }
-    const TimedBound bound = timed_bound(project_, *tables.timeline, ground_.kept);
+    const TimedBound bound = timed_bound(project_, *tables.timeline, prepared_.kept);
     const Minutes ticks = (bound.finish - tables.timeline->origin() + tables.time_unit - 1) / tables.time_unit;
-    ground_.cost_bound = ticks + kLatenessWeight * (bound.lateness / tables.time_unit);
+    prepared_.cost_bound = ticks + kLatenessWeight * (bound.lateness / tables.time_unit);
     bound_ = tables.days(static_cast<double>(ticks));
   }
 
   void require_suitable_algorithm() const {
     const Algorithm& algorithm = algorithm_named(options_.algorithm);
-    const kernels::ProjectView& view = ground_.tables.view;
+    const kernels::ProjectView& view = prepared_.tables.view;
     if (view.multi_mode && !algorithm.multi_mode) {
       refuse(options_.algorithm + " cannot choose among modes; use auto" +
              (uncertain_ ? "" : ", mode-eda or random-key-eda"));
@@ -131,7 +131,7 @@ class Solver {
 
   /// Returns false when it is proved that there is no plan.
   bool prepare(const Budget& whole) {
-    Uncertainty& uncertainty = ground_.uncertainty = uncertainty_of(options_.weather, options_.durations);
+    Uncertainty& uncertainty = prepared_.uncertainty = uncertainty_of(options_.weather, options_.durations);
     // A search that saw the recorded years themselves would fit them.
     if (uncertainty.sequence == WeatherModel::history) uncertainty.sequence = WeatherModel::climate;
     if (options_.algorithm != "auto" &&
@@ -140,35 +140,35 @@ class Solver {
       refuse(fmt::format("{} cannot plan {}; use auto", options_.algorithm,
                          feature.empty() ? "risks, unbroken work, or estimates under weather" : feature));
     }
-    ground_.kept = reduce(project_);
-    if (!ground_.kept.infeasibility.empty()) {
+    prepared_.kept = reduce(project_);
+    if (!prepared_.kept.infeasibility.empty()) {
       result_.status = Status::infeasible;
-      result_.reason = ground_.kept.infeasibility;
+      result_.reason = prepared_.kept.infeasibility;
       return false;
     }
-    ground_.tables = uncertain_ ? make_policy_tables(project_, ground_.kept, uncertainty, ground_.first_date())
-                                : make_tables(project_, ground_.kept, Purpose::schedules, ground_.first_date());
+    prepared_.tables = uncertain_ ? make_policy_tables(project_, prepared_.kept, uncertainty, prepared_.first_date())
+                                  : make_tables(project_, prepared_.kept, Purpose::schedules, prepared_.first_date());
     require_suitable_algorithm();
     find_bounds(whole);
     if (uncertain_)
-      result_.notes = ground_.weather.emplace(make_weather_tables(project_, ground_.tables, uncertainty)).notes;
-    const ModeFeasibility modes = find_feasible_modes(ground_.tables.view);
-    ground_.feasible_modes = modes.choices;
+      result_.notes = prepared_.weather.emplace(make_weather_tables(project_, prepared_.tables, uncertainty)).notes;
+    const ModeFeasibility modes = find_feasible_modes(prepared_.tables.view);
+    prepared_.feasible_modes = modes.choices;
     if (modes.choices) return true;
     result_.status = modes.proved_impossible ? Status::infeasible : Status::unknown;
-    result_.reason = explain(modes, project_, ground_.tables);
+    result_.reason = explain(modes, project_, prepared_.tables);
     return !modes.proved_impossible;
   }
 
   [[nodiscard]] std::string pick_backend(const Budget& whole) const {
-    if (options_.backend == "auto" && seat_ == Seat::on_device) return "cuda";
-    const kernels::WeatherView weather = uncertain_ ? ground_.weather->view : kernels::WeatherView{};
-    Demand demand{ground_.tables.view, weather, {}, kPaperBatch, options_.schedules, options_.time_limit};
+    if (options_.backend == "auto" && device_rule_ == DeviceRule::on_device) return "cuda";
+    const kernels::WeatherView weather = uncertain_ ? prepared_.weather->view : kernels::WeatherView{};
+    Demand demand{prepared_.tables.view, weather, {}, kPaperBatch, options_.schedules, options_.time_limit};
     if (uncertain_)
       demand.trial = kernels::Trial{.priority = options_.policy.empty() ? options_.algorithm == "auto"
                                                                         : options_.policy != "order"};
     if (options_.algorithm == "auto")
-      demand.batch = usual_batch(whole.planned(), ground_.tables.view.activities, uncertain_);
+      demand.batch = usual_batch(whole.planned(), prepared_.tables.view.activities, uncertain_);
     return choose_backend(options_, demand);
   }
 
@@ -186,7 +186,7 @@ class Solver {
     constexpr double kSecondsAStep = 3e-8;
     const double estimates = (options_.objective == "pareto" ? 5 : 1) + (wants_analysis(project_, options_) ? 10 : 0);
     return std::min(0.3 * *options_.time_limit,
-                    estimates * options_.scenarios * ground_.tables.view.steps() * kSecondsAStep);
+                    estimates * options_.scenarios * prepared_.tables.view.steps() * kSecondsAStep);
   }
 
   void find_plan(const std::string& backend) {
@@ -195,7 +195,7 @@ class Solver {
     result_.work = {};
     result_.backend = backend;
     assessor_.reset();
-    Searches searches(ground_, result_, began_, spare_seconds());
+    Searches searches(prepared_, result_, began_, spare_seconds());
     if (!uncertain_) {
       result_.plan = searches.find_schedule().value_or(Plan{});
     } else if (options_.objective == "pareto") {
@@ -265,13 +265,13 @@ class Solver {
   }
 
   void describe_schedule() {
-    if (const auto& timeline = ground_.tables.timeline) {
-      result_.makespan_without_resources = timeline->days(find_critical_path(*timeline, ground_.kept).finish);
+    if (const auto& timeline = prepared_.tables.timeline) {
+      result_.makespan_without_resources = timeline->days(find_critical_path(*timeline, prepared_.kept).finish);
       for (const std::string& note : notes_on_dates(project_, *timeline, result_.plan)) result_.notes.push_back(note);
     } else if (!options_.ignore_resources) {
-      result_.makespan_without_resources = ground_.tables.days(critical_path(ground_.tables.view));
+      result_.makespan_without_resources = prepared_.tables.days(critical_path(prepared_.tables.view));
     }
-    if (const auto allowed = timeframe_.days_allowed(ground_.first_date())) {
+    if (const auto allowed = timeframe_.days_allowed(prepared_.first_date())) {
       result_.notes.push_back(
           fmt::format("The schedule {} the deadline.", *result_.plan.makespan <= *allowed ? "meets" : "misses"));
     }
@@ -280,11 +280,11 @@ class Solver {
   Budget::Clock::time_point began_ = Budget::Clock::now();
   const Project& input_;
   Project project_;  ///< As it is planned.
-  Seat seat_;
+  DeviceRule device_rule_;
   Options options_;
   Timeframe timeframe_;
   bool uncertain_;
-  Groundwork ground_;
+  PreparedProject prepared_;
   double bound_ = 0;  ///< In days.
   std::optional<Assessor> assessor_;
   std::vector<Improvement> convergence_;
@@ -293,12 +293,14 @@ class Solver {
 
 }  // namespace
 
-Result solve_on(Seat seat, const Project& project, const Options& options) {
+Result solve_on(DeviceRule device_rule, const Project& project, const Options& options) {
   const Options dated = with_project_start(project, options);
   validate_for_search(dated, is_uncertain(project, options));
-  return Solver(project, dated, seat).run();
+  return Solver(project, dated, device_rule).run();
 }
 
-Result solve(const Project& project, const Options& options) { return solve_on(Seat::by_timing, project, options); }
+Result solve(const Project& project, const Options& options) {
+  return solve_on(DeviceRule::by_timing, project, options);
+}
 
 }  // namespace gantry

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "model/check.hpp"
+#include "model/check/check.hpp"
 
 namespace gantry {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solve/simulator.hpp"
+#include "analysis/simulator.hpp"
 
 namespace gantry {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <mutex>
 
-#include "model/risks.hpp"
+#include "model/project/risks.hpp"
 #include "uncertainty/beta_quantiles.hpp"
 
 namespace gantry {

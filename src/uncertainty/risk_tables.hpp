@@ -5,7 +5,7 @@
 #include <tuple>
 
 #include "kernels/common/weather_view.hpp"
-#include "model/tables.hpp"
+#include "model/tables/tables.hpp"
 
 namespace gantry {
 

@@ -9,7 +9,7 @@
 #include <tuple>
 
 #include "gantry/errors.hpp"
-#include "model/risks.hpp"
+#include "model/project/risks.hpp"
 #include "text/text.hpp"
 #include "uncertainty/beta_quantiles.hpp"
 #include "uncertainty/climate.hpp"

@@ -2,7 +2,7 @@
 
 #include "gantry/weather.hpp"
 #include "kernels/common/weather_view.hpp"
-#include "model/tables.hpp"
+#include "model/tables/tables.hpp"
 #include "uncertainty/risk_tables.hpp"
 #include "uncertainty/workability.hpp"
 

@@ -1,6 +1,6 @@
 #include "bench/self_test.hpp"
-#include "model/generator.hpp"
-#include "model/tables.hpp"
+#include "generate/generator.hpp"
+#include "model/tables/tables.hpp"
 #include "solve/backend_choice.hpp"
 #include "tests/cuda_host/emulation.hpp"
 #include "tests/support.hpp"
@@ -89,7 +89,7 @@ TEST_CASE_METHOD(FreshMachine, "Under auto, any failure of the device gives the 
       {.schedules = 1000, .weather = GENERATE(false, true) ? Weather::seasonal() : Weather(), .scenarios = 50});
   const int fault = GENERATE(1, 3, 7);
   (GENERATE(false, true) ? machine.failing_launch : machine.failing_allocation) = fault;
-  Result result = solve_on(Seat::on_device, project, options);
+  Result result = solve_on(DeviceRule::on_device, project, options);
   CHECK(result.failure.empty());
   CHECK(result.backend == "cpu");
   REQUIRE(result.notes.size() == 1);

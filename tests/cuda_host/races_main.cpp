@@ -3,8 +3,8 @@
 #include <cstdio>
 
 #include "bench/self_test.hpp"
+#include "generate/generator.hpp"
 #include "kernels/cuda/memory.cuh"
-#include "model/generator.hpp"
 
 namespace {
 

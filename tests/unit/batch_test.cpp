@@ -1,7 +1,7 @@
 #include <set>
 
 #include "batch/experiment.hpp"
-#include "batch/seats.hpp"
+#include "batch/workers.hpp"
 #include "tests/support.hpp"
 
 namespace gantry::testing {

@@ -1,7 +1,7 @@
+#include "generate/generator.hpp"
 #include "kernels/common/random.hpp"
-#include "model/bounds.hpp"
-#include "model/feasible_modes.hpp"
-#include "model/generator.hpp"
+#include "model/bounds/bounds.hpp"
+#include "model/bounds/feasible_modes.hpp"
 #include "tests/support.hpp"
 #include "text/dates.hpp"
 

@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "model/generator.hpp"
+#include "generate/generator.hpp"
 #include "tests/support.hpp"
 
 namespace gantry::testing {

@@ -1,4 +1,4 @@
-#include "model/stored_dates.hpp"
+#include "model/check/stored_dates.hpp"
 #include "tests/fuzz/parsers.hpp"
 #include "tests/support.hpp"
 

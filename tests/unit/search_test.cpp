@@ -1,9 +1,9 @@
 #include <cmath>
 
 #include "bench/self_test.hpp"
-#include "kernels/common/parents.hpp"
-#include "model/feasible_modes.hpp"
-#include "model/generator.hpp"
+#include "generate/generator.hpp"
+#include "kernels/common/decode/parents.hpp"
+#include "model/bounds/feasible_modes.hpp"
 #include "search/algorithms.hpp"
 #include "search/auto/crowding.hpp"
 #include "search/auto/policy_moves.hpp"

@@ -1,4 +1,4 @@
-#include "model/generator.hpp"
+#include "generate/generator.hpp"
 #include "tests/support.hpp"
 
 namespace gantry::testing {

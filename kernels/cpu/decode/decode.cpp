@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <array>
 
-#include "kernels/common/serial_sgs.hpp"
-#include "kernels/common/timed_sgs.hpp"
+#include "kernels/common/decode/serial_sgs.hpp"
+#include "kernels/common/decode/timed_sgs.hpp"
 #include "kernels/cpu/kernels.hpp"
 #include "kernels/evaluator.hpp"
 

@@ -9,7 +9,7 @@
 #include <array>
 #include <bit>
 
-#include "kernels/common/splice.hpp"
+#include "kernels/common/decode/splice.hpp"
 #include "kernels/cpu/kernels.hpp"
 #include "kernels/cpu/vectors-inl.hpp"
 

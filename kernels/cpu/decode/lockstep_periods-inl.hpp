@@ -7,7 +7,7 @@
 
 #include <algorithm>
 
-#include "kernels/common/profiles.hpp"
+#include "kernels/common/decode/profiles.hpp"
 #include "kernels/cpu/decode/vector_lanes-inl.hpp"
 #include "kernels/cpu/kernels.hpp"
 #include "kernels/cpu/lane_array-inl.hpp"

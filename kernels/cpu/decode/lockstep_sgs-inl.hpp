@@ -5,7 +5,7 @@
 #define GANTRY_LOCKSTEP_SGS_INL
 #endif
 
-#include "kernels/common/serial_sgs.hpp"
+#include "kernels/common/decode/serial_sgs.hpp"
 #include "kernels/cpu/kernels.hpp"
 #include "kernels/cpu/lane_array-inl.hpp"
 

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "kernels/common/profiles.hpp"
+#include "kernels/common/decode/profiles.hpp"
 #include "kernels/cpu/kernels.hpp"
 
 namespace gantry::kernels::cpu {

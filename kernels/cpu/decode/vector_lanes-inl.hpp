@@ -5,7 +5,7 @@
 #define GANTRY_VECTOR_LANES_INL
 #endif
 
-#include "kernels/common/profiles.hpp"
+#include "kernels/common/decode/profiles.hpp"
 #include "kernels/cpu/vectors-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -6,13 +6,13 @@
 HWY_BEFORE_NAMESPACE();
 namespace gantry::kernels::cpu::HWY_NAMESPACE {
 
-/// The `priority` policy on `kByteVectors` sites, half of them for each list. Returns false when a scenario lasts too
+/// The `priority` policy on `kByteVectors` runs, half of them for each list. Returns false when a scenario lasts too
 /// long for this kernel.
 HWY_NOINLINE bool run_byte_policy(const ByteTables& tables, const WeatherView& weather,
-                                  ByteTables::Halves<int> start_days, const Site* sites, int* makespans) {
-  const auto clock_at = [&](int site) HWY_ATTR {
-    const int half = site * 2 / kByteVectors;
-    return PriorityClock<false>(tables.lists[half], tables.project.activities, weather, start_days[half], sites[site]);
+                                  ByteTables::Halves<int> start_days, const RunMemory* runs, int* makespans) {
+  const auto clock_at = [&](int state) HWY_ATTR {
+    const int half = state * 2 / kByteVectors;
+    return PriorityClock<false>(tables.lists[half], tables.project.activities, weather, start_days[half], runs[state]);
   };
   std::array clocks{clock_at(0), clock_at(1), clock_at(2), clock_at(3)};
   ByteSets sets(tables);

@@ -77,20 +77,20 @@ class RunningSet {
   Vectors newest_finish_;
 };
 
-/// Lanes share the list, so every step is one activity in all scenarios. Each of `kVectors` vectors has a site, and
+/// Lanes share the list, so every step is one activity in all scenarios. Each of `kVectors` vectors has a state, and
 /// fills the others' waits.
 template <bool kOneWord, int kVectors>
 HWY_NOINLINE void run_order_policy(const ProjectView& tables, const WeatherView& weather, Slot slot, int start_day,
-                                   const Site* memory, int* makespans) {
+                                   const RunMemory* memory, int* makespans) {
   using Vectors = std::array<Ints, kVectors>;
   const ProjectView project = tables;
-  std::array<Site, kVectors> sites;
+  std::array<RunMemory, kVectors> runs;
   std::array<Scenarios, kVectors> scenarios;
   GANTRY_FOR_EACH_VECTOR(index, kVectors) {
-    sites[index] = memory[index];
-    scenarios[index] = {weather, sites[index].bits, start_day};
+    runs[index] = memory[index];
+    scenarios[index] = {weather, runs[index].bits, start_day};
   }
-  RunningSet<kOneWord, kVectors> running(project, sites[0].running);
+  RunningSet<kOneWord, kVectors> running(project, runs[0].running);
   Vectors now{};
   Vectors makespan{};
   for (int position = 0; position < project.activities; ++position) {
@@ -99,7 +99,7 @@ HWY_NOINLINE void run_order_policy(const ProjectView& tables, const WeatherView&
     const Table<int> links = project.padded_before.of(activity);
     for (const int* link = links.begin(); link != links.end(); link += kLinkGroup) {
       GANTRY_FOR_EACH_VECTOR(index, kVectors) {
-        const LaneArray ends = sites[index].finish;
+        const LaneArray ends = runs[index].finish;
         now[index] =
             hn::Max(now[index], hn::Max(hn::Max(ends[link[0]], ends[link[1]]), hn::Max(ends[link[2]], ends[link[3]])));
       }
@@ -113,8 +113,8 @@ HWY_NOINLINE void run_order_policy(const ProjectView& tables, const WeatherView&
       if (holds_resources) running.add(mode, finish);
     }
     GANTRY_FOR_EACH_VECTOR(index, kVectors) {
-      sites[index].start.set(activity, now[index]);
-      sites[index].finish.set(activity, finish[index]);
+      runs[index].start.set(activity, now[index]);
+      runs[index].finish.set(activity, finish[index]);
       makespan[index] = hn::Max(makespan[index], finish[index]);
     }
   }

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "kernels/common/batch.hpp"
-#include "kernels/common/ready_queue.hpp"
+#include "kernels/common/simulate/ready_queue.hpp"
 
 namespace gantry::kernels::cpu {
 

@@ -16,18 +16,19 @@ namespace gantry::kernels::cpu::HWY_NAMESPACE {
 template <bool kOneBlock>
 class PriorityClock {
  public:
-  PriorityClock(const ListTables& list, int activities, const WeatherView& weather, int start_day, const Site& site)
+  PriorityClock(const ListTables& list, int activities, const WeatherView& weather, int start_day,
+                const RunMemory& state)
       : list_(list),
-        site_(site),
-        scenarios_(weather, site.bits, start_day),
+        state_(state),
+        scenarios_(weather, state.bits, start_day),
         idle_(activities),
-        queue_(site.running, idle_),
-        draws_{site.running.at(idle_ + 4)} {
+        queue_(state.running, idle_),
+        draws_{state.running.at(idle_ + 4)} {
     for (int position = 0; position < idle_; ++position)
       draws_.set(position, scenarios_.draw(list_.activity[position]));
   }
 
-  /// What is left of the site's memory for running activities.
+  /// What is left of the state's memory for running activities.
   [[nodiscard]] LaneArray spare() const { return {draws_.at(idle_ + 2)}; }
 
   /// Whatever finishes now, a milestone too, must free its resources and successors before anything starts.
@@ -36,10 +37,10 @@ class PriorityClock {
   HWY_INLINE void start(Ints position) {
     scenarios_.advance(now_);
     const Ints finish = scenarios_.finish(at(list_.row, position), position, list_.days, draws_);
-    if (site_.needs_times) {
+    if (state_.needs_times) {
       const Ints activity = at(list_.activity, position);
-      site_.start.set_each(activity, now_);
-      site_.finish.set_each(activity, finish);
+      state_.start.set_each(activity, now_);
+      state_.finish.set_each(activity, finish);
     }
     const Mask starts = position < splat(idle_);
     latest_ = hn::Max(latest_, hn::IfThenElseZero(starts, finish));
@@ -73,7 +74,7 @@ class PriorityClock {
  private:
   // Copies, which the compiler knows that no store can change.
   const ListTables list_;
-  const Site site_;
+  const RunMemory state_;
   Scenarios scenarios_;
   int idle_;
   bool is_busy_ = true;

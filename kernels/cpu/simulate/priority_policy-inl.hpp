@@ -12,7 +12,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace gantry::kernels::cpu::HWY_NAMESPACE {
 
-/// What the `priority` policy derives from its list, once for all scenarios. It lies in the site's own memory.
+/// What the `priority` policy derives from its list, once for all scenarios. It lies in the state's own memory.
 template <class ReadySet>
 struct PriorityTables {
   const ProjectView& project;
@@ -20,22 +20,23 @@ struct PriorityTables {
   DemandSieve sieve{project, list};
   ReadySet ready{project, list, sieve.end()};
 
-  PriorityTables(const ProjectView& tables, const WeatherView& weather, Slot slot, const Site& site)
-      : project(tables), list(project, weather, slot, site.scalars) {}
+  PriorityTables(const ProjectView& tables, const WeatherView& weather, Slot slot, const RunMemory& state)
+      : project(tables), list(project, weather, slot, state.scalars) {}
 };
 
 /// The `priority` policy on a vector of scenarios. A step is `choose`, `start`, `advance` and `release`.
 template <class ReadySet>
 class PriorityPolicy {
  public:
-  PriorityPolicy(const PriorityTables<ReadySet>& tables, const WeatherView& weather, int start_day, const Site& site)
+  PriorityPolicy(const PriorityTables<ReadySet>& tables, const WeatherView& weather, int start_day,
+                 const RunMemory& state)
       : list_(tables.list),
         sieve_(tables.sieve),
         ready_(tables.ready),
         words_(tables.project.words),
         blocks_(blocks_of(tables.project)),
         idle_(tables.project.activities),
-        clock_(list_, idle_, weather, start_day, site),
+        clock_(list_, idle_, weather, start_day, state),
         used_(clock_.spare()) {
     for (int word = 0; word < words_; ++word) used_.set(word, splat(tables.project.bias[word]));
     ready_.reset({used_.at(words_)});
@@ -127,13 +128,13 @@ HWY_INLINE bool run_together(int* makespans, Policies... policies) {
 /// Returns false when a scenario lasts too long for this kernel.
 template <class ReadySet, int kVectors>
 HWY_NOINLINE bool run_priority_policy(const PriorityTables<ReadySet>& tables, const WeatherView& weather, int start_day,
-                                      const Site* sites, int* makespans) {
+                                      const RunMemory* runs, int* makespans) {
   using Lanes = PriorityPolicy<ReadySet>;
   if constexpr (kVectors == 1) {
-    return run_together(makespans, Lanes(tables, weather, start_day, sites[0]));
+    return run_together(makespans, Lanes(tables, weather, start_day, runs[0]));
   } else {
-    return run_together(makespans, Lanes(tables, weather, start_day, sites[0]),
-                        Lanes(tables, weather, start_day, sites[1]));
+    return run_together(makespans, Lanes(tables, weather, start_day, runs[0]),
+                        Lanes(tables, weather, start_day, runs[1]));
   }
 }
 

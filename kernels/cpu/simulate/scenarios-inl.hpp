@@ -7,7 +7,7 @@
 
 #include <array>
 
-#include "kernels/common/scenario.hpp"
+#include "kernels/common/simulate/scenario.hpp"
 #include "kernels/cpu/lane_array-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -192,7 +192,7 @@ class Scenarios {
 };
 
 /// The memory of one vector of simulations.
-struct Site {
+struct RunMemory {
   LaneArray bits;           ///< [activity / 2]
   LaneArray start, finish;  ///< [activity], and the padding activity.
   LaneArray running;        ///< `running_rows` vectors, for the policy's own use.

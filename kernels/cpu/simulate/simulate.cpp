@@ -21,29 +21,29 @@ namespace gantry::kernels::cpu::HWY_NAMESPACE {
 /// A second narrow vector fills the waits of the first.
 constexpr int kTaskVectors = kLanes < 16 ? 2 : 1;
 constexpr int kTaskLanes = kTaskVectors * kLanes;
-/// A kernel may run two tasks at once, each in one half of the sites.
-using Sites = std::array<Site, 2 * kTaskVectors>;
+/// A kernel may run two tasks at once, each in one half of the runs.
+using RunMemories = std::array<RunMemory, 2 * kTaskVectors>;
 
-/// The sites share their scalars. Their running activities lie together, so that one policy can take the room of all.
-Sites lay_out_sites(const ProjectView& project, int tasks, bool needs_times, std::vector<int>& memory) {
+/// The runs share their scalars. Their running activities lie together, so that one policy can take the room of all.
+RunMemories lay_out_runs(const ProjectView& project, int tasks, bool needs_times, std::vector<int>& memory) {
   const std::size_t count = std::size_t{kTaskVectors} * tasks;
   const std::size_t rows = project.activities + 2;
   const std::size_t bits = std::size_t{4} * ceil_div(project.activities, kDrawsPerCounter);
   const std::size_t own = bits + 2 * rows;
-  const std::size_t vectors = count * (own + Site::running_rows(project));
-  int* const base = LaneArray::within(memory, vectors, Site::scalar_cells(project)).data;
+  const std::size_t vectors = count * (own + RunMemory::running_rows(project));
+  int* const base = LaneArray::within(memory, vectors, RunMemory::scalar_cells(project)).data;
   const auto at = [&](std::size_t vector) { return base + vector * kLanes; };
-  Sites sites{};
+  RunMemories runs{};
   for (std::size_t index = 0, first = 0; index < count; ++index, first += own) {
-    sites[index] = {{at(first)},
-                    {at(first + bits)},
-                    {at(first + bits + rows)},
-                    {at(count * own + index * Site::running_rows(project))},
-                    at(vectors),
-                    needs_times};
-    sites[index].finish.set(project.activities, hn::Zero(kInts));
+    runs[index] = {{at(first)},
+                   {at(first + bits)},
+                   {at(first + bits + rows)},
+                   {at(count * own + index * RunMemory::running_rows(project))},
+                   at(vectors),
+                   needs_times};
+    runs[index].finish.set(project.activities, hn::Zero(kInts));
   }
-  return sites;
+  return runs;
 }
 
 /// Two where `run_in_bytes` suits, and otherwise one.
@@ -59,8 +59,8 @@ class TaskRunner {
  public:
   TaskRunner(const SimulationBatch& batch, int at_once, Scratch& scratch)
       : batch_(batch),
-        sites_(lay_out_sites(batch.project, at_once, batch.samples.npvs != nullptr || batch.samples.starts != nullptr,
-                             scratch.simulation)) {}
+        runs_(lay_out_runs(batch.project, at_once, batch.samples.npvs != nullptr || batch.samples.starts != nullptr,
+                           scratch.simulation)) {}
 
   /// Neighbours share their scenarios, because the draws are what takes longest to prepare.
   void run_order(std::int64_t first, std::int64_t end) {
@@ -71,7 +71,7 @@ class TaskRunner {
       const Policy& policy = batch_.policies[task % policies];
       const int offset = static_cast<int>(task / policies) * kTaskLanes;
       draw(policy.first_scenario + offset);
-      run(batch_.project, batch_.weather, batch_.pool[policy.slot], policy.start_day, sites_.data(), makespans_.data());
+      run(batch_.project, batch_.weather, batch_.pool[policy.slot], policy.start_day, runs_.data(), makespans_.data());
       record(task % policies, offset);
     }
   }
@@ -87,11 +87,11 @@ class TaskRunner {
           draw(policy.first_scenario + offset);
           const auto run = lanes_from(offset) > kLanes ? run_priority_policy<ReadySet, kTaskVectors>
                                                        : run_priority_policy<ReadySet, 1>;
-          if (!run(*tables, batch_.weather, policy.start_day, sites_.data(), makespans_.data())) return false;
+          if (!run(*tables, batch_.weather, policy.start_day, runs_.data(), makespans_.data())) return false;
           record(index, offset);
           return true;
         },
-        sites_[0]);
+        runs_[0]);
   }
 
 #if HWY_TARGET == HWY_AVX2
@@ -107,10 +107,10 @@ class TaskRunner {
       const auto offset_in = [&](int half) { return static_cast<int>(tasks[half] % groups) * kTaskLanes; };
       if (std::exchange(tabled, indices) != indices) {
         tables.emplace(batch_.project, batch_.weather,
-                       std::array{batch_.pool[policies[0].slot], batch_.pool[policies[1].slot]}, sites_[0].scalars);
+                       std::array{batch_.pool[policies[0].slot], batch_.pool[policies[1].slot]}, runs_[0].scalars);
       }
       for (int half = 0; half < 2; ++half) draw(policies[half].first_scenario + offset_in(half), half);
-      if (!run_byte_policy(*tables, batch_.weather, {policies[0].start_day, policies[1].start_day}, sites_.data(),
+      if (!run_byte_policy(*tables, batch_.weather, {policies[0].start_day, policies[1].start_day}, runs_.data(),
                            makespans_.data())) {
         return task;
       }
@@ -121,15 +121,15 @@ class TaskRunner {
 #endif
 
   void run_wide(std::int64_t first, std::int64_t end) {
-    const Strided<int> starts{sites_[0].start.data, 1};
-    const Strided<int> finishes{sites_[0].finish.data, 1};
+    const Strided<int> starts{runs_[0].start.data, 1};
+    const Strided<int> finishes{runs_[0].finish.data, 1};
     std::optional<WidePolicy> wide;
     for_each_task(first, end, wide, [&](std::int64_t index, int offset) {
       const Policy& policy = batch_.policies[index];
       draw(policy.first_scenario + offset);
       for (int lane = 0; lane < lanes_from(offset); ++lane) {
         const Scenario scenario(batch_.trial, policy.first_scenario + offset + lane, policy.start_day);
-        const int makespan = wide->run(scenario, sites_[lane / kLanes].bits.lane(lane % kLanes), starts, finishes);
+        const int makespan = wide->run(scenario, runs_[lane / kLanes].bits.lane(lane % kLanes), starts, finishes);
         batch_.samples.record(batch_.project, batch_.weather, batch_.pool[policy.slot].choice,
                               index * batch_.trial.scenarios + offset + lane, starts, finishes, makespan);
       }
@@ -160,26 +160,26 @@ class TaskRunner {
     const int counters =
         batch_.weather.model == DurationModel::replay ? 1 : ceil_div(batch_.project.activities, kDrawsPerCounter);
     for (int vector = 0; vector < vectors(); ++vector)
-      draw_bits(batch_.trial, scenario + vector * kLanes, counters, sites_[half * kTaskVectors + vector].bits);
+      draw_bits(batch_.trial, scenario + vector * kLanes, counters, runs_[half * kTaskVectors + vector].bits);
   }
 
   void record(std::int64_t policy, int offset, int half = 0) const {
     const int* const makespans = &makespans_[half * kTaskLanes];
     const std::int64_t sample = policy * batch_.trial.scenarios + offset;
-    if (!sites_[0].needs_times) {
+    if (!runs_[0].needs_times) {
       std::copy_n(makespans, lanes_from(offset), batch_.samples.makespans + sample);
       return;
     }
     const Slot slot = batch_.pool[batch_.policies[policy].slot];
     for (int lane = 0; lane < lanes_from(offset); ++lane) {
-      const Site& site = sites_[half * kTaskVectors + lane / kLanes];
-      batch_.samples.record(batch_.project, batch_.weather, slot.choice, sample + lane, site.start.lane(lane % kLanes),
-                            site.finish.lane(lane % kLanes), makespans[lane]);
+      const RunMemory& state = runs_[half * kTaskVectors + lane / kLanes];
+      batch_.samples.record(batch_.project, batch_.weather, slot.choice, sample + lane, state.start.lane(lane % kLanes),
+                            state.finish.lane(lane % kLanes), makespans[lane]);
     }
   }
 
   const SimulationBatch& batch_;
-  Sites sites_;
+  RunMemories runs_;
   std::array<std::int64_t, 2> drawn_{-1, -1};
   std::array<int, 2 * kTaskLanes> makespans_{};
 };

@@ -1,4 +1,4 @@
-#include "kernels/common/timed_simulation.hpp"
+#include "kernels/common/simulate/timed_simulation.hpp"
 #include "kernels/cpu/kernels.hpp"
 #include "kernels/cpu/simulate/ready_queues.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "model/limits.hpp"
+#include "model/project/limits.hpp"
 
 namespace gantry {
 

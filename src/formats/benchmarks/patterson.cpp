@@ -2,7 +2,7 @@
 
 #include "formats/benchmarks/numbers.hpp"
 #include "formats/project_formats.hpp"
-#include "model/limits.hpp"
+#include "model/project/limits.hpp"
 
 namespace gantry {
 

@@ -2,7 +2,7 @@
 #include "formats/json/risk_json.hpp"
 #include "formats/json/time_json.hpp"
 #include "formats/project_formats.hpp"
-#include "model/limits.hpp"
+#include "model/project/limits.hpp"
 #include "text/json.hpp"
 
 namespace gantry {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include "gantry/solve.hpp"
-#include "model/limits.hpp"
+#include "model/project/limits.hpp"
 #include "solve/diagnostics.hpp"
 #include "text/dates.hpp"
 #include "uncertainty/record.hpp"

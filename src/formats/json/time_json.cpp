@@ -6,8 +6,8 @@
 #include <array>
 
 #include "formats/durations.hpp"
-#include "model/limits.hpp"
-#include "model/network.hpp"
+#include "model/project/limits.hpp"
+#include "model/project/network.hpp"
 
 namespace gantry {
 namespace {

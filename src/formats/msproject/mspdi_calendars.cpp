@@ -7,8 +7,8 @@
 
 #include "formats/msproject/recurrence.hpp"
 #include "gantry/errors.hpp"
-#include "model/calendar_algebra.hpp"
-#include "model/limits.hpp"
+#include "model/project/limits.hpp"
+#include "model/time/calendar_algebra.hpp"
 #include "text/timestamp.hpp"
 
 namespace gantry {

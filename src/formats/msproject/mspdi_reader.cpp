@@ -11,8 +11,8 @@
 #include "formats/project_formats.hpp"
 #include "formats/resource_book.hpp"
 #include "gantry/errors.hpp"
-#include "model/limits.hpp"
-#include "model/network.hpp"
+#include "model/project/limits.hpp"
+#include "model/project/network.hpp"
 
 namespace gantry {
 namespace {

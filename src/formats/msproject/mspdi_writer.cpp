@@ -5,10 +5,10 @@
 
 #include "formats/msproject/mspdi.hpp"
 #include "gantry/solve.hpp"
-#include "model/calendar_algebra.hpp"
-#include "model/check.hpp"
-#include "model/timeline.hpp"
-#include "model/wbs.hpp"
+#include "model/check/check.hpp"
+#include "model/project/wbs.hpp"
+#include "model/time/calendar_algebra.hpp"
+#include "model/time/timeline.hpp"
 #include "text/xml.hpp"
 
 namespace gantry {

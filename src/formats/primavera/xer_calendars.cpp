@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "model/limits.hpp"
+#include "model/project/limits.hpp"
 #include "text/dates.hpp"
 #include "text/timestamp.hpp"
 

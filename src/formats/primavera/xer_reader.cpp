@@ -6,8 +6,8 @@
 #include "formats/primavera/xer_resources.hpp"
 #include "formats/project_formats.hpp"
 #include "gantry/errors.hpp"
-#include "model/limits.hpp"
-#include "model/network.hpp"
+#include "model/project/limits.hpp"
+#include "model/project/network.hpp"
 
 namespace gantry {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "formats/resource_book.hpp"
-#include "model/limits.hpp"
+#include "model/project/limits.hpp"
 
 namespace gantry {
 namespace {

@@ -2,8 +2,8 @@
 #include <cmath>
 #include <functional>
 
-#include "model/check.hpp"
-#include "model/network.hpp"
+#include "model/check/check.hpp"
+#include "model/project/network.hpp"
 #include "text/table.hpp"
 
 namespace gantry {

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "formats/durations.hpp"
-#include "model/limits.hpp"
+#include "model/project/limits.hpp"
 
 namespace gantry {
 namespace {

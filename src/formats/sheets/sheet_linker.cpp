@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "formats/durations.hpp"
-#include "model/network.hpp"
+#include "model/project/network.hpp"
 
 namespace gantry {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "model/limits.hpp"
+#include "model/project/limits.hpp"
 
 namespace gantry {
 namespace {

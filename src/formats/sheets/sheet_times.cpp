@@ -8,8 +8,8 @@
 #include "formats/durations.hpp"
 #include "formats/rules.hpp"
 #include "gantry/errors.hpp"
-#include "model/limits.hpp"
-#include "model/network.hpp"
+#include "model/project/limits.hpp"
+#include "model/project/network.hpp"
 #include "text/timestamp.hpp"
 
 namespace gantry {

@@ -8,8 +8,8 @@
 #include "formats/sheets/sheet_linker.hpp"
 #include "formats/sheets/sheet_outline.hpp"
 #include "formats/sheets/sheet_resources.hpp"
-#include "model/limits.hpp"
-#include "model/network.hpp"
+#include "model/project/limits.hpp"
+#include "model/project/network.hpp"
 
 namespace gantry {
 namespace {

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "model/ancestry.hpp"
+#include "model/project/ancestry.hpp"
 #include "search/lists.hpp"
 
 namespace gantry {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/tables.hpp"
+#include "model/tables/tables.hpp"
 
 namespace gantry {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/common/list_samplers.hpp"
+#include "kernels/common/decode/list_samplers.hpp"
 
 namespace gantry {
 

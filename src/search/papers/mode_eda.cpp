@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "model/bounds.hpp"
+#include "model/bounds/bounds.hpp"
 #include "search/algorithms.hpp"
 #include "search/lists.hpp"
 #include "search/models/frequency_model.hpp"

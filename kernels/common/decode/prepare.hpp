@@ -1,0 +1,53 @@
+#pragma once
+
+#include "kernels/common/decode/scalar_schemes.hpp"
+#include "kernels/common/decode/splice.hpp"
+
+namespace gantry::kernels {
+
+template <class Filter>
+GANTRY_SHARED void sample(const ProjectView& project, const Recipe& recipe, const Job& job, const PoolView& pool,
+                          const Workspace& work, Random& random, Filter filter) {
+  const Slot target = pool[job.target];
+  switch (recipe.sampler) {
+    case Sampler::copy:
+      if (job.source != job.target) {
+        copy_cells(pool[job.source].list, project.activities, target.list);
+        copy_cells(pool[job.source].choice, project.activities, target.choice);
+      }
+      if (job.move >= 0) recipe.moves[job.move].apply(target.list, target.choice);
+      return;
+    case Sampler::splice: return splice(project, recipe, job, pool, work, random, filter);
+    case Sampler::regret: sample_by_regret(project, work, random, target.list); break;
+    case Sampler::position: sample_by_position(project, recipe.order_model, work, random, target.list); break;
+    case Sampler::pairwise: sample_by_pairs(project, recipe.order_model, work, random, target.list); break;
+    case Sampler::keys: sample_by_keys(project, recipe.order_model, work, random, target.list); break;
+  }
+  if (!project.multi_mode) return;
+  for (int activity = 0; activity < project.activities; ++activity) {
+    target.choice[activity] = sample_choice(project, recipe.modes, activity, random);
+  }
+}
+
+/// The scalar part of a job: samples it, repairs its modes and scores their excess. Under any scheme but `serial`,
+/// which each back end runs its own way, it also decodes the job.
+template <class Filter = ScalarFilter>
+GANTRY_SHARED Score prepare(const ProjectView& project, const WeatherView& weather, const Recipe& recipe,
+                            const Job& job, int index, const PoolView& pool, const Workspace& work,
+                            Filter filter = {}) {
+  const Slot target = pool[job.target];
+  const bool draws = recipe.sampler != Sampler::copy || recipe.modes.repair_tries > 0;
+  Random random = draws ? sampling_random(recipe, index) : Random();
+  sample(project, recipe, job, pool, work, random, filter);
+  const Ledger ledger{work.balance, recipe.modes.relative_excess};
+  ledger.open(project, target.choice);
+  repair_modes(project, recipe.modes, ledger, random, target.choice);
+  Score score{.excess = ledger.excess(project)};
+  if (recipe.scheme == Scheme::conflict_set) score.makespan = decode_by_conflict_set(project, work, target);
+  if (recipe.scheme == Scheme::by_season) {
+    score.makespan = decode_by_season(project, weather, job.start_day, work, target);
+  }
+  return score;
+}
+
+}  // namespace gantry::kernels

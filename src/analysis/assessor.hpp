@@ -1,0 +1,37 @@
+#pragma once
+
+#include "analysis/simulator.hpp"
+#include "request/timeframe.hpp"
+
+namespace gantry {
+
+/// When the user is to have the answer; nothing when there is no hurry.
+using Deadline = std::optional<Budget::Clock::time_point>;
+
+/// Tells the user how far a stage after the search has come. Returns whether to go on with it.
+bool report_stage(const Options& options, const char* stage, double share_done, Deadline deadline);
+
+/// Judges policies on scenarios that no search sees. Every plan meets the same ones.
+class Assessor {
+ public:
+  Assessor(const Project& project, const Options& options, const std::string& backend);
+
+  /// Gives a valid policy its times, ranges and risk. `samples` receives what they rest on. At the deadline it makes do
+  /// with the scenarios that it has. Throws `InputError` when `history` has no year that holds the project.
+  AssessedPlan assess(Plan plan, Samples* samples = nullptr, Deadline deadline = {});
+
+  /// With the last plan loaded.
+  Simulator& simulator() { return simulator_; }
+
+ private:
+  Samples sample(Deadline deadline);
+  void add_times(int scenarios, Plan& plan, Risk& risk);
+  void add_dates(Plan& plan) const;
+  [[nodiscard]] Risk summarise(Samples samples, const Plan& plan) const;
+  [[nodiscard]] std::vector<RecordedYear> recorded_years(const Plan& plan);
+
+  const Options& options_;
+  Simulator simulator_;
+};
+
+}  // namespace gantry

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "gantry/result.hpp"
+#include "model/time/timeline.hpp"
+
+namespace gantry {
+
+/// Gives a plan's rows, which must be in the input's order, their times from those of the work that is left: with
+/// actual dates where there are any, levels of effort stretched over their activities, and lateness.
+void set_times(const Project& project, const Timeline& timeline, std::vector<Interval> times, Plan& plan);
+
+/// What a planner should know of a schedule: dates that it misses, and links that a fixed date overrules.
+std::vector<std::string> notes_on_dates(const Project& project, const Timeline& timeline, const Plan& plan);
+
+}  // namespace gantry
