@@ -150,14 +150,14 @@ class ChangeLister {
 
 }  // namespace
 
-bool wants_analysis(const Project& project, const Options& options) {
-  return options.analyse || (options.durations != "fixed" && has_risks(project.data()));
+bool wants_analysis(const Project& project, const Request& request) {
+  return request.options.analyse || (!request.fixed_durations && has_risks(project.data()));
 }
 
-Analysis analyse(const Project& input, const Result& result, const Options& options, const std::string& backend,
+Analysis analyse(const Project& input, const Result& result, const Request& request, Backend backend,
                  Deadline deadline) {
-  const Project project = as_planned(input, options);
-  Uncertainty uncertainty = uncertainty_of(options.weather, options.durations);
+  const Project project = as_planned(input, request);
+  Uncertainty uncertainty = request.uncertainty;
   // A few recorded years are too few to pair.
   if (uncertainty.sequence == WeatherModel::history) uncertainty.sequence = WeatherModel::climate;
   ChangeLister lister(project, result, uncertainty);
@@ -169,7 +169,7 @@ Analysis analyse(const Project& input, const Result& result, const Options& opti
         changes.begin() + std::min<std::ptrdiff_t>(3 * static_cast<std::ptrdiff_t>(index) + 1, std::ssize(changes)),
         resources[index]);
   }
-  Simulator unchanged(project, options, backend, uncertainty);
+  Simulator unchanged(project, request, backend, uncertainty);
   unchanged.load(result.plan);
   const double affordable = kAnalysisSteps / unchanged.tables().view.steps();
   const int count =
@@ -177,15 +177,15 @@ Analysis analyse(const Project& input, const Result& result, const Options& opti
                static_cast<int>(std::clamp(affordable / (kFewestPairs + kScenariosInATable), 4.0, 1.0 * kMostChanges)));
   Analysis analysis{.left_out = static_cast<int>(changes.size())};
   analysis.scenarios =
-      std::min(options.scenarios, static_cast<int>(std::clamp(affordable / (count + 1) - kScenariosInATable,
-                                                              1.0 * kFewestPairs, 1.0 * kMostPairs)));
+      std::min(request.options.scenarios, static_cast<int>(std::clamp(affordable / (count + 1) - kScenariosInATable,
+                                                                      1.0 * kFewestPairs, 1.0 * kMostPairs)));
   Samples before;
-  for (int index = 0; index < count && report_stage(options, "analysis", 1.0 * index / count, deadline); ++index) {
+  for (int index = 0; index < count && report_stage(request, "analysis", 1.0 * index / count, deadline); ++index) {
     if (index == 0) unchanged.sample(0, analysis.scenarios, before);
     ProjectData data = project.data();
     Uncertainty changed = uncertainty;
     changes[index].make(data, changed);
-    Simulator simulator(Project(std::move(data)), options, backend, changed);
+    Simulator simulator(Project(std::move(data)), request, backend, changed);
     simulator.load(result.plan);
     Samples after;
     simulator.sample(0, analysis.scenarios, after);

@@ -56,18 +56,17 @@ std::size_t typical_scenario(const kernels::Outcome& outcome, const WeatherTable
 
 }  // namespace
 
-bool report_stage(const Options& options, const char* stage, double share_done, Deadline deadline) {
-  if (options.on_progress) options.on_progress({.share_done = share_done, .stage = stage});
-  return !(options.interrupt != nullptr && options.interrupt->load()) &&
-         !(deadline && Budget::Clock::now() >= *deadline);
+bool report_stage(const Request& request, const char* stage, double share_done, Deadline deadline) {
+  if (request.options.on_progress) request.options.on_progress({.share_done = share_done, .stage = stage});
+  return !(request.is_interrupted()) && !(deadline && Budget::Clock::now() >= *deadline);
 }
 
-Assessor::Assessor(const Project& project, const Options& options, const std::string& backend)
-    : options_(options),
-      simulator_(as_planned(project, options), options, backend, uncertainty_of(options.weather, options.durations)) {}
+Assessor::Assessor(const Project& project, const Request& request, Backend backend)
+    : request_(request), simulator_(as_planned(project, request), request, backend, request.uncertainty) {}
 
 Samples Assessor::sample(Deadline deadline) {
-  const int total = simulator_.follows_history() ? static_cast<int>(simulator_.years().size()) : options_.scenarios;
+  const int total =
+      simulator_.follows_history() ? static_cast<int>(simulator_.years().size()) : request_.options.scenarios;
   if (total == 0) {
     throw InputError(simulator_.weather().record.origin +
                      ": --weather-model history: no recorded year holds the whole project without a gap");
@@ -79,7 +78,7 @@ Samples Assessor::sample(Deadline deadline) {
   for (int first = 0; first < total; first += step) {
     simulator_.sample(first, std::min(step, total - first), samples);
     // An estimate that is cut short rests on fewer scenarios, and says so, rather than keeping the user waiting.
-    if (first + step < total && !report_stage(options_, "estimate", 1.0 * (first + step) / total, deadline)) break;
+    if (first + step < total && !report_stage(request_, "estimate", 1.0 * (first + step) / total, deadline)) break;
   }
   return samples;
 }
@@ -90,8 +89,8 @@ void Assessor::add_times(int scenarios, Plan& plan, Risk& risk) {
   const WeatherTables& weather = simulator_.weather();
   const std::size_t count = tables.view.activities;
   const kernels::Outcome& outcome = simulator_.times(scenarios);
-  const std::vector<double> criticality =
-      find_criticality(tables.view, simulator_.policy(), plan.policy == "priority", outcome);
+  const std::vector<double> criticality = find_criticality(
+      tables.view, simulator_.policy(), policy_class_named(plan.policy) == PolicyClass::priority, outcome);
   std::vector<int> column(scenarios);
   const auto range = [&](const std::vector<int>& times, std::size_t activity) {
     for (std::size_t scenario = 0; scenario < column.size(); ++scenario)
@@ -151,11 +150,10 @@ Risk Assessor::summarise(Samples samples, const Plan& plan) const {
   for (std::size_t percent = 1; percent < 100; ++percent)
     risk.percentiles.push_back(days[(percent * days.size() + 99) / 100 - 1]);
   set_odds(days, plan, {}, risk);
-  if (const double share = options_.objective == "pareto" ? 0 : Objective::parse(options_.objective).quantile;
-      share > 0) {
+  if (const double share = request_.objective.quantile; share > 0) {
     risk.objective_quantile = quantile_of(days, share);
   }
-  if (const auto allowed = Timeframe(options_).days_allowed(plan.start_date)) {
+  if (const auto allowed = request_.timeframe.days_allowed(plan.start_date)) {
     risk.deadline_chance =
         static_cast<double>(std::ranges::count_if(days, [&](double taken) { return taken <= *allowed; })) /
         risk.scenarios;
@@ -166,8 +164,9 @@ Risk Assessor::summarise(Samples samples, const Plan& plan) const {
 
 std::vector<RecordedYear> Assessor::recorded_years(const Plan& plan) {
   if (simulator_.follows_history() || simulator_.weather().record.classes.empty()) return simulator_.years();
-  Simulator past(simulator_.project(), options_, "cpu",
-                 uncertainty_of(options_.weather.with_model(WeatherModel::history), options_.durations));
+  Simulator past(
+      simulator_.project(), request_, Backend::cpu,
+      uncertainty_of(request_.options.weather.with_model(WeatherModel::history), request_.options.durations));
   past.load(plan);
   return past.years();
 }
@@ -180,7 +179,7 @@ AssessedPlan Assessor::assess(Plan plan, Samples* samples, Deadline deadline) {
   Samples drawn = sample(deadline ? Deadline(now + (*deadline - now) / 2) : std::nullopt);
   if (samples != nullptr) *samples = drawn;
   Risk risk = summarise(std::move(drawn), plan);
-  const bool was_cut = deadline && risk.scenarios < options_.scenarios && !simulator_.follows_history();
+  const bool was_cut = deadline && risk.scenarios < request_.options.scenarios && !simulator_.follows_history();
   const int kept = was_cut ? std::max(1, risk.scenarios / kSampledToOneKept) : risk.scenarios;
   add_times(std::min({kept, kMostRangeScenarios, kMostRangeTimes / simulator_.tables().view.activities}), plan, risk);
   risk.years = recorded_years(plan);

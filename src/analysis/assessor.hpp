@@ -9,12 +9,12 @@ namespace gantry {
 using Deadline = std::optional<Budget::Clock::time_point>;
 
 /// Tells the user how far a stage after the search has come. Returns whether to go on with it.
-bool report_stage(const Options& options, const char* stage, double share_done, Deadline deadline);
+bool report_stage(const Request& request, const char* stage, double share_done, Deadline deadline);
 
 /// Judges policies on scenarios that no search sees. Every plan meets the same ones.
 class Assessor {
  public:
-  Assessor(const Project& project, const Options& options, const std::string& backend);
+  Assessor(const Project& project, const Request& request, Backend backend);
 
   /// Gives a valid policy its times, ranges and risk. `samples` receives what they rest on. At the deadline it makes do
   /// with the scenarios that it has. Throws `InputError` when `history` has no year that holds the project.
@@ -30,7 +30,7 @@ class Assessor {
   [[nodiscard]] Risk summarise(Samples samples, const Plan& plan) const;
   [[nodiscard]] std::vector<RecordedYear> recorded_years(const Plan& plan);
 
-  const Options& options_;
+  const Request& request_;
   Simulator simulator_;
 };
 

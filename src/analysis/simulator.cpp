@@ -7,9 +7,9 @@
 #include <utility>
 
 #include "model/check/check.hpp"
+#include "request/hardware.hpp"
 #include "search/lists.hpp"
 #include "search/objective.hpp"
-#include "solve/backends.hpp"
 
 namespace gantry {
 
@@ -31,11 +31,8 @@ double quantile_of(std::span<double> samples, double share) {
   return *place;
 }
 
-Simulator::Simulator(Project project, const Options& options, std::string backend, Uncertainty uncertainty)
-    : project_(std::move(project)),
-      options_(options),
-      backend_(std::move(backend)),
-      uncertainty_(std::move(uncertainty)) {}
+Simulator::Simulator(Project project, const Request& request, Backend backend, Uncertainty uncertainty)
+    : project_(std::move(project)), request_(request), backend_(backend), uncertainty_(std::move(uncertainty)) {}
 
 void Simulator::load(const Plan& plan) {
   Waits waits = waits_of(project_, plan);
@@ -45,7 +42,7 @@ void Simulator::load(const Plan& plan) {
     start_date_ = plan.start_date;
     tables_ = make_policy_tables(project_, executable_modes(project_), uncertainty_, start_date_, waits_);
     weather_ = make_weather_tables(project_, tables_, uncertainty_);
-    evaluator_ = make_evaluator(backend_, options_, tables_.view, weather_.view);
+    evaluator_ = make_evaluator(request_.hardware.with(backend_), tables_.view, weather_.view);
     evaluator_->reserve(1);
   }
   const kernels::ProjectView& view = tables_.view;
@@ -61,14 +58,14 @@ void Simulator::load(const Plan& plan) {
         (std::find(first, first + view.choices(activity), mode) - first) % view.choices(activity));
   }
   for (const std::string& id : plan.order) policy_.list.push_back(number[network_of(project_).activity_index.at(id)]);
-  if (view.timed() && plan.policy == "order") {
+  if (view.timed() && policy_class_named(plan.policy) == PolicyClass::order) {
     // Whether a successor may start first depends on the dates, so an activity may have to wait its turn.
     const std::vector<int> positions = sorted_by(policy_.list);
     policy_.list = list_by_keys(view, {positions.begin(), positions.end()});
   }
   evaluator_->write(std::array{0}, std::array{policy_});
-  trial_ = {.priority = plan.policy == "priority",
-            .seed = options_.seed,
+  trial_ = {.priority = policy_class_named(plan.policy) == PolicyClass::priority,
+            .seed = request_.options.seed,
             .stream = kernels::Stream::fresh_scenarios,
             .keep_samples = true};
   start_day_ = view.first_day < 0 ? plan.start_day - 1 : view.first_day;

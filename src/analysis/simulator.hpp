@@ -23,7 +23,7 @@ std::ptrdiff_t quantile_rank(std::size_t count, double share);
 class Simulator {
  public:
   /// The project is as it is planned. The options must outlive it.
-  Simulator(Project project, const Options& options, std::string backend, Uncertainty uncertainty);
+  Simulator(Project project, const Request& request, Backend backend, Uncertainty uncertainty);
 
   /// Makes this the policy that runs, and new tables if its start or its waits need them.
   void load(const Plan& plan);
@@ -48,8 +48,8 @@ class Simulator {
   void run(kernels::Trial trial, int first);
 
   Project project_;
-  const Options& options_;
-  std::string backend_;
+  const Request& request_;
+  Backend backend_;
   Uncertainty uncertainty_;
   std::string start_date_;
   Waits waits_;

@@ -38,13 +38,13 @@ class BatchRunner {
       : run_(run), cluster_(cluster), total_((run.jobs.size() + run.shards - 1 - run.shard) / run.shards) {
     for (const Settings& settings : run.jobs.common_settings()) {
       const Options options = options_from(with_parameter_file(settings), weather_);
-      validate_common(options);
+      const Request request(options);
       if (!run.jobs.has_own_settings())
-        validate_for_search(options, options.weather.kind() == "none" ? std::nullopt : std::optional(true));
-      require_backend(options);
-      if (options.backend == "auto" || options.backend == "cuda") {
+        validate_for_search(request, request.has_weather() ? std::optional(true) : std::nullopt);
+      require_available(request.hardware);
+      if (request.falls_back() || request.hardware.backend == Backend::cuda) {
         devices_ = settings.contains("device") ? std::vector{options.device} : kernels::cuda_devices().usable();
-        if (options.backend == "auto" && kernels::cuda_devices().usable().empty()) devices_.clear();
+        if (request.falls_back() && kernels::cuda_devices().usable().empty()) devices_.clear();
       }
       backend_ = options.backend;
       timed_ = options.time_limit.has_value();

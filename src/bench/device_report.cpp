@@ -100,7 +100,7 @@ Rows time_against_cpu(int device, int scale) {
 
 DeviceReport report_on_devices(int self_test_projects, const std::function<void(const std::string&)>& tell) {
   const kernels::CudaDevices devices = kernels::cuda_devices();
-  if (devices.usable().empty()) require_backend({.backend = "cuda"});
+  if (devices.usable().empty()) require_available({Backend::cuda});
   // A short self-test asks for a short benchmark too.
   const int scale = 6000 * self_test_projects * self_test_projects;
   Page page("Gantry on this machine's GPUs");

@@ -41,7 +41,7 @@ class Duet {
       : project_(tables.view),
         random_(engine.seed, kernels::Stream::host, 1),
         evaluators_{kernels::make_reference_evaluator(project_, weather.view),
-                    make_evaluator(engine.backend, engine, project_, weather.view)} {
+                    make_evaluator(hardware_of(engine), project_, weather.view)} {
     for (const auto& evaluator : evaluators_) evaluator->reserve(2 * kTestJobs);
   }
 

@@ -101,8 +101,8 @@ std::vector<Throughput> measure_throughput(const std::vector<Project>& projects,
     Evidence first;
     for (std::size_t index = 0; index < engines.size(); ++index) {
       const Options& engine = engines[index];
-      const auto evaluator = make_evaluator(engine.backend, engine, tables.view, weather.view);
-      const auto decoder = tables.timeline ? make_evaluator(engine.backend, engine, timed.view, {}) : nullptr;
+      const auto evaluator = make_evaluator(hardware_of(engine), tables.view, weather.view);
+      const auto decoder = tables.timeline ? make_evaluator(hardware_of(engine), timed.view, {}) : nullptr;
       const Evidence evidence =
           run_workload(decoder ? *decoder : *evaluator, *evaluator, workload,
                        engine.seed + (&project - projects.data()), decodes[index], simulations[index]);

@@ -29,7 +29,7 @@ std::vector<Options> engines_from(const Settings& settings) {
   std::vector<Options> engines;
   for (const std::string_view name : split(names, ",")) {
     engine.backend = name;
-    require_backend(engine);
+    require_available(hardware_of(engine));
     if (engine.backend == "auto") engine.backend = "cpu";
     for (const int threads : engine.backend == "cpu"
                                  ? sweep(settings, "threads", limits::kThreads, {1, thread_count(0)})

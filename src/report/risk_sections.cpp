@@ -149,8 +149,8 @@ std::string milestone_table(const Project& project, const Risk& risk) {
 void add_risk_sections(const Project& project, const Result& result, Page& page) {
   constexpr double kMostStepsDrawn = 2e7;
   const Risk& risk = result.risk.value();
-  const Options& options = result.diagnostics->options;
-  Simulator simulator(as_planned(project, options), options, "cpu", uncertainty_of(options.weather, options.durations));
+  const Request request(result.diagnostics->options);
+  Simulator simulator(as_planned(project, request), request, Backend::cpu, request.uncertainty);
   simulator.load(result.plan);
   Samples samples;
   const auto affordable =
@@ -162,7 +162,7 @@ void add_risk_sections(const Project& project, const Result& result, Page& page)
                              years_chart(risk) + (has_seasons ? start_day_chart(result.plan, simulator) : "") +
                              workable_chart(simulator.weather().chances)));
 
-  const Analysis analysis = result.analysis ? *result.analysis : analyse(project, result, options, "cpu");
+  const Analysis analysis = result.analysis ? *result.analysis : analyse(project, result, request, Backend::cpu);
   std::string method =
       fmt::format("Each difference comes from {} pairs of scenarios with the plan unchanged; ± is a standard error.",
                   grouped(analysis.scenarios));

@@ -5,9 +5,9 @@
 
 namespace gantry {
 
-Project as_planned(const Project& project, const Options& options) {
-  Project planned = options.ignore_resources ? without_resources(project) : project;
-  if (options.durations != "fixed" || !has_risks(planned.data())) return planned;
+Project as_planned(const Project& project, const Request& request) {
+  Project planned = request.options.ignore_resources ? without_resources(project) : project;
+  if (!request.fixed_durations || !has_risks(planned.data())) return planned;
   ProjectData data = planned.data();
   data.risks.clear();
   data.drivers.clear();
@@ -15,9 +15,9 @@ Project as_planned(const Project& project, const Options& options) {
   return Project(std::move(data));
 }
 
-bool is_uncertain(const Project& project, const Options& options) {
-  return options.weather.kind() != "none" ||
-         (options.durations != "fixed" && (!options.durations.empty() || has_risks(project.data())));
+bool is_uncertain(const Project& project, const Request& request) {
+  if (request.has_weather() || request.uncertainty.durations != RandomDurations::none) return true;
+  return !request.fixed_durations && has_risks(project.data());
 }
 
 ProjectTables make_policy_tables(const Project& project, const Reduction& kept, const Uncertainty& uncertainty,
@@ -28,7 +28,7 @@ ProjectTables make_policy_tables(const Project& project, const Reduction& kept, 
 
 Waits waits_of(const Project& project, const Plan& plan) {
   Waits waits;
-  if (plan.policy == "order") return waits;
+  if (policy_class_named(plan.policy) == PolicyClass::order) return waits;
   const auto& index = network_of(project).activity_index;
   for (const auto& [first, second] : plan.waits) waits.emplace_back(index.at(first), index.at(second));
   return waits;

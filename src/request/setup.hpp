@@ -1,16 +1,16 @@
 #pragma once
 
-#include "gantry/options.hpp"
 #include "gantry/result.hpp"
+#include "request/request.hpp"
 #include "uncertainty/weather_tables.hpp"
 
 namespace gantry {
 
 /// The project without what the options say to leave out.
-Project as_planned(const Project& project, const Options& options);
+Project as_planned(const Project& project, const Request& request);
 
 /// Whether a plan must be a policy, because something about the durations is not known in advance.
-bool is_uncertain(const Project& project, const Options& options);
+bool is_uncertain(const Project& project, const Request& request);
 
 /// Tables for the fastest kernels that can simulate the project's policies.
 ProjectTables make_policy_tables(const Project& project, const Reduction& kept, const Uncertainty& uncertainty,

@@ -1,14 +1,11 @@
 #pragma once
 
-#include "gantry/options.hpp"
+#include "request/request.hpp"
 
 namespace gantry {
 
-/// Throws `InputError` for options that are wrong whatever the project.
-void validate_common(const Options& options);
-
-/// The same, and for options that only a search reads.
-/// Without `uncertain`, it passes whatever some project could use.
-void validate_for_search(const Options& options, std::optional<bool> uncertain);
+/// Throws `InputError` for bad values of the options that only a search reads. Without `uncertain`, it passes whatever
+/// some project could use.
+void validate_for_search(const Request& request, std::optional<bool> uncertain);
 
 }  // namespace gantry

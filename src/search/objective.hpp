@@ -14,6 +14,8 @@ struct Objective {
   double npv_weight = 0;
   double quantile = 0;  ///< Of the makespan; 0 for its mean.
 
+  bool operator==(const Objective&) const = default;
+
   /// "makespan", "npv" or a quantile such as "p80". Throws `InputError`.
   static Objective parse(const std::string& name);
 

@@ -3,6 +3,7 @@
 #include "gantry/errors.hpp"
 #include "gantry/project.hpp"
 #include "gantry/result.hpp"
+#include "request/request.hpp"
 #include "solve/backends.hpp"
 
 namespace gantry {
@@ -19,14 +20,14 @@ Result solve_on(DeviceRule device_rule, const Project& project, const Options& o
 /// Runs `work(backend)`, which gives a result, on the back end that `choose()` names. Under `auto`, a failure of the
 /// device runs it again on the CPU; work depends on no back end, so the result is the same.
 template <class Choose, class Work>
-auto with_fallback(const Options& options, std::vector<std::string>& notes, const Choose& choose, const Work& work) {
+auto with_fallback(const Request& request, std::vector<std::string>& notes, const Choose& choose, const Work& work) {
   try {
     return work(choose());
   } catch (const BackendError& error) {
-    if (!falls_back(options)) throw;
+    if (!request.falls_back()) throw;
     notes.push_back(fallback_note(error.what()));
   }
-  return work("cpu");
+  return work(Backend::cpu);
 }
 
 }  // namespace gantry

@@ -1,7 +1,6 @@
 #include "solve/backends.hpp"
 
 #include <fmt/format.h>
-#include <tbb/info.h>
 
 #include <chrono>
 #include <cmath>
@@ -19,17 +18,6 @@ constexpr double kSecondsWorthADevice = 1.5;
 constexpr double kCpuTrialSteps = 1e5;
 /// A wider batch would hardly run faster on a device.
 constexpr double kDeviceTrialSteps = 1e7;
-
-/// Why the device that the options name cannot be used; empty when it can.
-std::string device_fault(const Options& options) {
-  const kernels::CudaDevices devices = kernels::cuda_devices();
-  if (devices.all.empty()) return "the cuda back end is unavailable: " + devices.absence;
-  if (options.device < 0 || options.device >= std::ssize(devices.all)) {
-    return fmt::format("there is no CUDA device {}; they count from 0 to {}", options.device, devices.all.size() - 1);
-  }
-  const auto& [name, fault] = devices.all[options.device];
-  return fault.empty() ? "" : fmt::format("CUDA device {} ({}) cannot be used: {}", options.device, name, fault);
-}
 
 /// Schedules a second, on a batch of the latest-start list.
 double measure_rate(kernels::Evaluator& evaluator, const Demand& demand, double most_steps) {
@@ -68,38 +56,17 @@ bool is_surely_short(const Demand& demand) {
 
 }  // namespace
 
-int thread_count(int threads) {
-  static const int cores = tbb::info::default_concurrency();
-  return threads > 0 ? threads : cores;
-}
-
-void require_backend(const Options& options) {
-  if (options.backend == "auto" || options.backend == "cpu" || options.backend == "reference") return;
-  if (options.backend != "cuda") {
-    throw InputError("--backend: " + quote(options.backend) + " is not one of auto, cuda, cpu, reference");
-  }
-  if (const std::string fault = device_fault(options); !fault.empty()) throw BackendError(fault);
-}
-
-std::string choose_backend(const Options& options, const Demand& demand) {
-  if (options.backend != "auto") return options.backend;
-  if (is_surely_short(demand) || !device_fault(options).empty()) return "cpu";
-  const auto rate_of = [&](const char* backend, double steps) {
-    return measure_rate(*make_evaluator(backend, options, demand.project, demand.weather), demand, steps);
+Backend choose_backend(const Hardware& hardware, const Demand& demand) {
+  if (hardware.backend != Backend::automatic) return hardware.backend;
+  if (is_surely_short(demand) || !device_fault(hardware.device).empty()) return Backend::cpu;
+  const auto rate_of = [&](Backend backend, double steps) {
+    return measure_rate(*make_evaluator(hardware.with(backend), demand.project, demand.weather), demand, steps);
   };
-  const double cpu_rate = rate_of("cpu", kCpuTrialSteps * thread_count(options.threads));
-  if (demand.schedules.value_or(HUGE_VAL) / cpu_rate < kSecondsWorthADevice) return "cpu";
-  return rate_of("cuda", kDeviceTrialSteps) > cpu_rate ? "cuda" : "cpu";
+  const double cpu_rate = rate_of(Backend::cpu, kCpuTrialSteps * thread_count(hardware.threads));
+  if (demand.schedules.value_or(HUGE_VAL) / cpu_rate < kSecondsWorthADevice) return Backend::cpu;
+  return rate_of(Backend::cuda, kDeviceTrialSteps) > cpu_rate ? Backend::cuda : Backend::cpu;
 }
 
 std::string fallback_note(const std::string& failure) { return failure + "; the CPU did the work instead."; }
-
-std::unique_ptr<kernels::Evaluator> make_evaluator(const std::string& backend, const Options& options,
-                                                   const kernels::ProjectView& project,
-                                                   const kernels::WeatherView& weather) {
-  if (backend == "cuda") return kernels::make_cuda_evaluator(project, weather, options.device);
-  if (backend == "reference") return kernels::make_reference_evaluator(project, weather);
-  return kernels::make_cpu_evaluator(project, weather, thread_count(options.threads));
-}
 
 }  // namespace gantry

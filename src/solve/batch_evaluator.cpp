@@ -30,15 +30,16 @@ constexpr std::size_t kMostOutcomes = 2'000'000'000;
 class BatchEvaluator::State {
  public:
   State(const Project& project, const Options& options)
-      : project_(as_planned(project, options)),
-        options_(with_project_start(project, options)),
+      : request_(with_project_start(project, options)),
+        project_(as_planned(project, request_)),
         kept_(executable_modes(project_)),
         arena_(std::min(thread_count(std::max(0, options.threads)), tbb::info::default_concurrency())) {
-    validate_common(options_);
-    require_backend(options_);
+    require_available(request_.hardware);
     if (!kept_.infeasibility.empty()) throw InputError(fault_in(project.data(), nullptr, kept_.infeasibility));
-    if (options_.backend == "auto") options_.backend = kernels::cuda_devices().usable().empty() ? "cpu" : "cuda";
-    const Timeframe timeframe(options_);
+    Backend& backend = request_.hardware.backend;
+    if (backend == Backend::automatic)
+      backend = kernels::cuda_devices().usable().empty() ? Backend::cpu : Backend::cuda;
+    const Timeframe& timeframe = request_.timeframe;
     start_date_ = timeframe.start_date(timeframe.window().first);
   }
 
@@ -54,7 +55,8 @@ class BatchEvaluator::State {
     const std::size_t rows = decoder_->reader.count_rows(candidates);
     Schedules schedules{{}, {}, std::vector<double>(with_starts ? rows * view.activities : 0)};
     const std::size_t part = std::min<std::size_t>(
-        passes_in_a_part(view), options_.backend == "cuda" ? SIZE_MAX : std::size_t{1024} * arena_.max_concurrency());
+        passes_in_a_part(view),
+        request_.hardware.backend == Backend::cuda ? SIZE_MAX : std::size_t{1024} * arena_.max_concurrency());
     for (std::size_t first = 0; first < rows; first += part) {
       report(first, rows);
       const std::span slots =
@@ -81,7 +83,7 @@ class BatchEvaluator::State {
     const std::scoped_lock lock(mutex_);
     require_sound(scenarios);
     if (!simulator_) {
-      const Uncertainty uncertainty = uncertainty_of(options_.weather, options_.durations);
+      const Uncertainty uncertainty = request_.uncertainty;
       simulator_ =
           std::make_unique<Engine>(*this, make_policy_tables(project_, kept_, uncertainty, start_date_), uncertainty);
     }
@@ -90,8 +92,8 @@ class BatchEvaluator::State {
     const std::size_t count = scenarios.count;
     if (rows * count > kMostOutcomes)
       throw InputError(fmt::format("rows times scenarios is more than the limit of {}", kMostOutcomes));
-    kernels::Trial trial{.priority = scenarios.policy == "priority",
-                         .seed = options_.seed,
+    kernels::Trial trial{.priority = policy_class_named(scenarios.policy) == PolicyClass::priority,
+                         .seed = request_.options.seed,
                          .stream = kernels::Stream::fresh_scenarios,
                          .npv = has_money(project_.data()),
                          .keep_samples = true};
@@ -127,7 +129,7 @@ class BatchEvaluator::State {
         : tables(std::move(made)),
           weather(uncertainty ? make_weather_tables(state.project_, tables, *uncertainty) : WeatherTables{}),
           reader(state.project_, tables),
-          evaluator(make_evaluator(state.options_.backend, state.options_, tables.view, weather.view)) {}
+          evaluator(make_evaluator(state.request_.hardware, tables.view, weather.view)) {}
 
     ProjectTables tables;
     WeatherTables weather;
@@ -137,9 +139,9 @@ class BatchEvaluator::State {
   };
 
   void require_sound(const Scenarios& scenarios) const {
-    if (!is_uncertain(project_, options_))
+    if (!is_uncertain(project_, request_))
       throw InputError("a simulation needs weather, random durations, or a project with estimates or risks");
-    if (options_.weather.kind() == "history")
+    if (request_.uncertainty.sequence == WeatherModel::history)
       throw InputError("the model 'history' has years in place of scenarios; use evaluate");
     if (!is_one_of(scenarios.policy, "order priority"))
       throw InputError("the policy " + quote(scenarios.policy) + " is neither order nor priority");
@@ -150,14 +152,14 @@ class BatchEvaluator::State {
   }
 
   [[nodiscard]] std::size_t passes_in_a_part(const kernels::ProjectView& view) const {
-    const double scale = options_.backend == "cuda" ? kDeviceParts : arena_.max_concurrency();
+    const double scale = request_.hardware.backend == Backend::cuda ? kDeviceParts : arena_.max_concurrency();
     return std::max<std::size_t>(16, static_cast<std::size_t>(scale * kStepsInAPart / view.steps()));
   }
 
   void report(std::size_t done, std::size_t total) const {
-    if (done > 0 && options_.on_progress)
-      options_.on_progress({.schedules = static_cast<std::int64_t>(done),
-                            .share_done = static_cast<double>(done) / static_cast<double>(total)});
+    if (done > 0 && request_.options.on_progress)
+      request_.options.on_progress({.schedules = static_cast<std::int64_t>(done),
+                                    .share_done = static_cast<double>(done) / static_cast<double>(total)});
   }
 
   /// Reads rows into `individuals_`, and returns slots for them.
@@ -194,8 +196,8 @@ class BatchEvaluator::State {
     }
   }
 
+  Request request_;
   Project project_;
-  Options options_;
   Reduction kept_;
   std::string start_date_;
   std::mutex mutex_;

@@ -79,7 +79,7 @@ Diagnostics describe_run(const Project& project, Options options) {
   if (network_of(project).timed() || has_risks(project.data()) ||
       std::ranges::any_of(project.data().activities, &Activity::unbroken))
     hash = fingerprint(to_json(project));
-  if (is_uncertain(project, options)) {
+  if (is_uncertain(project, Request(options))) {
     settings["weather"] = {options.weather.kind()};
     settings["objective"] = {options.objective};
     settings["scenarios"] = {std::to_string(options.scenarios)};

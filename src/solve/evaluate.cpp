@@ -18,7 +18,8 @@ void require_valid(const Project& project, const Plan& plan) {
 }
 
 /// The plan as a policy, with the class and start that the options ask for in place of its own.
-Plan as_policy(const Project& project, Plan plan, const Options& options) {
+Plan as_policy(const Project& project, Plan plan, const Request& request) {
+  const Options& options = request.options;
   require_valid(project, plan);
   if (plan.policy.empty()) {
     std::vector<std::string> order;
@@ -26,9 +27,9 @@ Plan as_policy(const Project& project, Plan plan, const Options& options) {
     plan.order = std::move(order);
     plan.policy = "order";
   }
-  if (options.policy == "waits" && plan.waits.empty())
+  if (request.policy == PolicyClass::waits && plan.waits.empty())
     throw InputError("--policy waits: the plan has none; solve makes them");
-  if (!options.policy.empty() && options.policy != "waits") {
+  if (request.policy && request.policy != PolicyClass::waits) {
     plan.policy = options.policy;
     plan.waits.clear();
   }
@@ -49,20 +50,21 @@ Estimate paired_difference(std::vector<double> samples, const std::vector<double
   return estimate_mean(samples);
 }
 
-std::string backend_for(const Project& project, const std::vector<Plan>& policies, const Options& options) {
-  if (options.backend != "auto" || kernels::cuda_devices().all.empty())
-    return options.backend == "auto" ? "cpu" : options.backend;
-  const Uncertainty uncertainty = uncertainty_of(options.weather, options.durations);
+Backend backend_for(const Project& project, const std::vector<Plan>& policies, const Request& request) {
+  if (request.hardware.backend != Backend::automatic) return request.hardware.backend;
+  if (kernels::cuda_devices().all.empty()) return Backend::cpu;
+  const Uncertainty& uncertainty = request.uncertainty;
   const ProjectTables tables =
       make_policy_tables(project, executable_modes(project), uncertainty, policies.front().start_date);
   const WeatherTables weather = make_weather_tables(project, tables, uncertainty);
-  const double scenarios = options.scenarios;
-  return choose_backend(options, {tables.view,
-                                  weather.view,
-                                  kernels::Trial{.priority = policies[0].policy == "priority"},
-                                  scenarios,
-                                  scenarios * static_cast<double>(policies.size()),
-                                  {}});
+  const double scenarios = request.options.scenarios;
+  return choose_backend(request.hardware,
+                        {tables.view,
+                         weather.view,
+                         kernels::Trial{.priority = policy_class_named(policies[0].policy) == PolicyClass::priority},
+                         scenarios,
+                         scenarios * static_cast<double>(policies.size()),
+                         {}});
 }
 
 int whole_days_bound(const Simulator& simulator) {
@@ -73,17 +75,17 @@ int whole_days_bound(const Simulator& simulator) {
       tables.timeline->days(timed_bound(project, *tables.timeline, executable_modes(project)).finish));
 }
 
-Comparison compare(const Project& project, const std::vector<Plan>& policies, const Options& options,
-                   const std::string& backend) {
+Comparison compare(const Project& project, const std::vector<Plan>& policies, const Request& request, Backend backend) {
+  const Options& options = request.options;
   Comparison comparison;
-  Assessor assessor(project, options, backend);
+  Assessor assessor(project, request, backend);
   assessor.simulator().load(policies.front());
   Result blank;
   blank.status = Status::feasible;
   blank.lower_bound = whole_days_bound(assessor.simulator());
   blank.algorithm = "none";
-  blank.backend = backend;
-  if (backend == "cuda") blank.device = options.device;
+  blank.backend = name_of(backend);
+  if (backend == Backend::cuda) blank.device = options.device;
   blank.objective = options.objective;
   blank.weather = options.weather.kind();
   blank.seed = options.seed;
@@ -95,9 +97,9 @@ Comparison compare(const Project& project, const std::vector<Plan>& policies, co
     Samples samples;
     Result& result = comparison.results.emplace_back(blank);
     static_cast<AssessedPlan&>(result) = assessor.assess(policy, &samples);
-    if (first.makespans.empty() && wants_analysis(project, options))
-      result.analysis = analyse(project, result, options, backend);
-    result.interrupted = options.interrupt != nullptr && options.interrupt->load();
+    if (first.makespans.empty() && wants_analysis(project, request))
+      result.analysis = analyse(project, result, request, backend);
+    result.interrupted = request.is_interrupted();
     result.seconds = std::chrono::duration<double>(Budget::Clock::now() - began).count();
     if (first.makespans.empty()) first = samples;
     Difference& difference =
@@ -110,19 +112,19 @@ Comparison compare(const Project& project, const std::vector<Plan>& policies, co
 }  // namespace
 
 Comparison evaluate(const Project& project, const std::vector<Plan>& plans, const Options& options) {
-  validate_common(options);
-  if (!is_uncertain(project, options))
+  const Request request(options);
+  if (!is_uncertain(project, request))
     throw InputError("evaluate needs --weather, --durations, or a project with estimates or risks");
-  const Project planned = as_planned(project, options);
+  const Project planned = as_planned(project, request);
   std::vector<Plan> policies;
   policies.reserve(plans.size());
-  for (const Plan& plan : plans) policies.push_back(as_policy(planned, plan, options));
+  for (const Plan& plan : plans) policies.push_back(as_policy(planned, plan, request));
   if (policies.empty()) return {};
-  require_backend(options);
+  require_available(request.hardware);
   std::vector<std::string> notes;
   Comparison comparison = with_fallback(
-      options, notes, [&] { return backend_for(planned, policies, options); },
-      [&](const std::string& backend) { return compare(project, policies, options, backend); });
+      request, notes, [&] { return backend_for(planned, policies, request); },
+      [&](Backend backend) { return compare(project, policies, request, backend); });
   for (Result& result : comparison.results) result.notes.insert(result.notes.end(), notes.begin(), notes.end());
   return comparison;
 }

@@ -52,7 +52,7 @@ Budget Searches::budget_for(const ProjectTables& tables, double share) const {
 
 void Searches::run(Search& search, void (*algorithm)(Search&)) {
   search.run(algorithm);
-  if (!search.failure().empty() && falls_back(options_)) throw BackendError(search.failure());
+  if (!search.failure().empty() && request_.falls_back()) throw BackendError(search.failure());
   result_.work.batches += search.work().batches;
   result_.work.seconds += search.work().seconds;
   result_.work.host_seconds += search.work().host_seconds;
@@ -62,14 +62,14 @@ void Searches::run(Search& search, void (*algorithm)(Search&)) {
 
 std::optional<Plan> Searches::find_schedule() {
   const ProjectTables& tables = prepared_.tables;
-  const auto evaluator = make_evaluator(result_.backend, options_, tables.view, {});
+  const auto evaluator = make_evaluator(request_.hardware.with(backend_), tables.view, {});
   Search search({tables, prepared_.feasible_modes, prepared_.cost_bound}, *evaluator, budget_for(tables, 1), options_);
   run(search, algorithm_named(options_.algorithm).without_weather);
   convergence_ = search.convergence();
   const std::optional<BestSchedule>& schedule = search.best_schedule();
   if (!schedule) return std::nullopt;
   result_.reason = stranded_work(prepared_.project, tables, *schedule);
-  return result_.reason.empty() ? std::optional(plan_of(prepared_.project, tables, prepared_.timeframe, *schedule))
+  return result_.reason.empty() ? std::optional(plan_of(prepared_.project, tables, request_.timeframe, *schedule))
                                 : std::nullopt;
 }
 
@@ -78,7 +78,7 @@ SchedulePlanner Searches::planner() const {
     constexpr double kMostOfTheTime = 0.3;
     const ProjectTables tables =
         make_tables(prepared_.project, prepared_.kept, Purpose::schedules, prepared_.first_date());
-    const auto evaluator = make_evaluator(result_.backend, options_, tables.view, {});
+    const auto evaluator = make_evaluator(request_.hardware.with(backend_), tables.view, {});
     Options quiet = options_;
     quiet.on_progress = nullptr;
     const auto seconds = options_.time_limit ? std::optional(kMostOfTheTime * *options_.time_limit) : std::nullopt;
@@ -91,39 +91,42 @@ SchedulePlanner Searches::planner() const {
   };
 }
 
-std::optional<Plan> Searches::search_class(const Objective& objective, const std::string& policy_class, double share) {
+std::optional<Plan> Searches::search_class(const Objective& objective, PolicyClass policy_class, double share) {
   const ProjectTables& tables = prepared_.tables;
-  const Problem problem{
-      tables,    prepared_.feasible_modes,     prepared_.cost_bound,       &*prepared_.weather,
-      objective, prepared_.timeframe.window(), policy_class == "priority", tables.timeline ? planner() : nullptr};
-  const auto evaluator = make_evaluator(result_.backend, options_, tables.view, prepared_.weather->view);
+  const Problem problem{tables,
+                        prepared_.feasible_modes,
+                        prepared_.cost_bound,
+                        &*prepared_.weather,
+                        objective,
+                        request_.timeframe.window(),
+                        policy_class == PolicyClass::priority,
+                        tables.timeline ? planner() : nullptr};
+  const auto evaluator = make_evaluator(request_.hardware.with(backend_), tables.view, prepared_.weather->view);
   Search search(problem, *evaluator, budget_for(tables, share), options_);
   run(search, algorithm_named(options_.algorithm).with_weather);
   if (convergence_.empty()) convergence_ = search.convergence();
   if (!search.best_policy()) return std::nullopt;
-  return plan_of(prepared_.project, tables, prepared_.timeframe, *search.best_policy(), policy_class);
+  return plan_of(prepared_.project, tables, request_.timeframe, *search.best_policy(), name_of(policy_class));
 }
 
 std::optional<Plan> Searches::schedule_to_follow(double share) {
   const ProjectTables tables =
       make_tables(prepared_.project, prepared_.kept, Purpose::schedules, prepared_.first_date());
-  const auto evaluator = make_evaluator(result_.backend, options_, tables.view, {});
+  const auto evaluator = make_evaluator(request_.hardware.with(backend_), tables.view, {});
   Search search({tables, prepared_.feasible_modes}, *evaluator, budget_for(tables, share), options_);
   run(search, template_eda);
   const std::optional<BestSchedule>& schedule = search.best_schedule();
   if (!schedule || !result_.failure.empty() || !stranded_work(prepared_.project, tables, *schedule).empty())
     return std::nullopt;
-  return plan_of(prepared_.project, tables, prepared_.timeframe, *schedule);
+  return plan_of(prepared_.project, tables, request_.timeframe, *schedule);
 }
 
 /// In heats that each drop the worse half. The first policy stands when there is no budget to judge them.
 Plan Searches::best_of(std::vector<Plan> policies, const Objective& objective, double share) {
   const Budget budget = budget_for(prepared_.tables, share);
   const auto heats = static_cast<std::int64_t>(std::bit_width(policies.size() - 1));
-  const auto is_over = [&] {
-    return budget.out_of_time() || (options_.interrupt != nullptr && options_.interrupt->load());
-  };
-  Simulator simulator(prepared_.project, options_, result_.backend, prepared_.uncertainty);
+  const auto is_over = [&] { return budget.out_of_time() || request_.is_interrupted(); };
+  Simulator simulator(prepared_.project, request_, backend_, prepared_.uncertainty);
   std::vector<Samples> samples(policies.size());
   std::vector<int> standing = slot_range(0, static_cast<int>(policies.size()));
   for (int first = 0; standing.size() > 1;) {
@@ -146,33 +149,31 @@ Plan Searches::best_of(std::vector<Plan> policies, const Objective& objective, d
 }
 
 std::optional<Plan> Searches::find_policy(const Objective& objective, double share) {
-  const bool may_choose = options_.policy.empty() && options_.algorithm == "auto";
+  const bool may_choose = !request_.policy && request_.is_auto;
   const bool tries_waits =
-      options_.policy == "waits" ||
+      request_.policy == PolicyClass::waits ||
       (may_choose && prepared_.weather->spread < kSpreadForWaits && prepared_.tables.view.renewables > 0 &&
        budget_for(prepared_.tables, share).planned() >= kBudgetForWaits);
   if (!tries_waits)
-    return search_class(objective,
-                        may_choose                ? "priority"
-                        : options_.policy.empty() ? "order"
-                                                  : options_.policy,
+    return search_class(objective, request_.policy.value_or(may_choose ? PolicyClass::priority : PolicyClass::order),
                         share);
 
   // Each stage takes a part of this search's share, which is a growing part of what is left.
   double used = 0;
   const auto stage = [&](double part) { return part * share / (1 - std::exchange(used, used + part) * share); };
-  const bool picks_start = prepared_.timeframe.window().length > 1;
+  const bool picks_start = request_.timeframe.window().length > 1;
   // The more durations vary, the likelier plain priorities are to win, and the more of the budget they get.
   const double for_priority = may_choose    ? 0.1 + prepared_.weather->spread * prepared_.weather->spread
                               : picks_start ? 0.15
                                             : 0;
   constexpr double kForTrials = 0.2;
   const std::optional<Plan> priority =
-      for_priority > 0 ? search_class(objective, "priority", stage(for_priority)) : std::nullopt;
+      for_priority > 0 ? search_class(objective, PolicyClass::priority, stage(for_priority)) : std::nullopt;
   std::optional<Plan> schedule =
       result_.failure.empty() ? schedule_to_follow(stage(1 - for_priority - kForTrials)) : std::nullopt;
   if (!schedule)
-    return priority || !result_.failure.empty() ? priority : search_class(objective, "priority", stage(kForTrials));
+    return priority || !result_.failure.empty() ? priority
+                                                : search_class(objective, PolicyClass::priority, stage(kForTrials));
   std::vector<Plan> policies;
   if (priority) {
     schedule->start_day = priority->start_day;
@@ -184,7 +185,7 @@ std::optional<Plan> Searches::find_policy(const Objective& objective, double sha
   try {
     return best_of(policies, objective, std::min(1.0, stage(kForTrials)));
   } catch (const BackendError& error) {
-    if (falls_back(options_)) throw;
+    if (request_.falls_back()) throw;
     result_.failure = error.what();
     return policies.front();
   }
@@ -195,7 +196,7 @@ Risk Searches::measure(const Plan& policy, double share) {
       std::min<std::int64_t>(kMostTrialScenarios, budget_for(prepared_.tables, share).planned());
   if (affordable == 0) return {};
   // The CPU gives the same bits, and is still there after a device has failed.
-  Simulator simulator(prepared_.project, options_, "cpu", prepared_.uncertainty);
+  Simulator simulator(prepared_.project, request_, Backend::cpu, prepared_.uncertainty);
   simulator.load(policy);
   Samples samples;
   simulator.sample(0, static_cast<int>(affordable), samples, kernels::Stream::selection_scenarios);

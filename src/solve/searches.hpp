@@ -9,8 +9,7 @@ namespace gantry {
 /// What all the searches of one solve have in common.
 struct PreparedProject {
   const Project& project;  ///< As it is planned.
-  const Options& options;
-  const Timeframe& timeframe;
+  const Request& request;
   Reduction kept{};
   ProjectTables tables{};
   std::optional<Choices> feasible_modes{};
@@ -18,16 +17,21 @@ struct PreparedProject {
   Uncertainty uncertainty{};
   std::optional<WeatherTables> weather{};  ///< Nothing when all is certain.
 
-  [[nodiscard]] std::string first_date() const { return timeframe.start_date(timeframe.window().first); }
+  [[nodiscard]] std::string first_date() const {
+    return request.timeframe.start_date(request.timeframe.window().first);
+  }
 };
 
 /// Runs searches on one back end, each on a share of what is left of the budget, and keeps their account in a result.
 class Searches {
  public:
   /// The options' time limit counts from `began`, and `spare_seconds` of it are left unused.
-  Searches(const PreparedProject& prepared, Result& result, Budget::Clock::time_point began, double spare_seconds)
+  Searches(const PreparedProject& prepared, Backend backend, Result& result, Budget::Clock::time_point began,
+           double spare_seconds)
       : prepared_(prepared),
-        options_(prepared.options),
+        request_(prepared.request),
+        options_(request_.options),
+        backend_(backend),
         result_(result),
         began_(began),
         spare_seconds_(spare_seconds) {}
@@ -43,13 +47,15 @@ class Searches {
  private:
   [[nodiscard]] Budget budget_for(const ProjectTables& tables, double share) const;
   void run(Search& search, void (*algorithm)(Search&));
-  std::optional<Plan> search_class(const Objective& objective, const std::string& policy_class, double share);
+  std::optional<Plan> search_class(const Objective& objective, PolicyClass policy_class, double share);
   std::optional<Plan> schedule_to_follow(double share);
   [[nodiscard]] SchedulePlanner planner() const;
   Plan best_of(std::vector<Plan> policies, const Objective& objective, double share);
 
   const PreparedProject& prepared_;
+  const Request& request_;
   const Options& options_;
+  Backend backend_;
   Result& result_;
   Budget::Clock::time_point began_;
   double spare_seconds_;

@@ -32,11 +32,12 @@ constexpr double kTimedEstimateSteps = 5e7;
 
 /// Sets what the user left open: a second or so of search for a plain project, a few for any other, and the papers' own
 /// budgets for their algorithms. A timed project's scenarios cost more, so a large one has fewer.
-void fill_in_budgets(const Project& project, bool uncertain, Options& options) {
+void fill_in_budgets(const Project& project, bool uncertain, Request& request) {
+  Options& options = request.options;
   if (options.time_limit) return;
   const auto size = static_cast<double>(project.data().activities.size());
   const double steps = size * (1 + size / 1000);
-  const bool is_slow = uncertain && needs_timed_tables(project, uncertainty_of(options.weather, options.durations));
+  const bool is_slow = uncertain && needs_timed_tables(project, request.uncertainty);
   if (is_slow && options.fit_scenarios) {
     const double hundreds = std::clamp(kTimedEstimateSteps / size / 100, 5.0, 1e4);
     options.scenarios = std::min(options.scenarios, static_cast<int>(hundreds) * 100);
@@ -45,21 +46,20 @@ void fill_in_budgets(const Project& project, bool uncertain, Options& options) {
   const double search_steps = is_slow ? kTimedSearchSteps : uncertain ? kPolicySearchSteps : kScheduleSearchSteps;
   const double thousands = std::clamp(search_steps / steps / 1000, 1.0, uncertain ? 400.0 : 200.0);
   const std::int64_t papers = uncertain ? 30'000 : 5'000;
-  options.schedules = options.algorithm == "auto" ? static_cast<std::int64_t>(thousands) * 1000 : papers;
+  options.schedules = request.is_auto ? static_cast<std::int64_t>(thousands) * 1000 : papers;
 }
 
 class Solver {
  public:
-  Solver(const Project& project, Options options, DeviceRule device_rule)
+  Solver(const Project& project, Request request, DeviceRule device_rule)
       : input_(project),
-        project_(as_planned(project, options)),
+        project_(as_planned(project, request)),
         device_rule_(device_rule),
-        options_(std::move(options)),
-        timeframe_(options_),
-        uncertain_(is_uncertain(project, options_)),
-        prepared_{project_, options_, timeframe_} {
-    fill_in_budgets(project, uncertain_, options_);
-    if ((options_.objective == "npv" || options_.objective == "pareto") && !has_money(project.data())) {
+        request_(std::move(request)),
+        uncertain_(is_uncertain(project, request_)),
+        prepared_{project_, request_} {
+    fill_in_budgets(project, uncertain_, request_);
+    if ((request_.objective.npv_weight != 0 || request_.pareto) && !has_money(project.data())) {
       refuse("--objective " + options_.objective + " needs a payment or costs, and the project has none");
     }
   }
@@ -67,8 +67,8 @@ class Solver {
   Result run() {
     const auto size = static_cast<int>(project_.data().activities.size());
     const Budget whole(options_.schedules, options_.time_limit, size, began_);
-    require_backend(options_);
-    result_.backend = options_.backend == "auto" ? "cpu" : options_.backend;
+    require_available(request_.hardware);
+    if (!request_.falls_back()) backend_ = request_.hardware.backend;
     result_.algorithm = options_.algorithm;
     result_.objective = options_.objective;
     result_.weather = options_.weather.kind();
@@ -78,15 +78,15 @@ class Solver {
       bound_ = result_.plan.makespan.value_or(0);
     } else if (prepare(whole)) {
       with_fallback(
-          options_, result_.notes, [&] { return pick_backend(whole); },
-          [&](const std::string& name) { find_plan(name); });
+          request_, result_.notes, [&] { return pick_backend(whole); }, [&](Backend backend) { find_plan(backend); });
     }
     if (result_.plan.makespan) describe_plan();
-    if (result_.backend == "cuda") result_.device = options_.device;
+    result_.backend = name_of(backend_);
+    if (backend_ == Backend::cuda) result_.device = options_.device;
     result_.lower_bound = static_cast<int>(std::clamp(bound_, 0.0, 2e9));
-    result_.interrupted = options_.interrupt != nullptr && options_.interrupt->load();
+    result_.interrupted = request_.is_interrupted();
     Options used = options_;
-    if (uncertain_ && options_.policy.empty() && options_.weather.kind() != "none") used.policy = result_.plan.policy;
+    if (uncertain_ && !request_.policy && request_.has_weather()) used.policy = result_.plan.policy;
     if (result_.risk && options_.fit_scenarios && options_.time_limit) used.scenarios = result_.risk->scenarios;
     Diagnostics diagnostics = describe_run(input_, std::move(used));
     diagnostics.convergence = std::move(convergence_);
@@ -131,10 +131,10 @@ class Solver {
 
   /// Returns false when it is proved that there is no plan.
   bool prepare(const Budget& whole) {
-    Uncertainty& uncertainty = prepared_.uncertainty = uncertainty_of(options_.weather, options_.durations);
+    Uncertainty& uncertainty = prepared_.uncertainty = request_.uncertainty;
     // A search that saw the recorded years themselves would fit them.
     if (uncertainty.sequence == WeatherModel::history) uncertainty.sequence = WeatherModel::climate;
-    if (options_.algorithm != "auto" &&
+    if (!request_.is_auto &&
         (network_of(project_).timed() || (uncertain_ && needs_timed_tables(project_, uncertainty)))) {
       const std::string& feature = network_of(project_).timed_feature;
       refuse(fmt::format("{} cannot plan {}; use auto", options_.algorithm,
@@ -160,16 +160,15 @@ class Solver {
     return !modes.proved_impossible;
   }
 
-  [[nodiscard]] std::string pick_backend(const Budget& whole) const {
-    if (options_.backend == "auto" && device_rule_ == DeviceRule::on_device) return "cuda";
+  [[nodiscard]] Backend pick_backend(const Budget& whole) const {
+    if (request_.falls_back() && device_rule_ == DeviceRule::on_device) return Backend::cuda;
     const kernels::WeatherView weather = uncertain_ ? prepared_.weather->view : kernels::WeatherView{};
     Demand demand{prepared_.tables.view, weather, {}, kPaperBatch, options_.schedules, options_.time_limit};
     if (uncertain_)
-      demand.trial = kernels::Trial{.priority = options_.policy.empty() ? options_.algorithm == "auto"
-                                                                        : options_.policy != "order"};
-    if (options_.algorithm == "auto")
-      demand.batch = usual_batch(whole.planned(), prepared_.tables.view.activities, uncertain_);
-    return choose_backend(options_, demand);
+      demand.trial =
+          kernels::Trial{.priority = request_.policy ? request_.policy != PolicyClass::order : request_.is_auto};
+    if (request_.is_auto) demand.batch = usual_batch(whole.planned(), prepared_.tables.view.activities, uncertain_);
+    return choose_backend(request_.hardware, demand);
   }
 
   /// When the estimate must be done, if it is to fit the time limit.
@@ -184,24 +183,24 @@ class Solver {
   [[nodiscard]] double spare_seconds() const {
     if (!uncertain_ || !deadline()) return 0;
     constexpr double kSecondsAStep = 3e-8;
-    const double estimates = (options_.objective == "pareto" ? 5 : 1) + (wants_analysis(project_, options_) ? 10 : 0);
+    const double estimates = (request_.pareto ? 5 : 1) + (wants_analysis(project_, request_) ? 10 : 0);
     return std::min(0.3 * *options_.time_limit,
                     estimates * options_.scenarios * prepared_.tables.view.steps() * kSecondsAStep);
   }
 
-  void find_plan(const std::string& backend) {
+  void find_plan(Backend backend) {
     // Whatever a failed device did is dropped, so that the result is the one that the CPU alone gives.
     result_.schedules = 0;
     result_.work = {};
-    result_.backend = backend;
+    backend_ = backend;
     assessor_.reset();
-    Searches searches(prepared_, result_, began_, spare_seconds());
+    Searches searches(prepared_, backend_, result_, began_, spare_seconds());
     if (!uncertain_) {
       result_.plan = searches.find_schedule().value_or(Plan{});
-    } else if (options_.objective == "pareto") {
+    } else if (request_.pareto) {
       find_front(searches);
-    } else if (const auto policy = searches.find_policy(Objective::parse(options_.objective), 1)) {
-      static_cast<AssessedPlan&>(result_) = assess(*policy, wants_analysis(project_, options_) ? 2 : 1);
+    } else if (const auto policy = searches.find_policy(request_.objective, 1)) {
+      static_cast<AssessedPlan&>(result_) = assess(*policy, wants_analysis(project_, request_) ? 2 : 1);
     }
     convergence_ = searches.convergence();
   }
@@ -229,23 +228,23 @@ class Solver {
     const Deadline until = deadline() ? Deadline(now + (*deadline() - now) / shares) : std::nullopt;
     if (result_.failure.empty()) {
       try {
-        if (!assessor_) assessor_.emplace(project_, options_, result_.backend);
+        if (!assessor_) assessor_.emplace(project_, request_, backend_);
         return assessor_->assess(plan, nullptr, until);
       } catch (const BackendError& error) {
         lose_device(error);
       }
     }
-    return Assessor(project_, options_, "cpu").assess(plan, nullptr, until);
+    return Assessor(project_, request_, Backend::cpu).assess(plan, nullptr, until);
   }
 
   void lose_device(const BackendError& error) {
     assessor_.reset();
-    if (!falls_back(options_)) {
+    if (!request_.falls_back()) {
       result_.failure = error.what();
       return;
     }
     result_.notes.push_back(fallback_note(error.what()));
-    result_.backend = "cpu";
+    backend_ = Backend::cpu;
   }
 
   void describe_plan() {
@@ -254,13 +253,13 @@ class Solver {
     if (!project_.data().resources.empty())
       result_.binding_resources = find_delays(project_, result_.plan).binding_resources;
     if (!uncertain_) return describe_schedule();
-    if (!wants_analysis(project_, options_)) return;
+    if (!wants_analysis(project_, request_)) return;
     try {
       result_.analysis =
-          analyse(project_, result_, options_, result_.failure.empty() ? result_.backend : "cpu", deadline());
+          analyse(project_, result_, request_, result_.failure.empty() ? backend_ : Backend::cpu, deadline());
     } catch (const BackendError& error) {
       lose_device(error);
-      result_.analysis = analyse(project_, result_, options_, "cpu", deadline());
+      result_.analysis = analyse(project_, result_, request_, Backend::cpu, deadline());
     }
   }
 
@@ -271,7 +270,7 @@ class Solver {
     } else if (!options_.ignore_resources) {
       result_.makespan_without_resources = prepared_.tables.days(critical_path(prepared_.tables.view));
     }
-    if (const auto allowed = timeframe_.days_allowed(prepared_.first_date())) {
+    if (const auto allowed = request_.timeframe.days_allowed(prepared_.first_date())) {
       result_.notes.push_back(
           fmt::format("The schedule {} the deadline.", *result_.plan.makespan <= *allowed ? "meets" : "misses"));
     }
@@ -281,8 +280,9 @@ class Solver {
   const Project& input_;
   Project project_;  ///< As it is planned.
   DeviceRule device_rule_;
-  Options options_;
-  Timeframe timeframe_;
+  Request request_;
+  const Options& options_ = request_.options;
+  Backend backend_ = Backend::cpu;
   bool uncertain_;
   PreparedProject prepared_;
   double bound_ = 0;  ///< In days.
@@ -294,9 +294,9 @@ class Solver {
 }  // namespace
 
 Result solve_on(DeviceRule device_rule, const Project& project, const Options& options) {
-  const Options dated = with_project_start(project, options);
-  validate_for_search(dated, is_uncertain(project, options));
-  return Solver(project, dated, device_rule).run();
+  Request request(with_project_start(project, options));
+  validate_for_search(request, is_uncertain(project, request));
+  return Solver(project, std::move(request), device_rule).run();
 }
 
 Result solve(const Project& project, const Options& options) {
