@@ -21,7 +21,7 @@ if(GANTRY_CUDA AND CMAKE_CUDA_COMPILER)
   # CMake before 3.25.2 does not know that nvcc has C++20.
   set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
   set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
-  add_library(gantry_cuda OBJECT kernels/cuda/cuda_evaluator.cu)
+  add_library(gantry_cuda OBJECT kernels/cuda/cuda_evaluator.cu kernels/cuda/order_statistics.cu)
   set_target_properties(gantry_cuda PROPERTIES POSITION_INDEPENDENT_CODE ON CUDA_STANDARD 20)
   target_include_directories(gantry_cuda PRIVATE . include)
   target_compile_options(gantry_cuda PRIVATE --fmad=false --expt-relaxed-constexpr --threads=0

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
@@ -7,6 +8,7 @@
 
 #include "kernels/common/batch.hpp"
 #include "kernels/common/project_view.hpp"
+#include "kernels/common/survey/tally.hpp"
 #include "kernels/common/weather_view.hpp"
 
 namespace gantry::kernels {
@@ -22,10 +24,12 @@ struct Individual {
 
 /// The results of a trial, in ticks and in units of `money_scale`.
 struct Outcome {
-  std::vector<std::int64_t> makespan_sums, npv_sums;  ///< [policy]
-  std::vector<int> makespans;                         ///< [policy][scenario], with `keep_samples`.
+  std::vector<std::int64_t> makespan_sums, npv_sums, lateness_sums;  ///< [policy]
+  std::vector<int> makespans;                                        ///< [policy][scenario], with `keep_samples`.
   std::vector<std::int64_t> npvs;
-  std::vector<int> starts, finishes;  ///< [policy][scenario][activity], with `keep_times`.
+  std::vector<int> quantiles;        ///< [policy], with `groups`.
+  std::vector<int> group_quantiles;  ///< [policy][group]
+  std::vector<std::int64_t> group_sums;
 
   bool operator==(const Outcome&) const = default;
 };
@@ -52,6 +56,33 @@ struct Simulation {
   Trial trial;
   std::span<const Policy> policies;
   Outcome* outcome = nullptr;  ///< Reusing it saves its allocations.
+  Variants variants{};
+};
+
+/// One policy's final estimate, with what is said of each activity. Its policy brings no links.
+struct Survey {
+  Trial trial;  ///< With `npv`, all scenarios are detailed, and have their costs.
+  Policy policy;
+  SurveyView view;
+  int detailed = 0;           ///< The first scenarios, in which each row is counted and the critical chain is traced.
+  int kept = 0;               ///< The first of those, whose times are returned.
+  int most_at_once = kNever;  ///< A hint, so that `go_on` is asked often enough.
+  /// Asked between blocks, with the scenarios done so far. If it says no, the findings rest on those.
+  std::function<bool(int done)> go_on{};
+  Variants variants{};
+};
+
+struct Findings {
+  std::vector<int> makespans, sorted_makespans;  ///< [scenario]
+  std::vector<std::int64_t> npvs, costs;
+  int detailed = 0;
+  std::vector<int> percentiles;  ///< [row][`kPercentiles`]
+  std::vector<int> met;          ///< [row][mark] The detailed scenarios that were no later than the mark.
+  std::vector<int> critical;     ///< [activity] Those in which it was critical.
+  int overridden = 0;            ///< Those in which a fixed date overrode a link.
+  std::vector<int> times;        ///< [kept scenario][event]
+
+  bool operator==(const Findings&) const = default;
 };
 
 /// All that one generation asks of a back end, in the order in which it happens, so that a device is waited for only
@@ -79,6 +110,8 @@ class Evaluator {
   virtual void reserve(int slots) = 0;
   virtual void run(const Batch& batch) = 0;
 
+  virtual Findings survey(const Survey& survey) = 0;
+
   /// Seconds spent in device kernels so far; 0 on the host.
   [[nodiscard]] virtual double kernel_seconds() const { return 0; }
 
@@ -104,6 +137,10 @@ class Evaluator {
 std::unique_ptr<Evaluator> make_reference_evaluator(const ProjectView& project, const WeatherView& weather);
 std::unique_ptr<Evaluator> make_cpu_evaluator(const ProjectView& project, const WeatherView& weather, int threads);
 std::unique_ptr<Evaluator> make_cuda_evaluator(const ProjectView& project, const WeatherView& weather, int device);
+
+/// Has the CPU repeat a few items of the first batch of each kind, and throws `BackendError` when `device` differs.
+std::unique_ptr<Evaluator> checked_against_cpu(std::unique_ptr<Evaluator> device, const ProjectView& project,
+                                               const WeatherView& weather);
 
 /// The vector instruction set that `cpu` picks on this machine.
 std::string cpu_instruction_set();

@@ -16,8 +16,17 @@ add_executable(gantry_tests ${unit_sources})
 gantry_build_by_folder(gantry_tests)
 target_link_libraries(gantry_tests PRIVATE backend_cases)
 
+find_path(THRUST_INCLUDE_DIR thrust/sort.h HINTS /usr/local/cuda/include/cccl REQUIRED)
+add_library(host_thrust OBJECT cuda_host/order_statistics.cpp)
+target_link_libraries(host_thrust PRIVATE gantry gantry_internal)
+target_include_directories(host_thrust SYSTEM PRIVATE ${THRUST_INCLUDE_DIR})
+target_compile_definitions(host_thrust PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
+target_compile_options(host_thrust PRIVATE -O0)
+
 add_library(cuda_host OBJECT cuda_host/grid.cpp cuda_host/kernels.cpp cuda_host/runtime.cpp)
-target_link_libraries(cuda_host PUBLIC gantry gantry_internal Boost::context)
+target_link_libraries(cuda_host PUBLIC gantry gantry_internal Boost::context
+  INTERFACE $<TARGET_OBJECTS:host_thrust>)
+add_dependencies(cuda_host host_thrust)
 target_compile_options(cuda_host PRIVATE $<$<CONFIG:Release>:-O1>)
 
 # The same with each lane known to ThreadSanitizer, which cannot be combined with the other sanitizers.
@@ -26,7 +35,7 @@ if(NOT GANTRY_SANITIZE)
   target_link_libraries(cuda_races_kernels PUBLIC gantry_commands)
   target_compile_options(cuda_races_kernels PRIVATE -O1 -fsanitize=thread)
   add_executable(cuda_races cuda_host/races_main.cpp cuda_host/grid.cpp cuda_host/runtime.cpp)
-  target_link_libraries(cuda_races PRIVATE cuda_races_kernels Boost::context -fsanitize=thread)
+  target_link_libraries(cuda_races PRIVATE host_thrust cuda_races_kernels Boost::context -fsanitize=thread)
   target_compile_definitions(cuda_races PRIVATE CUDA_HOST_RACES)
   target_compile_options(cuda_races PRIVATE -O1)
 endif()

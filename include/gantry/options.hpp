@@ -34,7 +34,7 @@ struct Options {
   int device = 0;
 
   Weather weather{};
-  std::string policy{};  ///< "order", "priority" or "waits"; empty lets the algorithm choose.
+  std::string policy{};  ///< "order", "priority", "waits" or "flow"; empty lets the algorithm choose.
   std::string objective = "makespan";
   int scenarios = 10'000;  ///< Fresh ones, for the final estimate; outside the budget.
 
@@ -53,6 +53,9 @@ struct Options {
   std::string durations{};
   bool analyse = false;        ///< Find what drives the date, as is always done for a project with estimates or risks.
   bool fit_scenarios = false;  ///< Take fewer than `scenarios` if the time limit would not hold them all.
+  bool by_hours = false;       ///< With an hourly record, work that can pause loses only its bad hours.
+  std::optional<double> cost_target{};  ///< Report the chance of costing no more, and with a deadline of meeting both.
+  double confidence = 80;  ///< The percentile at which causes are ranked, and at which `decide` judges the finish.
 };
 
 }  // namespace gantry

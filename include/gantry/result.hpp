@@ -10,9 +10,9 @@
 
 namespace gantry {
 
-/// The 10th, 50th and 90th percentiles of a time, in days from the project's start.
+/// Percentiles of a time, in days from the project's start.
 struct TimeRange {
-  double p10 = 0, p50 = 0, p90 = 0;
+  double p10 = 0, p50 = 0, p90 = 0, p80 = 0;
 };
 
 /// How late an activity can be without delaying the project or a finish-by date, if resources are no limit.
@@ -31,6 +31,7 @@ struct PlannedActivity {
   std::optional<double> lateness{};         ///< Days past its finish-by date, if it has one.
   std::optional<LateDates> late{};          ///< With `ignore_resources`, and nothing uncertain.
   std::optional<double> criticality{};  ///< The share of scenarios in which it is on the chain that sets the finish.
+  std::optional<double> goal_chance{};  ///< The share in which it meets its start-by or finish-by date, if it has one.
 };
 
 /// A schedule, or under weather a policy.
@@ -38,7 +39,7 @@ struct Plan {
   std::vector<PlannedActivity> activities{};
   std::optional<double> makespan{};  ///< With weather, the mean.
 
-  std::string policy{};  ///< "order" or "priority"; empty for a plain schedule.
+  std::string policy{};  ///< "order", "priority" or "flow"; empty for a plain schedule.
   std::vector<std::string> order{};
   int start_day = 1;         ///< Of a year of 365 days; 1 is 1 January.
   std::string start_date{};  ///< Empty without a calendar.
@@ -46,6 +47,10 @@ struct Plan {
   /// The second activity of each pair does not start before the first has started.
   std::vector<std::pair<std::string, std::string>> waits{};
   std::string weather_model{};  ///< The one that a saved plan was made with, if it was made from a record.
+  /// `flow`, or a schedule: the second activity of each pair does not start before the first has ended.
+  std::vector<std::pair<std::string, std::string>> resource_links{};
+  /// Activities that a policy puts off, each with the days from the start before which it does not begin.
+  std::vector<std::pair<std::string, double>> deferrals{};
 };
 
 /// A mean over scenarios.
@@ -54,11 +59,32 @@ struct Estimate {
   double std_error = 0;
 };
 
-/// When an activity of no duration is reached.
+/// When an activity of no duration is reached, or when all work under a heading of the WBS is done.
 struct MilestoneOdds {
   std::string id;
   double p50 = 0, p80 = 0, p90 = 0;
   std::string p50_date{}, p80_date{}, p90_date{};
+  double planned = 0;  ///< With nothing uncertain.
+  std::string planned_date{};
+  std::optional<double> planned_chance{};
+  std::vector<double> percentiles{};  ///< The 5th, the 10th, and so on to the 95th.
+};
+
+/// Equal bars that hold all scenarios.
+struct Histogram {
+  double first = 0, width = 1;  ///< Bar i holds the values above `first + i * width`, up to the next such.
+  std::vector<int> counts{};
+};
+
+/// The total cost, undiscounted.
+struct CostOdds {
+  Estimate total{};
+  double p50 = 0, p80 = 0, p90 = 0;
+  std::optional<double> target_chance{};
+  std::vector<double> percentiles{};  ///< From the 1st to the 99th.
+  Histogram histogram{};
+  std::vector<std::pair<double, double>> scatter{};   ///< Days and cost in the first scenarios.
+  std::vector<std::pair<double, double>> frontier{};  ///< Days and costs that are met together at the confidence.
 };
 
 /// How a plan would have fared in one recorded year, exactly as it happened.
@@ -80,6 +106,15 @@ struct Risk {
   std::vector<double> percentiles{};  ///< Of the makespan, from the 1st to the 99th.
   std::vector<MilestoneOdds> milestones{};
   std::vector<RecordedYear> years{};  ///< Those of a weather record that hold the whole project.
+
+  double planned = 0;  ///< The finish with nothing uncertain.
+  std::string planned_date{};
+  std::optional<double> planned_chance{};
+  Histogram histogram{};
+  std::vector<MilestoneOdds> branches{};  ///< By the ids of the WBS.
+  std::optional<CostOdds> cost{};         ///< When the project has costs.
+  std::optional<double> joint_chance{};   ///< Of meeting both the deadline and the cost target.
+  double override_share = 0;              ///< Of the scenarios: those in which a fixed date overrode a link.
 };
 
 struct AssessedPlan {
@@ -96,11 +131,14 @@ struct Work {
   double host_seconds = 0;  ///< The part of `seconds` spent outside the back end, on one thread.
 };
 
-/// The days by which P80 comes sooner with one thing changed, from paired scenarios.
+/// The days by which the finish comes sooner with one thing changed, from paired scenarios.
 struct Effect {
   std::string kind;  ///< "risk", "driver", "estimate", "weather" or "resource".
   std::string name;
-  Estimate days{};
+  Estimate days{};  ///< At the analysis's percentile.
+  Estimate mean_days{};
+  /// At that percentile, when the causes above it have been taken away already. Causes that mask each other show here.
+  std::optional<double> days_in_turn{};
 };
 
 /// What drives the finish date, largest first. The plan stays as it is.
@@ -109,6 +147,7 @@ struct Analysis {
   std::vector<Effect> tornado{};    ///< Each cause of uncertainty taken away.
   std::vector<Effect> resources{};  ///< One more unit of each.
   int left_out = 0;                 ///< Lesser causes and resources that there was no time for.
+  double percentile = 80;
 };
 
 struct Diagnostics;
@@ -138,6 +177,9 @@ struct Result : AssessedPlan {
   std::vector<std::string> critical_path{};      ///< With late dates: the chain that sets the finish, from its start.
   std::vector<std::string> binding_resources{};  ///< Those that activities wait for, the most awaited first.
   std::optional<Analysis> analysis{};
+  /// The makespan of the latest-start rule; under uncertainty its mean on the same scenarios.
+  std::optional<double> baseline{};
+  std::vector<std::string> warnings{};  ///< Why the odds are less safe than they look.
 };
 
 /// A plan's value less that of the first plan, scenario by scenario.

@@ -4,6 +4,8 @@
 #include "kernels/common/decode/sketch.hpp"
 #include "kernels/common/random.hpp"
 
+#include <cmath>
+
 namespace gantry::kernels {
 
 /// On a CPU, tables up to this size are faster to shuffle than to gather from.
@@ -136,6 +138,7 @@ struct Policy {
   int slot = 0;
   int start_day = 0;
   std::uint32_t first_scenario = 0;  ///< Policies that agree on it see common random numbers.
+  int variant = -1;                  ///< Timed: one of the simulation's variants of the terms.
 };
 
 /// What every policy of a batch is put through.
@@ -147,7 +150,18 @@ struct Trial {
   bool expected = false;  ///< Every activity takes its expected duration.
   bool npv = false;
   bool keep_samples = false;  ///< Return each scenario's makespan and NPV, beside the totals.
-  bool keep_times = false;    ///< Return each activity's start and finish in each scenario.
+  /// Timed, with tables that can be decoded: each slot holds a forward schedule, and its resource links are the policy.
+  bool flow = false;
+  /// Above 0, each policy's scenarios are ranked, as a whole and in this many equal groups, for the makespan that this
+  /// share of them does not exceed.
+  int groups = 0;
+  double share = 0;
 };
+
+/// Where the least value that a share of `count` values does not exceed lies among them when sorted, from 0.
+inline int quantile_rank(std::ptrdiff_t count, double share) {
+  constexpr double kRounding = 1e-9;
+  return static_cast<int>(larger(1.0, std::ceil(share * static_cast<double>(count) - kRounding))) - 1;
+}
 
 }  // namespace gantry::kernels

@@ -83,4 +83,23 @@ GANTRY_SHARED int count_bits(std::uint32_t bits) {
 #endif
 }
 
+/// One scenario's cells in memory that interleaves those of `kStride` scenarios, so that a vector or a warp reads a
+/// whole row at once.
+template <class T, int kStride>
+struct Interleaved {
+  T* data = nullptr;
+
+  GANTRY_SHARED T& operator[](int row) const { return data[std::ptrdiff_t{row} * kStride]; }
+  [[nodiscard]] GANTRY_SHARED Interleaved from(int row) const { return {&(*this)[row]}; }
+};
+
+/// The index of the highest set bit, of which there must be one.
+GANTRY_SHARED int highest_bit32(std::uint32_t bits) {
+#ifdef __CUDA_ARCH__
+  return 31 - __clz(static_cast<int>(bits));
+#else
+  return 31 - __builtin_clz(bits);
+#endif
+}
+
 }  // namespace gantry::kernels

@@ -53,6 +53,9 @@ struct ProjectView {
 
   [[nodiscard]] GANTRY_SHARED bool timed() const { return !timing.activities.empty(); }
 
+  /// Whether any activity of a simulation may have to wait for a resource.
+  [[nodiscard]] GANTRY_SHARED bool has_contention() const { return timed() ? !timing.needs.empty() : renewables > 0; }
+
   /// A rough cost of one pass, in activities of a small, plain project.
   [[nodiscard]] double steps() const { return activities * (1 + activities / 500.0) * (timed() ? words + 4 : words); }
 
@@ -61,6 +64,13 @@ struct ProjectView {
 
   [[nodiscard]] GANTRY_SHARED int choices(int activity) const {
     return first_mode[activity + 1] - first_mode[activity];
+  }
+
+  [[nodiscard]] GANTRY_SHARED bool share_a_resource(int mode, int other) const {
+    for (int resource = 0; resource < renewables; ++resource) {
+      if (demand.row(mode, renewables)[resource] > 0 && demand.row(other, renewables)[resource] > 0) return true;
+    }
+    return false;
   }
 
   /// The project with time running backward: a backward pass is a forward pass on it.

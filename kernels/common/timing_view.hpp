@@ -118,13 +118,8 @@ class PeriodClock {
   const int *worked_, *start_at_;
 };
 
-enum class LinkRole : std::uint8_t {
-  start,   ///< It bounds the successor's start.
-  finish,  ///< It bounds the finish. A schedule delays the start for that; a simulation holds the finish.
-  // A simulation cannot know a finish before it happens. These bound the start by what is planned:
-  lead_to_start,
-  lead_to_finish,
-};
+/// The end of its own activity that a link bounds.
+enum class LinkRole : std::uint8_t { start, finish };
 
 struct TimedLink {
   int event;  ///< The predecessor's.
@@ -136,7 +131,7 @@ struct TimedLink {
 struct TimedActivity {
   int first_link;
   int release, finish_release;
-  int fixed_start;  ///< -1 when it is free.
+  int fixed_start;  ///< On planned durations; -1 when it is free. In a scenario its two releases give its dates.
   int due;
   int delivery;  ///< What must follow its finish. In mirrored time that is its release.
 };
@@ -151,6 +146,34 @@ struct TimedMode {
 /// From `time` on, a resource has `amount` more.
 struct CapacityChange {
   int time, resource, amount;
+};
+
+/// What a mode holds of a renewable resource.
+struct Need {
+  int resource, amount;
+};
+
+/// A start-by or finish-by date.
+struct Goal {
+  int event, due;
+};
+
+/// Some activities, each with links that the pass over the network does not follow.
+struct LinkedActivities {
+  Table<int> activities;
+  Table<int> first_link;  ///< And one more, for the end.
+  Table<TimedLink> links;
+
+  [[nodiscard]] GANTRY_SHARED Table<TimedLink> links_at(int index) const {
+    return {links.data + first_link[index], first_link[index + 1] - first_link[index]};
+  }
+
+  template <class Visit>
+  void for_each_table(Visit&& visit) {
+    visit(activities);
+    visit(first_link);
+    visit(links);
+  }
 };
 
 /// A timed project in one direction of time. All is empty for a plain one.
@@ -170,10 +193,19 @@ struct TimingView {
   Table<int> overtaken;  ///< For schedules: the activities with resources that a successor may start ahead of.
 
   // For simulations.
-  Links followers;     ///< [event] The events that wait for it.
-  Table<int> awaited;  ///< [event] How many events it waits for.
-  Links needs;         ///< [mode] The renewable resources that it needs.
+  Links followers;        ///< [activity] The successor of each of its links.
+  Table<int> order;       ///< The activities, predecessors first.
+  Table<int> first_need;  ///< [mode], and one past the end.
+  Table<Need> needs;      ///< Of work with fixed dates too.
   Table<CapacityChange> capacity_changes;
+  Table<Goal> goals;
+  bool reaches_back = false;  ///< Whether any link can let its successor start before its predecessor.
+  /// As late as possible, successors first. Their links lead to their successors' events.
+  LinkedActivities late;
+  /// Levels of effort. Each link, with its lag, gives a moment that one of their ends must cover.
+  LinkedActivities spanning;
+  /// Activities with fixed dates, and the links that those dates override.
+  LinkedActivities overriding;
 
   [[nodiscard]] GANTRY_SHARED Clock clock(int calendar) const {
     return {calendars[calendar], spans.data, span_index.data};
@@ -183,6 +215,9 @@ struct TimingView {
     return {periods.row(calendar, PeriodClock::cells(period_count)), period_count};
   }
 
+  [[nodiscard]] GANTRY_SHARED Table<Need> needs_of(int mode) const {
+    return {needs.data + first_need[mode], first_need[mode + 1] - first_need[mode]};
+  }
   [[nodiscard]] GANTRY_SHARED Table<TimedLink> links_of(int activity) const {
     return {links.data + activities[activity].first_link,
             activities[activity + 1].first_link - activities[activity].first_link};
@@ -201,9 +236,13 @@ struct TimingView {
     visit(overtaken);
     visit(followers.offset);
     visit(followers.activity);
-    visit(awaited);
-    visit(needs.offset);
-    visit(needs.activity);
+    visit(order);
+    visit(first_need);
+    visit(needs);
+    visit(goals);
+    late.for_each_table(visit);
+    spanning.for_each_table(visit);
+    overriding.for_each_table(visit);
     visit(capacity_changes);
   }
 };

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "kernels/common/terms.hpp"
 #include "kernels/common/timing_view.hpp"
 
 namespace gantry::kernels {
@@ -19,36 +20,30 @@ inline constexpr int kDurationBits = 10;  ///< A random duration is one of 2 to 
 /// Under `drawn` there is no weather, and a duration does not depend on its day.
 enum class DurationModel : std::uint8_t { expected, seasonal, fitted, replay, drawn };
 
-/// An uncertain number: `least`, plus `width` times one of the quantiles that begin at `shape`.
-struct Spread {
-  float least, width;
-  int shape;
+/// A correlated draw is a normal variable, whose values from `-kNormalReach` to `kNormalReach` index its shape.
+inline constexpr float kNormalReach = 4;
+inline constexpr int kShapeLevels = 1 << kDurationBits;
+
+/// The weights of a group's common normal variable and of each member's own, in levels of a shape.
+struct Correlation {
+  float common, own;
 };
 
-/// A risk or a driver: one draw in a scenario, for all of its activities.
-struct SharedRisk {
-  std::uint32_t chance;  ///< Out of `1 << kDrawBits`.
-  Spread size;           ///< A factor, or else a delay in days.
-  bool scales;
-};
-
-/// What makes the work of a timed project's activities uncertain, before any weather meets it. Each table may be empty.
+/// What makes the work of a timed project's activities uncertain, before any weather meets it. `Terms` has the sizes.
 struct RiskView {
-  Table<Spread> factors;  ///< [mode]
-  Table<SharedRisk> shared;
-  Links shared_of;  ///< [activity]
-  Table<float> quantiles;
+  Table<int> first_impact;  ///< [activity], and one past the end.
+  Table<Correlation> correlations;
+  Table<float> quantiles;  ///< Empty when nothing is uncertain. With correlations, the standard normal's come first.
 
-  [[nodiscard]] GANTRY_SHARED float value(const Spread& spread, int draw) const {
-    return spread.least + spread.width * quantiles[spread.shape + (draw >> (kDrawBits - kDurationBits))];
+  [[nodiscard]] GANTRY_SHARED static int level_of(int draw) { return draw >> (kDrawBits - kDurationBits); }
+  [[nodiscard]] GANTRY_SHARED float value(const Spread& spread, int level) const {
+    return spread.least + spread.width * quantiles[spread.shape + level];
   }
 
   template <class Visit>
   void for_each_table(Visit&& visit) {
-    visit(factors);
-    visit(shared);
-    visit(shared_of.offset);
-    visit(shared_of.activity);
+    visit(first_impact);
+    visit(correlations);
     visit(quantiles);
   }
 };
@@ -84,6 +79,10 @@ struct WeatherView {
 
   Table<int> drawn;  ///< `drawn`: [row][quantile]
   RiskView risks;
+  Terms terms;               ///< Timed.
+  Table<int> weather_class;  ///< Timed: [row]
+  bool by_hours = false;     ///< Timed, with an hourly record: whether work that can pause loses only its bad hours.
+  Table<int> costed;         ///< Timed: the activities that have a cost in some mode.
 
   Table<double> fixed_cost, tick_cost;  ///< [mode]
   Table<double> discount;               ///< Factors for the low, middle and high digits of a time.
@@ -97,6 +96,9 @@ struct WeatherView {
     visit(unbroken);
     visit(drawn);
     risks.for_each_table(visit);
+    terms.for_each_table(visit);
+    visit(weather_class);
+    visit(costed);
     visit(limits), visit(worked), visit(completed), visit(fixed_cost), visit(tick_cost), visit(discount);
   }
 };

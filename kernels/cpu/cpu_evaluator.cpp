@@ -7,6 +7,7 @@
 #include <atomic>
 
 #include "kernels/cpu/kernels.hpp"
+#include "kernels/cpu/timed/timed.hpp"
 #include "kernels/host_evaluator.hpp"
 
 namespace gantry::kernels {
@@ -49,22 +50,32 @@ class CpuEvaluator final : public HostEvaluator {
           });
   }
 
-  void run_scenarios(const WeatherView& weather, const Trial& trial, std::span<const Policy> policies,
-                     const SampleView& samples) override {
-    const cpu::SimulationBatch batch{project_, weather, trial, pool_, policies, samples};
-    const std::int64_t tasks =
-        std::ssize(policies) * ceil_div(trial.scenarios, project_.timed() ? 1 : cpu::simulation_lanes());
-    const int together = project_.timed() ? 1 : cpu::simulation_tasks_at_once(project_, trial);
-    const auto simulate = project_.timed() ? cpu::simulate_timed : cpu::simulate_tasks;
+  void run_scenarios(const SimulationBatch& batch) override {
+    if (project_.timed()) return run_timed(batch);
+    const std::int64_t tasks = std::ssize(batch.policies) * ceil_div(batch.trial.scenarios, cpu::simulation_lanes());
+    const int together = cpu::simulation_tasks_at_once(project_, batch.trial);
     share((tasks + together - 1) / together, project_.activities * 4 * together,
           [&](std::int64_t first, std::int64_t end, cpu::Scratch& scratch) {
-            simulate(batch, first * together, std::min(end * together, tasks), scratch);
+            cpu::simulate_tasks(batch, first * together, std::min(end * together, tasks), scratch);
           });
+  }
+
+  void run_timed(const SimulationBatch& batch) {
+    if (!timed_tables_) timed_tables_.emplace(project_, weather_);
+    timed_scratch_.resize(scratch_.size());
+    const cpu::TimedTrial trial(batch, *timed_tables_);
+    share(trial.tasks(), project_.activities * 8, [&](std::int64_t first, std::int64_t end, cpu::Scratch& scratch) {
+      trial.run(first, end, timed_scratch_[&scratch - scratch_.data()]);
+    });
+  }
+
+  void share_out(std::int64_t tasks, std::int64_t steps_each, const Range& run) override {
+    share(tasks, steps_each, [&](std::int64_t first, std::int64_t end, cpu::Scratch& /*scratch*/) { run(first, end); });
   }
 
   /// Threads take shrinking shares of what is left, so that they finish together with few hand-overs.
   template <class Run>
-  void share(std::int64_t tasks, int steps_each, const Run& run) {
+  void share(std::int64_t tasks, std::int64_t steps_each, const Run& run) {
     const std::int64_t threads = std::min<std::int64_t>(std::ssize(scratch_), tasks * steps_each / kStepsWorthSharing);
     if (threads <= 1) {
       run(0, tasks, scratch_.front());
@@ -86,6 +97,8 @@ class CpuEvaluator final : public HostEvaluator {
   tbb::task_arena arena_;
   std::vector<cpu::Scratch> scratch_;
   std::array<std::optional<cpu::LockstepTables>, 2> lockstep_;  ///< Forward and backward.
+  std::optional<cpu::TimedTables> timed_tables_;
+  std::vector<cpu::TimedScratch> timed_scratch_;
 };
 
 }  // namespace

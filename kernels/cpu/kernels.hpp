@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "kernels/common/simulate/scenario.hpp"
-#include "kernels/cpu/simulate/position_sets.hpp"
+#include "kernels/host_evaluator.hpp"
 
 // The vector kernels. Each is compiled for several instruction sets, and picks one when it is first called.
 
@@ -22,9 +22,7 @@ inline constexpr int kLockstepLongest = 16;
 struct Scratch {
   std::vector<int> workspace, sorting, segments, simulation;
   std::vector<std::uint32_t> profiles;
-  std::vector<std::int64_t> balances, timed;
-  std::vector<std::uint16_t> draws;
-  std::optional<PositionSets> position_sets;
+  std::vector<std::int64_t> balances;
 
   /// Each job of a group has its own.
   std::int64_t* balance_of(const ProjectView& project, int job) {
@@ -79,15 +77,6 @@ int filter_by_finish(const int* list, int count, const int* finish, int least, i
 /// Sorts the list by falling finish, later entries first among equals.
 void turn(Slot slot, int count, std::vector<int>& memory);
 
-struct SimulationBatch {
-  const ProjectView& project;
-  const WeatherView& weather;
-  const Trial& trial;
-  PoolView pool;
-  std::span<const Policy> policies;
-  SampleView samples;
-};
-
 /// Scenarios simulated at once.
 int simulation_lanes();
 /// A range of tasks is best a multiple of this.
@@ -95,8 +84,5 @@ int simulation_tasks_at_once(const ProjectView& project, const Trial& trial);
 
 /// There is a task for each policy and each `simulation_lanes` of its scenarios.
 void simulate_tasks(const SimulationBatch& batch, std::int64_t first, std::int64_t end, Scratch& scratch);
-
-/// The same for a timed project, with a task for each policy and scenario.
-void simulate_timed(const SimulationBatch& batch, std::int64_t first, std::int64_t end, Scratch& scratch);
 
 }  // namespace gantry::kernels::cpu

@@ -123,6 +123,15 @@ HWY_INLINE Ints nearest(Floats values) {
 #endif
 }
 
+/// The same, rounding towards 0.
+HWY_INLINE Ints truncated(Floats values) {
+#if HWY_TARGET == HWY_AVX2
+  return Ints{_mm256_cvttps_epi32(values.raw)};
+#else
+  return hn::ConvertTo(kInts, values);
+#endif
+}
+
 HWY_INLINE std::uint32_t bits_of(Mask mask) {
   std::uint64_t bits = 0;
   hn::StoreMaskBits(kInts, mask, reinterpret_cast<std::uint8_t*>(&bits));

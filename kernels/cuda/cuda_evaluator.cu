@@ -1,3 +1,4 @@
+#include "kernels/cuda/device_survey.cuh"
 #include "kernels/cuda/shipment.cuh"
 
 namespace gantry::kernels {
@@ -9,10 +10,10 @@ constexpr int kOldestArchitecture = 75;
 class CudaEvaluator final : public Evaluator {
  public:
   CudaEvaluator(const ProjectView& project, const WeatherView& weather, int device)
-      : bench_(WorkbenchCache::instance().take(device)) {
+      : bench_(WorkbenchCache::instance().take(device)), device_(project, weather) {
     use_bench([&] {
       bench_->measure_memory();
-      upload_tables(project, weather);
+      device_.upload(*bench_);
     });
   }
 
@@ -38,6 +39,12 @@ class CudaEvaluator final : public Evaluator {
     });
   }
 
+  Findings survey(const Survey& survey) override {
+    Findings findings;
+    use_bench([&] { findings = DeviceSurvey(*bench_, device_, survey).run(); });
+    return findings;
+  }
+
   [[nodiscard]] double kernel_seconds() const override { return kernel_seconds_; }
 
  private:
@@ -48,22 +55,6 @@ class CudaEvaluator final : public Evaluator {
     bench_->select();
     work();
     sound_ = was_sound;
-  }
-
-  void upload_tables(const ProjectView& project, const WeatherView& weather) {
-    Store store;
-    const PriorityLayout priority = lay_out_priority(project, store);
-    Parcel& parcel = bench_->tables;
-    parcel.clear();
-    const Section<std::byte> project_section = parcel.lay_out_tables(project);
-    const Section<std::byte> weather_section = parcel.lay_out_tables(weather);
-    const Section<std::byte> priority_section = parcel.lay_out_tables(priority);
-    parcel.allocate();
-    device_.project = parcel.pack_tables(project_section, project);
-    device_.weather = parcel.pack_tables(weather_section, weather);
-    device_.priority = parcel.pack_tables(priority_section, priority);
-    parcel.upload(bench_->stream());
-    bench_->wait();
   }
 
   std::unique_ptr<Workbench> bench_;

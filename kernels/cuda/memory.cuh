@@ -17,6 +17,9 @@ enum class Place : std::uint8_t { device, pinned };
 template <Place kPlace>
 class Buffer {
  public:
+  /// All work on the memory goes through this stream, which must outlive it.
+  explicit Buffer(cudaStream_t stream) : memory_(nullptr, Free{stream}) {}
+
   /// Growing loses the contents.
   template <class T = std::byte>
   T* at_least(std::size_t count) {
@@ -38,7 +41,13 @@ class Buffer {
 
  private:
   struct Free {
-    void operator()(void* memory) const { dismiss(kPlace == Place::pinned ? cudaFreeHost(memory) : cudaFree(memory)); }
+    cudaStream_t stream;
+
+    void operator()(void* memory) const {
+      // Freeing need not wait for the kernels and copies that are queued to use the memory.
+      dismiss(cudaStreamSynchronize(stream));
+      dismiss(kPlace == Place::pinned ? cudaFreeHost(memory) : cudaFree(memory));
+    }
   };
 
   std::unique_ptr<void, Free> memory_;
@@ -57,6 +66,8 @@ struct Section {
 /// Arrays that travel between host and device in one transfer. Lay all of them out, allocate, and then fill them.
 class Parcel {
  public:
+  explicit Parcel(cudaStream_t stream) : device_buffer_(stream), host_buffer_(stream) {}
+
   void clear() { bytes_ = 0; }
 
   template <class T>
@@ -116,6 +127,18 @@ class Parcel {
   void download(cudaStream_t stream) const {
     if (bytes_ > 0)
       check(cudaMemcpyAsync(host_, device_, bytes_, cudaMemcpyDeviceToHost, stream), "copying from the device");
+  }
+
+  /// Uploads the tables of one view in place of what it held, and returns the view that the device will see. The host
+  /// may change the parcel once the stream is idle.
+  template <class View>
+  View send(const View& view, cudaStream_t stream) {
+    clear();
+    const Section<std::byte> section = lay_out_tables(view);
+    allocate();
+    const View sent = pack_tables(section, view);
+    upload(stream);
+    return sent;
   }
 
   [[nodiscard]] std::size_t capacity() const { return device_buffer_.capacity(); }

@@ -1,23 +1,16 @@
 #pragma once
 
 #include "kernels/cuda/decode_launches.cuh"
-#include "kernels/cuda/simulate_launches.cuh"
+#include "kernels/cuda/order_statistics.hpp"
+#include "kernels/cuda/timed/timed_launches.cuh"
 #include "kernels/host_evaluator.hpp"
 
 namespace gantry::kernels::gpu {
 
-/// A project and its individuals on the device.
-struct DeviceProject {
-  ProjectView project;
-  WeatherView weather;
-  PriorityLayout priority;
-  PoolView pool;
-};
-
 /// One batch on its way to the device and back: one upload, its kernels, one download and one wait.
 class Shipment {
  public:
-  Shipment(Workbench& bench, const DeviceProject& device, const Batch& batch)
+  Shipment(Workbench& bench, DeviceProject& device, const Batch& batch)
       : bench_(bench),
         device_(device),
         batch_(batch),
@@ -52,6 +45,7 @@ class Shipment {
     Recipe recipe;
     const Job* jobs;
     const Policy* policies;
+    Variants variants;
   };
 
   static Parcel& cleared(Parcel& parcel) {
@@ -83,7 +77,8 @@ class Shipment {
             requests_.pack(written_slots_, batch_.writing.slots.data()),
             requests_.pack_tables(recipe_tables_, batch_.decoding.recipe),
             requests_.pack(jobs_, batch_.decoding.jobs.data()),
-            requests_.pack(policies_, batch_.simulation.policies.data())};
+            requests_.pack(policies_, batch_.simulation.policies.data()),
+            requests_.pack_tables(variants_, batch_.simulation.variants)};
   }
 
   void queue_move(const int* numbers, std::size_t count, const SlotSections& slots, Direction direction) const {
@@ -108,15 +103,30 @@ class Shipment {
                   static_cast<int>(jobs_.count)});
     }
     if (samples() == 0) return;
-    queue_trial(bench_, device_.project, weather_for(trial(), device_.weather), trial(),
-                {device_.pool,
-                 requests.policies,
-                 static_cast<int>(policies_.count),
-                 {activities(), trial().priority ? device_.priority : PriorityLayout()},
-                 answers_.on_device(makespan_sums_),
-                 answers_.on_device(npv_sums_),
-                 {answers_.on_device(makespans_), answers_.on_device(npvs_), answers_.on_device(starts_),
-                  answers_.on_device(finishes_)}});
+    int* const makespans = trial().groups > 0 && !trial().keep_samples ? bench_.samples.at_least<int>(samples())
+                                                                       : answers_.on_device(makespans_);
+    TrialLauncher(bench_, device_, trial(), requests.variants)
+        .queue({device_.pool,
+                requests.policies,
+                static_cast<int>(policies_.count),
+                {},
+                answers_.on_device(makespan_sums_),
+                answers_.on_device(npv_sums_),
+                answers_.on_device(lateness_sums_),
+                {makespans, answers_.on_device(npvs_)}});
+    if (trial().groups > 0) rank_scenarios(makespans);
+  }
+
+  void rank_scenarios(const int* makespans) const {
+    auto* const keys = bench_.keys.at_least<std::uint64_t>(samples());
+    bench_.wait();
+    const Runs whole{makespans, static_cast<int>(policies_.count), trial().scenarios};
+    const Runs groups{makespans, whole.count * trial().groups, whole.length / trial().groups};
+    pick_ranks(whole, quantile_rank(whole.length, trial().share), 1, keys, answers_.on_device(quantiles_),
+               bench_.stream());
+    pick_ranks(groups, quantile_rank(groups.length, trial().share), 1, keys, answers_.on_device(group_quantiles_),
+               bench_.stream());
+    sum_runs(groups, answers_.on_device(group_sums_), bench_.stream());
   }
 
   void unpack() const {
@@ -135,12 +145,14 @@ class Shipment {
     deliver(npv_sums_, outcome->npv_sums);
     deliver(makespans_, outcome->makespans);
     deliver(npvs_, outcome->npvs);
-    deliver(starts_, outcome->starts);
-    deliver(finishes_, outcome->finishes);
+    deliver(lateness_sums_, outcome->lateness_sums);
+    deliver(quantiles_, outcome->quantiles);
+    deliver(group_quantiles_, outcome->group_quantiles);
+    deliver(group_sums_, outcome->group_sums);
   }
 
   Workbench& bench_;
-  const DeviceProject& device_;
+  DeviceProject& device_;
   const Batch& batch_;
   Parcel& requests_;
   Parcel& answers_;
@@ -152,6 +164,7 @@ class Shipment {
   Section<std::byte> recipe_tables_ = requests_.lay_out_tables(batch_.decoding.recipe);
   Section<Job> jobs_ = requests_.lay_out<Job>(batch_.decoding.jobs.size());
   Section<Policy> policies_ = requests_.lay_out<Policy>(batch_.simulation.policies.size());
+  Section<std::byte> variants_ = requests_.lay_out_tables(batch_.simulation.variants);
 
   SlotSections read_ = lay_out_slots(answers_, read_slots_.count);
   Section<Score> scores_ = answers_.lay_out<Score>(jobs_.count);
@@ -160,8 +173,10 @@ class Shipment {
   Section<std::int64_t> npv_sums_ = answers_.lay_out<std::int64_t>(policies_.count);
   Section<int> makespans_ = answers_.lay_out<int>(trial().keep_samples ? samples() : 0);
   Section<std::int64_t> npvs_ = answers_.lay_out<std::int64_t>(trial().npv ? makespans_.count : 0);
-  Section<int> starts_ = answers_.lay_out<int>(trial().keep_times ? samples() * activities() : 0);
-  Section<int> finishes_ = answers_.lay_out<int>(starts_.count);
+  Section<std::int64_t> lateness_sums_ = answers_.lay_out<std::int64_t>(policies_.count);
+  Section<int> quantiles_ = answers_.lay_out<int>(trial().groups > 0 ? policies_.count : 0);
+  Section<int> group_quantiles_ = answers_.lay_out<int>(policies_.count * trial().groups);
+  Section<std::int64_t> group_sums_ = answers_.lay_out<std::int64_t>(group_quantiles_.count);
 };
 
 }  // namespace gantry::kernels::gpu

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "kernels/common/simulate/timed_simulation.hpp"
 #include "kernels/cuda/policies.cuh"
 
 namespace gantry::kernels::gpu {
@@ -13,7 +12,10 @@ struct PolicyRange {
   PolicyTables tables;
   std::int64_t* makespan_sums;  ///< [policy]
   std::int64_t* npv_sums;
+  std::int64_t* lateness_sums;
   SampleView samples;  ///< Each array is null unless the trial keeps it.
+
+  __device__ void clear_sums(int policy) const { makespan_sums[policy] = npv_sums[policy] = lateness_sums[policy] = 0; }
 };
 
 /// The rows that each thread has in its block's memory.
@@ -40,8 +42,8 @@ struct RunLayout {
 __global__ void __launch_bounds__(kBlock) policy_tables_kernel(const ProjectView project, const PolicyRange range) {
   const int policy = grid_warp();
   if (policy >= range.count) return;
-  if (!project.timed()) fill_tables(project, range.pool[range.policies[policy].slot], range.tables.of(policy));
-  if (lane() == 0) range.makespan_sums[policy] = range.npv_sums[policy] = 0;
+  fill_tables(project, range.pool[range.policies[policy].slot], range.tables.of(policy));
+  if (lane() == 0) range.clear_sums(policy);
 }
 
 __device__ inline void add_to(std::int64_t& sum, std::int64_t value) {
@@ -61,7 +63,7 @@ __device__ inline void record(const ProjectView& project, const WeatherView& wea
     add_to(range.npv_sums[policy], npv);
     if (range.samples.npvs != nullptr) range.samples.npvs[sample] = npv;
   }
-  if (trial.keep_times) range.samples.record_times(project, sample, start, finish);
+  if (range.samples.times != nullptr) range.samples.record_times(project, sample, start, finish, makespan);
 }
 
 /// A thread for each of the samples from `first` until before `end`; a sample is one policy in one scenario. Threads
@@ -91,23 +93,6 @@ __global__ void __launch_bounds__(kBlock, 5)
     if (warp_first + lane() >= end) continue;
     const int finishes = times == nullptr ? 0 : project.activities * kBlock;
     record(project, weather, trial, range, sample, makespan, {times, kBlock}, {times + finishes, kBlock});
-  }
-}
-
-/// The same for a timed project. Its threads soon go their own ways, so each keeps its memory together.
-__global__ void __launch_bounds__(kBlock, 3)
-    timed_kernel(const ProjectView project, const WeatherView weather, const Trial trial, const PolicyRange range,
-                 std::int64_t* const memory, const int first, const int end) {
-  for (int sample = first + grid_thread(); sample < end; sample += grid_threads()) {
-    const Policy policy = range.policies[sample / trial.scenarios];
-    const Slot slot = range.pool[policy.slot];
-    TimedScenario scenario(project, weather, trial, policy.first_scenario + sample % trial.scenarios, policy.start_day,
-                           slot.choice);
-    scenario.step_by_blocks();
-    TimedSimulation<> simulation(project, scenario, slot.list, trial.priority,
-                                 memory + grid_thread() * TimedSimulation<>::cells(project));
-    const int makespan = simulation.run();
-    record(project, weather, trial, range, sample, makespan, simulation.starts(), simulation.finishes());
   }
 }
 

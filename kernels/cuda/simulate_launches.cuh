@@ -50,7 +50,7 @@ inline PriorityLayout lay_out_priority(const ProjectView& project, Store& store)
 }
 
 /// Gives shared memory first to the policy's cells, if they leave half of it, and then to the running stack.
-inline RunLayout lay_out_runs(const Workbench& bench, const ProjectView& project, const Trial& trial, int cells) {
+inline RunLayout lay_out_runs(const Workbench& bench, const ProjectView& project, bool keeps_times, int cells) {
   constexpr int kBlocksWanted = 5;
   const std::size_t thread_bytes = bench.shared_bytes_for(kBlocksWanted) / kBlock;
   const bool shared_cells = cells * sizeof(int) <= thread_bytes / 2;
@@ -58,7 +58,7 @@ inline RunLayout lay_out_runs(const Workbench& bench, const ProjectView& project
   return {.shared_running = static_cast<int>(stack_bytes / sizeof(Running)),
           .cells = cells,
           .shared_cells = shared_cells,
-          .times = trial.npv || trial.keep_times ? 2 * project.activities : 0,
+          .times = keeps_times ? 2 * project.activities : 0,
           .running = project.activities};
 }
 
@@ -74,8 +74,7 @@ inline PolicyRange part_of(PolicyRange range, int first, int count, int scenario
   skip(range.npv_sums, first);
   skip(range.samples.makespans, samples);
   skip(range.samples.npvs, samples);
-  skip(range.samples.starts, samples * range.tables.activities);
-  skip(range.samples.finishes, samples * range.tables.activities);
+  skip(range.lateness_sums, first);
   return range;
 }
 
@@ -91,20 +90,6 @@ inline int allocate_tables(Workbench& bench, int most_policies, PolicyTables& ta
   return static_cast<int>(count);
 }
 
-/// Queues the policies' tables, and calls `simulate` with as many of their samples as suit one launch.
-template <class Simulate>
-void in_short_launches(const Workbench& bench, const ProjectView& project, const Trial& trial, const PolicyRange& range,
-                       int policy_step, int resident, Simulate simulate) {
-  const int sample_step = bench.passes_in_a_launch(project, resident);
-  for (int policy = 0; policy < range.count; policy += policy_step) {
-    const PolicyRange part = part_of(range, policy, policy_step, trial.scenarios);
-    launch(policy_tables_kernel, {ceil_div(part.count, kBlockWarps), 0, bench.stream()}, project, part);
-    for (int first = 0, samples = part.count * trial.scenarios; first < samples; first += sample_step) {
-      simulate(part, first, std::min(samples, first + sample_step));
-    }
-  }
-}
-
 /// Kernels count samples in an int.
 inline int most_policies(const Trial& trial, const PolicyRange& range) {
   return std::min(range.count, (1 << 30) / trial.scenarios);
@@ -114,35 +99,27 @@ template <class Runner>
 void queue_trial_with(Workbench& bench, const ProjectView& project, const WeatherView& weather, const Trial& trial,
                       PolicyRange range) {
   const int policy_step = allocate_tables(bench, most_policies(trial, range), range.tables);
-  RunLayout layout = lay_out_runs(bench, project, trial, Runner::cells(project, range.tables.layout));
+  RunLayout layout = lay_out_runs(bench, project, trial.npv || range.samples.times != nullptr,
+                                  Runner::cells(project, range.tables.layout));
   const int resident =
       bench.resident_blocks(simulate_kernel<Runner>, layout.shared_bytes(), layout.global_size() * sizeof(Running));
   const Launch shape{std::min(resident, ceil_div(policy_step * trial.scenarios, kBlock)), layout.shared_bytes(),
                      bench.stream()};
   layout.global = bench.scenarios.at_least<Running>(layout.global_size() * shape.blocks);
-  in_short_launches(bench, project, trial, range, policy_step, shape.blocks * kBlock,
-                    [&](const PolicyRange& part, int first, int end) {
-                      launch(simulate_kernel<Runner>, shape, project, weather, trial, part, layout, first, end);
-                    });
-}
-
-inline void queue_timed_trial(Workbench& bench, const ProjectView& project, const WeatherView& weather,
-                              const Trial& trial, const PolicyRange& range) {
-  const int policy_step = most_policies(trial, range);
-  const std::ptrdiff_t cells = TimedSimulation<>::cells(project) * kBlock;
-  const int blocks = std::min(bench.resident_blocks(timed_kernel, 0, cells * sizeof(std::int64_t)),
-                              ceil_div(policy_step * trial.scenarios, kBlock));
-  auto* const memory = bench.scenarios.at_least<std::int64_t>(cells * blocks);
-  in_short_launches(
-      bench, project, trial, range, policy_step, blocks * kBlock, [&](const PolicyRange& part, int first, int end) {
-        launch(timed_kernel, {blocks, 0, bench.stream()}, project, weather, trial, part, memory, first, end);
-      });
+  const int sample_step = bench.passes_in_a_launch(project, shape.blocks * kBlock);
+  for (int policy = 0; policy < range.count; policy += policy_step) {
+    const PolicyRange part = part_of(range, policy, policy_step, trial.scenarios);
+    launch(policy_tables_kernel, {ceil_div(part.count, kBlockWarps), 0, bench.stream()}, project, part);
+    for (int first = 0, samples = part.count * trial.scenarios; first < samples; first += sample_step) {
+      launch(simulate_kernel<Runner>, shape, project, weather, trial, part, layout, first,
+             std::min(samples, first + sample_step));
+    }
+  }
 }
 
 /// All pointers are the device's.
-inline void queue_trial(Workbench& bench, const ProjectView& project, const WeatherView& weather, const Trial& trial,
-                        const PolicyRange& range) {
-  if (project.timed()) return queue_timed_trial(bench, project, weather, trial, range);
+inline void queue_plain_trial(Workbench& bench, const ProjectView& project, const WeatherView& weather,
+                              const Trial& trial, const PolicyRange& range) {
   const auto order = project.words == 1 ? queue_trial_with<OrderPolicy<true>> : queue_trial_with<OrderPolicy<false>>;
   const auto priority =
       project.words == 1 ? queue_trial_with<PriorityPolicy<true>> : queue_trial_with<PriorityPolicy<false>>;

@@ -10,18 +10,21 @@ namespace gantry::kernels::gpu {
 
 /// A stream on one device, with the buffers that an evaluator works in.
 class Workbench {
+  // These come first, so that the stream outlives the buffers.
+  struct Destroy {
+    void operator()(cudaStream_t stream) const { dismiss(cudaStreamDestroy(stream)); }
+    void operator()(cudaEvent_t event) const { dismiss(cudaEventDestroy(event)); }
+  };
+  int device_;
+  std::unique_ptr<std::remove_pointer_t<cudaStream_t>, Destroy> stream_;
+
  public:
-  explicit Workbench(int device) : device_(device) {
-    select();
-    // A batch may have more waiting threads than there are cores. It is only a hint, so a refusal does no harm.
-    dismiss(cudaSetDeviceFlags(cudaDeviceScheduleYield));
+  explicit Workbench(int device) : device_(device), stream_(new_stream()) {
     cudaDeviceProp properties{};
     check(cudaGetDeviceProperties(&properties, device), "reading the device's properties");
     multiprocessors_ = properties.multiProcessorCount;
     shared_bytes_ = properties.sharedMemPerMultiprocessor;
-    cudaStream_t stream = nullptr;
-    check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "creating a stream");
-    stream_.reset(stream);
+
     for (Event* owner : {&began_, &ended_}) {
       cudaEvent_t event = nullptr;
       check(cudaEventCreate(&event), "creating an event");
@@ -35,13 +38,14 @@ class Workbench {
   /// The current device belongs to the thread, which may serve other evaluators in between.
   void select() const { check(cudaSetDevice(device_), "selecting the device"); }
 
-  /// Sets the kernels' working memory to a share of what is free, since other jobs may be in flight.
+  /// Sets the kernels' working memory to a share of what is free, since a batch has a few such buffers and other
+  /// jobs may be in flight. Only a job that needs its share allocates it.
   void measure_memory() {
-    constexpr std::size_t kMostBytes = std::size_t{1} << 30;
+    constexpr std::size_t kShares = 6;
     std::size_t free = 0;
     std::size_t total = 0;
     check(cudaMemGetInfo(&free, &total), "measuring free memory");
-    scratch_bytes_ = std::min(kMostBytes, free / 16);
+    scratch_bytes_ = free / kShares;
   }
 
   /// How many items of this size fit in the working memory; at least one.
@@ -67,8 +71,11 @@ class Workbench {
   /// The most passes over a project in one launch: about a tenth of a second's worth, since a display's watchdog
   /// ends a launch after two. It is never less than `resident`, for fewer would take just as long.
   [[nodiscard]] int passes_in_a_launch(const ProjectView& project, int resident) const {
+    return passes_in_a_launch(project.steps(), resident);
+  }
+  [[nodiscard]] int passes_in_a_launch(double steps, int resident) const {
     constexpr double kStepsEach = 1 << 22;
-    return std::max(resident, static_cast<int>(std::min(multiprocessors_ * kStepsEach / project.steps(), 1e8)));
+    return std::max(resident, static_cast<int>(std::min(multiprocessors_ * kStepsEach / steps, 1e8)));
   }
 
   void start_clock() const { check(cudaEventRecord(began_.get(), stream()), "timing a batch"); }
@@ -84,24 +91,30 @@ class Workbench {
 
   [[nodiscard]] std::size_t bytes_held() const {
     return tables.capacity() + requests.capacity() + answers.capacity() + pool.capacity() + samplers.capacity() +
-           decoders.capacity() + balances.capacity() + policies.capacity() + scenarios.capacity();
+           decoders.capacity() + balances.capacity() + policies.capacity() + scenarios.capacity() + program.capacity() +
+           tiles.capacity() + counts.capacity() + samples.capacity() + keys.capacity();
   }
 
-  Parcel tables, requests, answers;
-  DeviceBuffer pool, samplers, decoders, balances, policies, scenarios;
+  Parcel tables{stream()}, program{stream()}, requests{stream()}, answers{stream()};
+  DeviceBuffer pool{stream()}, samplers{stream()}, decoders{stream()}, balances{stream()}, policies{stream()},
+      scenarios{stream()};
+  DeviceBuffer tiles{stream()}, counts{stream()}, samples{stream()}, keys{stream()};
 
  private:
-  struct Destroy {
-    void operator()(cudaStream_t stream) const { dismiss(cudaStreamDestroy(stream)); }
-    void operator()(cudaEvent_t event) const { dismiss(cudaEventDestroy(event)); }
-  };
+  [[nodiscard]] cudaStream_t new_stream() const {
+    select();
+    // A batch may have more waiting threads than there are cores. It is only a hint, so a refusal does no harm.
+    dismiss(cudaSetDeviceFlags(cudaDeviceScheduleYield));
+    cudaStream_t stream = nullptr;
+    check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "creating a stream");
+    return stream;
+  }
+
   using Event = std::unique_ptr<std::remove_pointer_t<cudaEvent_t>, Destroy>;
 
-  int device_;
   int multiprocessors_ = 0;
   std::size_t shared_bytes_ = 0;
   std::size_t scratch_bytes_ = 0;
-  std::unique_ptr<std::remove_pointer_t<cudaStream_t>, Destroy> stream_;
   Event began_, ended_;
 };
 
@@ -110,8 +123,9 @@ class Workbench {
 class WorkbenchCache {
  public:
   static WorkbenchCache& instance() {
-    static WorkbenchCache cache;
-    return cache;
+    // Never destroyed: after `main` the CUDA runtime may be gone, and the driver frees all that the process held.
+    static auto* const cache = new WorkbenchCache;
+    return *cache;
   }
 
   std::unique_ptr<Workbench> take(int device) {

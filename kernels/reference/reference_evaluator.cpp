@@ -43,26 +43,46 @@ class ReferenceEvaluator final : public HostEvaluator {
     }
   }
 
-  void run_scenarios(const WeatherView& weather, const Trial& trial, std::span<const Policy> policies,
-                     const SampleView& samples) override {
-    const auto run = trial.priority ? reference::run_priority_policy : reference::run_order_policy;
-    std::ptrdiff_t sample = 0;
-    for (const Policy& policy : policies) {
-      const Slot slot = pool_[policy.slot];
-      for (int index = 0; index < trial.scenarios; ++index) {
-        if (project_.timed()) {
-          const TimedScenario timed(project_, weather, trial, policy.first_scenario + index, policy.start_day,
-                                    slot.choice);
-          std::vector<int> events = reference::run_timed_policy(project_, timed, slot, trial);
-          const int makespan = count_from(timed.begin(), project_.activities, events.data());
-          samples.record(project_, weather, slot.choice, sample++, {&events[0], 2}, {&events[1], 2}, makespan);
-          continue;
-        }
-        const Scenario scenario(trial, policy.first_scenario + index, policy.start_day);
-        reference::Times times = run(project_, weather, scenario, slot);
-        samples.record(project_, weather, slot.choice, sample++, {times.start.data(), 1}, {times.finish.data(), 1},
-                       std::ranges::max(times.finish));
-      }
+  void run_scenarios(const SimulationBatch& batch) override {
+    for (int policy = 0; policy < std::ssize(batch.policies); ++policy) {
+      project_.timed() ? run_timed(batch, policy) : run_plain(batch, policy);
+    }
+  }
+
+  void run_plain(const SimulationBatch& batch, int number) const {
+    const Policy& policy = batch.policies[number];
+    const Slot slot = pool_[policy.slot];
+    const auto run = batch.trial.priority ? reference::run_priority_policy : reference::run_order_policy;
+    for (int index = 0; index < batch.trial.scenarios; ++index) {
+      const Scenario scenario(batch.trial, policy.first_scenario + index, policy.start_day);
+      reference::Times times = run(project_, batch.weather, scenario, slot);
+      batch.samples.record(project_, batch.weather, slot.choice, std::ptrdiff_t{number} * batch.trial.scenarios + index,
+                           {times.start.data(), 1}, {times.finish.data(), 1}, std::ranges::max(times.finish));
+    }
+  }
+
+  void run_timed(const SimulationBatch& batch, int number) const {
+    const Policy& policy = batch.policies[number];
+    const Slot slot = pool_[policy.slot];
+    std::vector<std::uint32_t> patched;
+    const Terms terms = terms_of(policy, batch.weather.terms, batch.variants, patched);
+    std::vector<int> links = batch.trial.flow ? link_schedule(project_, slot) : std::vector<int>();
+    std::vector<int> own_tile(batch.layout.cells());
+    for (int index = 0; index < batch.trial.scenarios; ++index) {
+      const TimedScenario scenario(project_, batch.weather, terms, batch.trial, policy.first_scenario + index,
+                                   policy.start_day, slot.choice);
+      const reference::TimedTimes run = batch.trial.flow
+                                            ? reference::run_flow_policy(scenario, FlowLinks(project_, links.data()))
+                                            : reference::run_timed_policy(scenario, slot, batch.trial.priority);
+      const ScenarioTimes times = batch.samples.times != nullptr
+                                      ? times_of(batch.samples.times, batch.layout.rows, index)
+                                      : ScenarioTimes{own_tile.data()};
+      for (int event = 0; event < batch.layout.branches; ++event) times[event] = run.events[event];
+      for (int row = batch.layout.taken; row < batch.layout.critical; ++row)
+        times[row] = run.taken[row - batch.layout.taken];
+      const int makespan = std::max(0, std::ranges::max(run.events) - scenario.begin());
+      batch.record(std::ptrdiff_t{number} * batch.trial.scenarios + index, scenario,
+                   {makespan, scenario.lateness(run.events)}, times);
     }
   }
 };

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "kernels/common/simulate/timed_scenario.hpp"
+#include "kernels/common/sweep/flow_links.hpp"
 
 // Plain scalar code on unpacked demands. It defines the results that the other back ends must match.
 
@@ -25,8 +26,15 @@ Times run_order_policy(const ProjectView& project, const WeatherView& weather, c
 /// At the start and at every finish, starts the first activity that is ready and fits, until none is left.
 Times run_priority_policy(const ProjectView& project, const WeatherView& weather, const Scenario& scenario, Slot slot);
 
-/// Either class of policy on a timed project. Returns the time of each event.
-std::vector<int> run_timed_policy(const ProjectView& project, const TimedScenario& scenario, Slot slot,
-                                  const Trial& trial);
+struct TimedTimes {
+  std::vector<int> events;
+  std::vector<int> taken;  ///< [activity] When it was taken up, which weather can put before its start.
+};
+
+/// The same two classes on a timed project.
+TimedTimes run_timed_policy(const TimedScenario& scenario, Slot slot, bool priority);
+
+/// Everything starts as early as its own links and its resource links allow.
+TimedTimes run_flow_policy(const TimedScenario& scenario, const FlowLinks& links);
 
 }  // namespace gantry::kernels::reference

@@ -8,18 +8,18 @@ namespace {
 /// A timed project under way in one scenario.
 class TimedRun {
  public:
-  TimedRun(const ProjectView& project, const TimedScenario& scenario, Slot slot, bool priority)
-      : project_(project),
+  TimedRun(const TimedScenario& scenario, Slot slot, bool priority)
+      : project_(scenario.project()),
         scenario_(scenario),
-        list_(slot.list, project.activities),
+        list_(slot.list, project_.activities),
         priority_(priority),
         now_(scenario.begin()),
-        events_(2 * static_cast<std::size_t>(project.activities), kUnknown),
-        ends_(project.activities),
-        taken_at_(project.activities, kUnknown) {}
+        times_{std::vector<int>(2 * list_.size()), std::vector<int>(list_.size(), kUnknown)},
+        known_at_(list_.size(), kUnknown) {}
 
-  std::vector<int> run() {
-    for (settle(); std::ranges::count(taken_at_, kUnknown) > 0; settle()) {
+  TimedTimes run() {
+    for (settle(); std::ranges::count(times_.taken, kUnknown) > 0; settle()) {
+      if (try_a_late_arrival()) continue;
       const int activity = next_to_start();
       if (activity >= 0) {
         start(activity, now_);
@@ -27,26 +27,24 @@ class TimedRun {
         now_ = next_moment();
       }
     }
-    return events_;
+    return times_;
   }
 
  private:
   static constexpr int kUnknown = -1;
 
-  /// Whether the events are known that the links to one end of an activity wait for. A lead waits for a start.
-  [[nodiscard]] bool knows_links(int activity, bool to_finish) const {
-    return std::ranges::all_of(project_.timing.links_of(activity), [&](const TimedLink& link) {
-      const bool leads = link.role == LinkRole::lead_to_start || link.role == LinkRole::lead_to_finish;
-      return (link.role == LinkRole::finish) != to_finish ||
-             events_[leads ? link.event / 2 * 2 : link.event] != kUnknown;
-    });
+  [[nodiscard]] bool has_started(int activity) const { return times_.taken[activity] != kUnknown; }
+  [[nodiscard]] Table<Need> needs(int activity) const { return project_.timing.needs_of(scenario_.mode_of(activity)); }
+  [[nodiscard]] int end_of(int activity) const { return times_.events[2 * activity + 1]; }
+
+  /// An activity's links are known once all its predecessors have been taken up.
+  [[nodiscard]] bool may_start(int activity) const {
+    const auto is_known = [&](const TimedLink& link) { return has_started(link.event / 2); };
+    return !has_started(activity) && std::ranges::all_of(project_.timing.links_of(activity), is_known);
   }
 
-  [[nodiscard]] bool may_start(int activity) const {
-    return taken_at_[activity] == kUnknown && knows_links(activity, false);
-  }
   [[nodiscard]] int ready_time(int activity) const {
-    return scenario_.ready_time(activity, events_.data(), ends_.data());
+    return scenario_.ready_time(activity, scenario_.bounds(activity, times_.events));
   }
 
   [[nodiscard]] int next_start(int activity) const {
@@ -54,60 +52,64 @@ class TimedRun {
     return clock.start_at(clock.worked(std::max(now_, ready_time(activity))));
   }
 
+  [[nodiscard]] Run run_from(int activity, int moment) const {
+    return scenario_.run(activity, moment, scenario_.bounds(activity, times_.events).finish);
+  }
+
   void start(int activity, int moment) {
-    const Run run = scenario_.run(activity, moment);
-    taken_at_[activity] = moment;
-    events_[2 * activity] = run.start;
-    ends_[activity] = run.end;
+    const Run run = run_from(activity, moment);
+    times_.taken[activity] = moment;
+    times_.events[2 * activity] = run.start;
+    times_.events[2 * activity + 1] = run.end;
   }
 
-  /// Works out all that needs no decision. An activity whose date is fixed starts then, and under `priority` one that
-  /// needs no resource starts as soon as it is ready.
+  /// Works out all that needs no decision: an activity that needs no resource, or whose date is fixed, starts as soon
+  /// as it is ready.
   void settle() {
-    for (std::vector<int> known; known != events_;) {
-      known = events_;
-      settle_each();
+    for (const int activity : project_.timing.order) {
+      if (!may_start(activity)) continue;
+      if (known_at_[activity] == kUnknown) known_at_[activity] = now_;
+      if (project_.timing.activities[activity].fixed_start >= 0 || needs(activity).empty())
+        start(activity, ready_time(activity));
     }
   }
 
-  void settle_each() {
-    for (int activity = 0; activity < project_.activities; ++activity) {
-      const bool unlisted = project_.timing.activities[activity].fixed_start >= 0 ||
-                            (priority_ && project_.timing.needs.of(scenario_.mode_of(activity)).empty());
-      if (unlisted && may_start(activity)) start(activity, ready_time(activity));
-      if (taken_at_[activity] != kUnknown && events_[2 * activity + 1] == kUnknown && knows_links(activity, true)) {
-        events_[2 * activity + 1] = scenario_.finish_time(activity, ends_[activity], events_.data());
-      }
-    }
-  }
-
-  [[nodiscard]] int demand(int activity, int resource) const {
-    return project_.demand.row(scenario_.mode_of(activity), project_.renewables)[resource];
-  }
-
-  /// An activity holds its resources until its own work ends, though its finish may be held longer.
-  [[nodiscard]] std::vector<std::int64_t> free_resources() const {
-    std::vector<std::int64_t> free(project_.capacity.begin(), project_.capacity.end());
+  [[nodiscard]] bool fits_at(int activity, int moment) const {
+    std::vector<std::int64_t> free(scenario_.terms().capacities.begin(), scenario_.terms().capacities.end());
     for (const CapacityChange& change : project_.timing.capacity_changes) {
-      if (change.time <= now_) free[change.resource] += change.amount;
+      if (change.time <= moment) free[change.resource] += change.amount;
     }
-    for (int activity = 0; activity < project_.activities; ++activity) {
-      if (taken_at_[activity] == kUnknown || taken_at_[activity] > now_ || ends_[activity] <= now_) continue;
-      for (int resource = 0; resource < project_.renewables; ++resource) free[resource] -= demand(activity, resource);
+    for (int other = 0; other < project_.activities; ++other) {
+      if (!has_started(other) || times_.taken[other] > moment || end_of(other) <= moment) continue;
+      for (const Need& need : needs(other)) free[need.resource] -= need.amount;
     }
-    return free;
+    return std::ranges::all_of(needs(activity), [&](const Need& need) { return need.amount <= free[need.resource]; });
   }
 
-  /// -1 when none may start now.
+  /// A lead or a link to a finish can reach back before the moment at which it became known. The earliest such activity
+  /// starts when it was ready, if there has been room for it ever since; if not, it joins the queue.
+  bool try_a_late_arrival() {
+    int late = -1;
+    for (int activity = 0; activity < project_.activities; ++activity) {
+      if (!may_start(activity) || ready_time(activity) >= known_at_[activity]) continue;
+      if (late < 0 || ready_time(activity) < ready_time(late)) late = activity;
+    }
+    if (late < 0) return false;
+    const int ready = known_at_[late] = ready_time(late);
+    const int last = std::min(now_, run_from(late, ready).end - 1);
+    const auto had_room = [&](int moment) { return moment < ready || moment > last || fits_at(late, moment); };
+    if (had_room(ready) && std::ranges::all_of(times_.taken, had_room) &&
+        std::ranges::all_of(project_.timing.capacity_changes, had_room, &CapacityChange::time)) {
+      start(late, ready);
+    }
+    return true;
+  }
+
+  /// -1 when none may start now. The list ranks only the activities that need a resource.
   [[nodiscard]] int next_to_start() const {
-    const std::vector<std::int64_t> free = free_resources();
     for (const int activity : list_) {
-      if (taken_at_[activity] != kUnknown) continue;
-      bool fits = true;
-      for (int resource = 0; resource < project_.renewables; ++resource) {
-        fits = fits && (demand(activity, resource) == 0 || demand(activity, resource) <= free[resource]);
-      }
-      if (fits && may_start(activity) && next_start(activity) == now_) return activity;
+      if (has_started(activity) || needs(activity).empty()) continue;
+      if (may_start(activity) && next_start(activity) <= now_ && fits_at(activity, now_)) return activity;
       if (!priority_) break;
     }
     return -1;
@@ -118,7 +120,7 @@ class TimedRun {
     const auto consider = [&](int moment) { next = moment > now_ ? std::min(next, moment) : next; };
     for (const CapacityChange& change : project_.timing.capacity_changes) consider(change.time);
     for (int activity = 0; activity < project_.activities; ++activity) {
-      if (taken_at_[activity] != kUnknown) consider(ends_[activity]);
+      if (has_started(activity)) consider(end_of(activity));
       if (may_start(activity)) consider(next_start(activity));
     }
     return next;
@@ -129,15 +131,29 @@ class TimedRun {
   std::span<const int> list_;
   bool priority_;
   int now_;
-  std::vector<int> events_, ends_;
-  std::vector<int> taken_at_;  ///< When it took its resources.
+  TimedTimes times_;
+  std::vector<int> known_at_;  ///< When its links became known.
 };
 
 }  // namespace
 
-std::vector<int> run_timed_policy(const ProjectView& project, const TimedScenario& scenario, Slot slot,
-                                  const Trial& trial) {
-  return TimedRun(project, scenario, slot, trial.priority).run();
+TimedTimes run_timed_policy(const TimedScenario& scenario, Slot slot, bool priority) {
+  return TimedRun(scenario, slot, priority).run();
+}
+
+TimedTimes run_flow_policy(const TimedScenario& scenario, const FlowLinks& links) {
+  const auto count = static_cast<std::size_t>(scenario.project().activities);
+  TimedTimes times{std::vector<int>(2 * count), std::vector<int>(count)};
+  for (const int activity : std::span(links.order, count)) {
+    Bounds bounds = scenario.bounds(activity, times.events);
+    for (const int giver : links.givers_of(activity))
+      bounds.start = std::max(bounds.start, times.events[2 * giver + 1]);
+    times.taken[activity] = scenario.ready_time(activity, bounds);
+    const Run run = scenario.run(activity, times.taken[activity], bounds.finish);
+    times.events[2 * activity] = run.start;
+    times.events[2 * activity + 1] = run.end;
+  }
+  return times;
 }
 
 }  // namespace gantry::kernels::reference

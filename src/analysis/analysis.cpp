@@ -2,151 +2,180 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
-#include <map>
 
+#include "analysis/causes.hpp"
 #include "model/check/check.hpp"
 #include "model/project/risks.hpp"
 
 namespace gantry {
 namespace {
 
-/// A few seconds of one core.
-constexpr double kAnalysisSteps = 3e8;
-/// Making tables costs about as much as this many scenarios.
-constexpr double kScenariosInATable = 200;
-constexpr int kFewestPairs = 100, kMostPairs = 10'000;
-constexpr int kMostChanges = 60;
+/// In steps of `Simulator::steps`: some seconds of two cores for the causes, and less for the resources.
+constexpr double kStepsForCauses = 4.8e9, kStepsForResources = 6e8;
+/// No one change gets more, so that a huge project with few causes stays quick.
+constexpr double kMostStepsEach = 6e7;
+/// Between two looks at the clock. A device takes far more at once.
+constexpr double kStepsInABatch = 4e8, kDeviceBatches = 20;
 constexpr int kErrorGroups = 10;
-constexpr double kAnalysedQuantile = 0.8;
+constexpr int kFewestPairs = 160, kMostPairs = 10'000;
+constexpr int kMostCauses = 500, kMostResources = 60;
 
-/// One thing to change, with a rough guess of what it is worth.
-struct Change {
-  std::string kind, name;
-  double promise;
-  std::function<void(ProjectData&, Uncertainty&)> make;
+/// The finish under one variant, in days.
+struct Finish {
+  double quantile;
+  std::vector<double> group_quantiles, group_means;
 };
 
-/// The error comes from how the difference varies between groups of the scenarios.
-Estimate quantile_difference(std::vector<double> before, std::vector<double> after) {
-  const auto difference = [&](std::size_t first, std::size_t count) {
-    return quantile_of(std::span(before).subspan(first, count), kAnalysedQuantile) -
-           quantile_of(std::span(after).subspan(first, count), kAnalysedQuantile);
-  };
-  const std::size_t groups = std::min<std::size_t>(kErrorGroups, before.size());
-  std::vector<double> differences;
-  for (std::size_t group = 0; group < groups; ++group)
-    differences.push_back(difference(group * (before.size() / groups), before.size() / groups));
-  return {difference(0, before.size()), estimate_mean(differences).std_error};
+/// The mean of the differences between the groups, and the error that their spread gives.
+Estimate group_difference(std::vector<double> before, const std::vector<double>& after) {
+  for (std::size_t group = 0; group < before.size(); ++group) before[group] -= after[group];
+  return estimate_mean(before);
 }
 
-class ChangeLister {
- public:
-  ChangeLister(const Project& project, const Result& result, const Uncertainty& uncertainty)
-      : project_(project),
-        data_(project.data()),
-        result_(result),
-        uncertainty_(uncertainty),
-        rows_(rows_by_activity(project, result.plan)) {}
+Effect effect_of(const Cause& cause, const Finish& before, const Finish& after) {
+  const double error = group_difference(before.group_quantiles, after.group_quantiles).std_error;
+  return {cause.kind,
+          cause.name,
+          {before.quantile - after.quantile, error},
+          group_difference(before.group_means, after.group_means)};
+}
 
-  std::vector<Change> causes() {
-    std::vector<Change> changes;
-    for (std::size_t index = 0; index < data_.risks.size(); ++index) {
-      const RiskEvent& risk = data_.risks[index];
-      changes.push_back({"risk", risk.id, risk.chance * risk.delay.max * weight_of(risk.activities, false),
-                         [index](ProjectData& data, Uncertainty&) { data.risks[index].chance = 0; }});
-    }
-    for (std::size_t index = 0; index < data_.drivers.size(); ++index) {
-      const RiskDriver& driver = data_.drivers[index];
-      const double promise =
-          driver.chance * std::abs(driver.percent.max / 100 - 1) * weight_of(driver.activities, true);
-      changes.push_back(
-          {"driver", driver.id, promise, [index](ProjectData& data, Uncertainty&) { data.drivers[index].chance = 0; }});
-    }
-    add_estimates(changes);
-    add_weather(changes);
-    std::ranges::stable_sort(changes, std::greater<>(), &Change::promise);
-    return changes;
+/// A rare, heavy risk shows only in the mean, and causes that mask each other only in turn.
+double size_of(const Effect& effect) {
+  return std::max(
+      {std::abs(effect.days.mean), std::abs(effect.mean_days.mean), std::abs(effect.days_in_turn.value_or(0))});
+}
+
+/// Runs variants of one plan on the same scenarios.
+class VariantRunner {
+ public:
+  /// `runs_each` is how many variants each change needs. It takes as many changes as the steps allow.
+  VariantRunner(Simulator& simulator, const Request& request, Deadline deadline, double steps, int changes,
+                int runs_each)
+      : simulator_(simulator), request_(request), deadline_(deadline) {
+    const double affordable = steps / simulator.steps();
+    count_ = std::min(changes, std::max(4, static_cast<int>(std::min(affordable / kFewestPairs / runs_each, 1e6))));
+    total_ = count_ * runs_each + 1;
+    const double each = std::min(affordable / total_, kMostStepsEach / simulator.tables().view.activities);
+    const int pairs =
+        std::min(request.options.scenarios, static_cast<int>(std::clamp<double>(each, kFewestPairs, kMostPairs)));
+    how_.stream = kernels::Stream::fresh_scenarios;
+    how_.groups = std::min(kErrorGroups, pairs);
+    how_.scenarios = pairs / how_.groups * how_.groups;
+    how_.share = request.options.confidence / 100;
   }
 
-  /// Those that bind in the typical scenario come first.
-  [[nodiscard]] std::vector<Change> resources() const {
-    std::vector<Change> changes;
-    for (std::size_t index = 0; index < data_.resources.size(); ++index) {
-      const Resource& resource = data_.resources[index];
-      if (!resource.renewable || greatest_capacity(resource) > kNoLimit - resource.parts) continue;
-      const auto promise = static_cast<double>(result_.binding_resources.end() -
-                                               std::ranges::find(result_.binding_resources, resource.id));
-      changes.push_back({"resource", resource.id, promise, [index](ProjectData& data, Uncertainty&) {
-                           Resource& more = data.resources[index];
-                           more.capacity += more.parts;
-                           for (CapacityChange& change : more.changes) change.capacity += more.parts;
-                         }});
+  [[nodiscard]] int count() const { return count_; }
+  [[nodiscard]] int scenarios() const { return how_.scenarios; }
+
+  /// `patches_of(index)` gives each variant in order. Fewer come back when the time is over.
+  template <class Patches>
+  std::vector<Finish> run(int variants, const Patches& patches_of) {
+    const double steps =
+        kStepsInABatch * (simulator_.backend() == Backend::cuda ? kDeviceBatches : 1) / (deadline_ ? 10 : 1);
+    const int step = std::max(1, static_cast<int>(std::min(steps / simulator_.steps() / how_.scenarios, 1e6)));
+    std::vector<Finish> finishes;
+    for (int first = 0; first < variants && report_stage(request_, "analysis", 1.0 * done_ / total_, deadline_);
+         first += step) {
+      VariantList list;
+      for (int index = first; index < std::min(variants, first + step); ++index) list.add(patches_of(index));
+      const kernels::Outcome& outcome = simulator_.compare(list, how_);
+      for (int index = 0; index < list.size(); ++index) finishes.push_back(finish_of(outcome, index));
+      done_ += list.size();
     }
-    std::ranges::stable_sort(changes, std::greater<>(), &Change::promise);
-    return changes;
+    return finishes;
+  }
+
+  /// The plan as it is, and then with each change alone.
+  std::vector<Finish> run_each(const std::vector<Cause>& changes) {
+    return run(count_ + 1,
+               [&](int index) { return index == 0 ? std::span<const kernels::Patch>() : changes[index - 1].patches; });
   }
 
  private:
-  /// Even an activity that was never critical may become so.
-  [[nodiscard]] double weight_of(int activity, bool by_length) const {
-    const PlannedActivity& row = *rows_[activity];
-    return (0.01 + row.criticality.value_or(0)) * (by_length ? row.finish - row.start : 1);
+  [[nodiscard]] Finish finish_of(const kernels::Outcome& outcome, int variant) const {
+    const WeatherTables& weather = simulator_.weather();
+    Finish finish{weather.days(outcome.quantiles[variant])};
+    for (int group = variant * how_.groups; group < (variant + 1) * how_.groups; ++group) {
+      finish.group_quantiles.push_back(weather.days(outcome.group_quantiles[group]));
+      finish.group_means.push_back(
+          weather.days(static_cast<double>(outcome.group_sums[group]) * how_.groups / how_.scenarios));
+    }
+    return finish;
   }
 
-  [[nodiscard]] double weight_of(const std::vector<std::string>& ids, bool by_length) const {
-    double weight = 0;
-    for (const std::string& id : ids) weight += weight_of(network_of(project_).activity_index.at(id), by_length);
-    return weight;
-  }
-
-  static const std::string& group_of(const Activity& activity) {
-    return activity.estimate->group.empty() ? activity.id : activity.estimate->group;
-  }
-
-  void add_estimates(std::vector<Change>& changes) const {
-    std::map<std::string, double> groups;
-    for (int index = 0; index < std::ssize(rows_); ++index) {
-      const Activity& activity = data_.activities[index];
-      if (!activity.estimate) continue;
-      const ThreePoint factors = estimate_factors(data_, network_of(project_), activity);
-      groups[group_of(activity)] += (factors.max - factors.min) / 2 * weight_of(index, true);
-    }
-    for (const auto& [group, promise] : groups) {
-      changes.push_back({"estimate", group, promise, [name = group](ProjectData& data, Uncertainty&) {
-                           for (Activity& activity : data.activities) {
-                             if (activity.estimate && group_of(activity) == name)
-                               activity.estimate = {100, 100, Distribution::pert, true};
-                           }
-                         }});
-    }
-    if (uncertainty_.durations == RandomDurations::none) return;
-    changes.push_back({"estimate", "random durations", HUGE_VAL,
-                       [](ProjectData&, Uncertainty& uncertainty) { uncertainty.durations = RandomDurations::none; }});
-  }
-
-  void add_weather(std::vector<Change>& changes) const {
-    if (uncertainty_.model == kernels::DurationModel::seasonal) {
-      changes.push_back({"weather", "seasonal", HUGE_VAL,
-                         [](ProjectData&, Uncertainty& uncertainty) { uncertainty.calm_class = kEveryClass; }});
-    }
-    std::map<std::string, double> classes;
-    for (int index = 0; index < std::ssize(rows_) && uncertainty_.record != nullptr; ++index) {
-      if (!data_.activities[index].weather.empty())
-        classes[data_.activities[index].weather] += weight_of(index, true) / 2;
-    }
-    for (const auto& [name, promise] : classes) {
-      changes.push_back({"weather", name, promise,
-                         [calm = name](ProjectData&, Uncertainty& uncertainty) { uncertainty.calm_class = calm; }});
-    }
-  }
-
-  const Project& project_;
-  const ProjectData& data_;
-  const Result& result_;
-  const Uncertainty& uncertainty_;
-  std::vector<const PlannedActivity*> rows_;
+  Simulator& simulator_;
+  const Request& request_;
+  Deadline deadline_;
+  kernels::Trial how_;
+  int count_ = 0, total_ = 0, done_ = 0;
 };
+
+/// By a guess from what each could do to the activities that were critical. Even one that never was may become so.
+void put_likeliest_first(std::vector<Cause>& causes, const Simulator& simulator, const Plan& plan) {
+  constexpr double kLeastCriticality = 0.01;
+  const std::vector<const PlannedActivity*> rows = rows_by_activity(simulator.project(), plan);
+  for (Cause& cause : causes) {
+    double days = 0;
+    for (const int activity : cause.activities) {
+      const PlannedActivity& row = *rows[simulator.tables().input_activity[activity]];
+      days += (kLeastCriticality + row.criticality.value_or(0)) *
+              (cause.days_at_stake + cause.share_at_stake * (row.finish - row.start));
+    }
+    cause.days_at_stake = days;
+  }
+  std::ranges::stable_sort(causes, std::greater<>(), &Cause::days_at_stake);
+}
+
+void rank_causes(Simulator& simulator, const Plan& plan, const Request& request, Deadline deadline,
+                 Analysis& analysis) {
+  std::vector<Cause> causes = causes_of(simulator);
+  put_likeliest_first(causes, simulator, plan);
+  const double steps = simulator.tables().view.has_contention() ? kStepsForCauses / 4 : kStepsForCauses;
+  VariantRunner runner(simulator, request, deadline, steps, std::min(kMostCauses, static_cast<int>(causes.size())), 2);
+  analysis.scenarios = runner.scenarios();
+  const std::vector<Finish> alone = causes.empty() ? std::vector<Finish>() : runner.run_each(causes);
+  std::vector<std::pair<Effect, int>> ranked;
+  for (int index = 1; index < std::ssize(alone); ++index)
+    ranked.emplace_back(effect_of(causes[index - 1], alone[0], alone[index]), index);
+  analysis.left_out += static_cast<int>(causes.size() - ranked.size());
+  if (ranked.empty()) return;
+  std::ranges::stable_sort(ranked, std::greater<>(), [](const auto& entry) { return size_of(entry.first); });
+
+  // The first turn has been run already.
+  std::vector<kernels::Patch> taken_away = causes[ranked[0].second - 1].patches;
+  std::vector<Finish> turns = runner.run(static_cast<int>(ranked.size()) - 1, [&](int turn) {
+    std::ranges::copy(causes[ranked[turn + 1].second - 1].patches, std::back_inserter(taken_away));
+    return std::span(taken_away);
+  });
+  turns.insert(turns.begin(), {alone[0], alone[ranked[0].second]});
+  for (std::size_t turn = 0; turn < ranked.size(); ++turn) {
+    if (turn + 1 < turns.size()) ranked[turn].first.days_in_turn = turns[turn].quantile - turns[turn + 1].quantile;
+    analysis.tornado.push_back(ranked[turn].first);
+  }
+}
+
+/// Resource links have no use for another unit, so a `flow` policy is tried as the priority list of its order.
+void rank_resources(Simulator& simulator, const Result& result, const Request& request, Deadline deadline,
+                    Analysis& analysis) {
+  if (policy_class_named(result.plan.policy) == PolicyClass::flow) {
+    Plan list = result.plan;
+    list.policy = name_of(PolicyClass::priority);
+    list.resource_links.clear();
+    simulator.load(list);
+  }
+  std::vector<Cause> units = extra_units(simulator);
+  if (units.empty() || !simulator.tables().view.has_contention()) return;
+  std::ranges::stable_sort(units, {},
+                           [&](const Cause& unit) { return std::ranges::find(result.binding_resources, unit.name); });
+  VariantRunner runner(simulator, request, deadline, kStepsForResources,
+                       std::min(kMostResources, static_cast<int>(units.size())), 1);
+  const std::vector<Finish> finishes = runner.run_each(units);
+  for (std::size_t index = 1; index < finishes.size(); ++index)
+    analysis.resources.push_back(effect_of(units[index - 1], finishes[0], finishes[index]));
+  analysis.left_out += static_cast<int>(units.size() - analysis.resources.size());
+  std::ranges::stable_sort(analysis.resources, std::greater<>(), [](const Effect& effect) { return effect.days.mean; });
+}
 
 }  // namespace
 
@@ -154,48 +183,15 @@ bool wants_analysis(const Project& project, const Request& request) {
   return request.options.analyse || (!request.fixed_durations && has_risks(project.data()));
 }
 
-Analysis analyse(const Project& input, const Result& result, const Request& request, Backend backend,
-                 Deadline deadline) {
-  const Project project = as_planned(input, request);
+Analysis analyse(const Simulator& assessed, const Result& result, const Request& request, Deadline deadline) {
   Uncertainty uncertainty = request.uncertainty;
   // A few recorded years are too few to pair.
   if (uncertainty.sequence == WeatherModel::history) uncertainty.sequence = WeatherModel::climate;
-  ChangeLister lister(project, result, uncertainty);
-  std::vector<Change> changes = lister.causes();
-  const std::vector<Change> resources = lister.resources();
-  // Causes and resources take turns, so that a cut leaves the best of both.
-  for (std::size_t index = 0; index < resources.size(); ++index) {
-    changes.insert(
-        changes.begin() + std::min<std::ptrdiff_t>(3 * static_cast<std::ptrdiff_t>(index) + 1, std::ssize(changes)),
-        resources[index]);
-  }
-  Simulator unchanged(project, request, backend, uncertainty);
-  unchanged.load(result.plan);
-  const double affordable = kAnalysisSteps / unchanged.tables().view.steps();
-  const int count =
-      std::min(static_cast<int>(changes.size()),
-               static_cast<int>(std::clamp(affordable / (kFewestPairs + kScenariosInATable), 4.0, 1.0 * kMostChanges)));
-  Analysis analysis{.left_out = static_cast<int>(changes.size())};
-  analysis.scenarios =
-      std::min(request.options.scenarios, static_cast<int>(std::clamp(affordable / (count + 1) - kScenariosInATable,
-                                                                      1.0 * kFewestPairs, 1.0 * kMostPairs)));
-  Samples before;
-  for (int index = 0; index < count && report_stage(request, "analysis", 1.0 * index / count, deadline); ++index) {
-    if (index == 0) unchanged.sample(0, analysis.scenarios, before);
-    ProjectData data = project.data();
-    Uncertainty changed = uncertainty;
-    changes[index].make(data, changed);
-    Simulator simulator(Project(std::move(data)), request, backend, changed);
-    simulator.load(result.plan);
-    Samples after;
-    simulator.sample(0, analysis.scenarios, after);
-    (changes[index].kind == "resource" ? analysis.resources : analysis.tornado)
-        .push_back({changes[index].kind, changes[index].name, quantile_difference(before.makespans, after.makespans)});
-    --analysis.left_out;
-  }
-  for (std::vector<Effect>* effects : {&analysis.tornado, &analysis.resources}) {
-    std::ranges::stable_sort(*effects, std::greater<>(), [](const Effect& effect) { return effect.days.mean; });
-  }
+  Simulator simulator = assessed.sibling(assessed.backend(), uncertainty, Simulator::Tables::timed);
+  simulator.load(result.plan);
+  Analysis analysis{.percentile = request.options.confidence};
+  rank_causes(simulator, result.plan, request, deadline, analysis);
+  if (simulator.tables().view.renewables > 0) rank_resources(simulator, result, request, deadline, analysis);
   return analysis;
 }
 

@@ -14,6 +14,7 @@ bool report_stage(const Request& request, const char* stage, double share_done, 
 /// Judges policies on scenarios that no search sees. Every plan meets the same ones.
 class Assessor {
  public:
+  /// The project is as it is planned.
   Assessor(const Project& project, const Request& request, Backend backend);
 
   /// Gives a valid policy its times, ranges and risk. `samples` receives what they rest on. At the deadline it makes do
@@ -24,11 +25,8 @@ class Assessor {
   Simulator& simulator() { return simulator_; }
 
  private:
-  Samples sample(Deadline deadline);
-  void add_times(int scenarios, Plan& plan, Risk& risk);
-  void add_dates(Plan& plan) const;
-  [[nodiscard]] Risk summarise(Samples samples, const Plan& plan) const;
-  [[nodiscard]] std::vector<RecordedYear> recorded_years(const Plan& plan);
+  [[nodiscard]] int scenario_count() const;
+  [[nodiscard]] std::vector<RecordedYear> recorded_years(const Plan& plan) const;
 
   const Request& request_;
   Simulator simulator_;

@@ -23,6 +23,8 @@ void add_oddity(Activity& activity, Date start, bool under_way, Random& random) 
       activity.kind = ActivityKind::start_milestone;
       activity.modes = {{0}};
       break;
+    case 7: activity.constraints.as_late_as_possible = true; break;
+    case 8: activity.constraints.fixed_finish = day; break;
     case 5:
     case 6:
       if (under_way) activity.actuals = {iso_date(start + 1), random.below(2) == 0 ? iso_date(start + 2) : ""};
@@ -33,6 +35,7 @@ void add_oddity(Activity& activity, Date start, bool under_way, Random& random) 
 
 void add_random_risks(ProjectData& data, Random& random) {
   data.risks = {{"certain", 1, {0.5, 0.5, 0.5}}, {"ranged", 0.4, {1, 2, 9, Distribution::triangular}}};
+  data.risks[1].cost = ThreePoint{100, 200, 900};
   data.drivers = {{"shared", 0.7, {60, 100, 180}}};
   for (Activity& activity : data.activities) {
     const bool is_first = &activity == &data.activities.front();
@@ -41,7 +44,11 @@ void add_random_risks(ProjectData& data, Random& random) {
       if (is_first || random.below(5) == 0) ids->push_back(activity.id);
     }
     if (random.below(3) == 0)
-      activity.estimate = {1.0 * random.below(100), 150, static_cast<Distribution>(random.below(3)), true};
+      activity.estimate = {1.0 + random.below(99), 150, static_cast<Distribution>(random.below(6)), true};
+    if (activity.estimate && random.below(2) == 0) {
+      activity.estimate->group = "together";
+      activity.estimate->correlation = 0.4;
+    }
     activity.unbroken =
         random.below(2) == 0 && std::ranges::all_of(activity.modes, [](const Mode& mode) { return mode.duration < 4; });
   }
@@ -99,6 +106,12 @@ Project awkward_timed_project(std::uint64_t seed) {
     }
   }
   if (seed % 3 != 0) add_random_risks(data, random);
+  // Activities with costs take another way through a sweep than those without.
+  for (Activity& activity : data.activities) {
+    for (Mode& mode : activity.modes) {
+      if (random.below(3) != 0) mode.fixed_cost = mode.daily_cost = 0;
+    }
+  }
   if (seed % 4 == 0 || !dated) return Project(std::move(data));
   const Date start = *parse_iso_date(data.start);
   const bool under_way = seed % 3 != 1;

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "analysis/simulator.hpp"
+#include "model/tables/simulation_tables.hpp"
+#include "model/tables/timed_tables.hpp"
 #include "search/lists.hpp"
 #include "search/models/key_model.hpp"
 #include "solve/backends.hpp"
@@ -39,6 +42,7 @@ class Duet {
  public:
   Duet(const ProjectTables& tables, const WeatherTables& weather, const Options& engine)
       : project_(tables.view),
+        terms_(weather.view.terms),
         random_(engine.seed, kernels::Stream::host, 1),
         evaluators_{kernels::make_reference_evaluator(project_, weather.view),
                     make_evaluator(hardware_of(engine), project_, weather.view)} {
@@ -89,10 +93,14 @@ class Duet {
            {.sampler = Sampler::pairwise, .scheme = Scheme::by_season, .order_model = kernels::table_of(pairs)}, own);
   }
 
-  void simulate_every_way(const char* model) {
+  void simulate_every_way(const char* model, bool can_flow) {
     decode("sampling policies", {.sampler = Sampler::regret, .scheme = Scheme::none}, jobs_in_place(slot_range(0, 2)));
     simulate(fmt::format("order policies under {} weather", model), false, false);
     simulate(fmt::format("expected durations under {} weather", model), false, true);
+    if (can_flow) {
+      decode("levelling for resource links", {}, jobs_in_place(slot_range(0, 2)));
+      simulate(fmt::format("flow policies under {} weather", model), false, false, true);
+    }
     // A priority list need not keep precedences.
     std::vector<kernels::Individual> shuffled = evaluators_[0]->read(std::array{1});
     shuffled[0].list = sorted_by(random_table(project_.activities, 1000));
@@ -149,21 +157,70 @@ class Duet {
     if (scores[0] != scores[1] || evaluators_[0]->read(slots) != evaluators_[1]->read(slots)) difference_ = step;
   }
 
-  void simulate(const std::string& step, bool priority, bool expected) {
+  void simulate(const std::string& step, bool priority, bool expected, bool flow = false) {
     if (!difference_.empty()) return;
-    const std::array policies{kernels::Policy{0, random_.below(365), 5}, kernels::Policy{1, 364, 5},
-                              kernels::Policy{1, 0, 0xFFFFFFF0}};
-    const kernels::Trial trial{
-        priority, random_.next(), kernels::Stream::fresh_scenarios, expected ? 1 : 37, expected, true, true, true};
+    const std::array policies{kernels::Policy{0, random_.below(365), 5},
+                              kernels::Policy{1, 364, 5, project_.timed() ? 0 : -1}, kernels::Policy{1, 0, 0xFFFFFFF0}};
+    const kernels::Trial trial{priority,
+                               random_.next(),
+                               kernels::Stream::fresh_scenarios,
+                               expected ? 1 : 36,
+                               expected,
+                               true,
+                               true,
+                               flow,
+                               expected ? 1 : 4,
+                               0.8};
     std::array<kernels::Outcome, 2> outcomes;
-    for (std::size_t side = 0; side < 2; ++side) evaluators_[side]->simulate(trial, policies, outcomes[side]);
+    const VariantList variants = random_variant();
+    const kernels::Variants changes = project_.timed() ? variants.view() : kernels::Variants{};
+    for (std::size_t side = 0; side < 2; ++side)
+      evaluators_[side]->run({.simulation = {trial, policies, &outcomes[side], changes}});
     if (outcomes[0] != outcomes[1]) difference_ = step;
     // A search asks for the sums alone, which takes other paths.
-    evaluators_[1]->simulate({priority, trial.seed, trial.stream, trial.scenarios, expected}, policies, outcomes[1]);
-    if (outcomes[0].makespan_sums != outcomes[1].makespan_sums) difference_ = step;
+    const kernels::Trial sums{priority, trial.seed, trial.stream, trial.scenarios, expected, false, false, flow};
+    evaluators_[1]->run({.simulation = {sums, policies, &outcomes[1], changes}});
+    if (outcomes[0].makespan_sums != outcomes[1].makespan_sums ||
+        outcomes[0].lateness_sums != outcomes[1].lateness_sums)
+      difference_ = step;
+    if (!expected && !flow) survey(step, trial);
+  }
+
+  void survey(const std::string& step, kernels::Trial trial) {
+    trial.npv = random_.below(2) == 0;
+    const std::vector<int> first_member{0, 1, 3};
+    const std::vector<int> members{1, 2 * project_.activities - 1, 2 * project_.activities};
+    const std::vector<int> marks = random_table((2 * project_.activities + 2) * kernels::SurveyView::kMarks, 30'000);
+    const kernels::Survey survey{
+        trial,
+        {},
+        {{}, {kernels::table_of(first_member), kernels::table_of(members)}, kernels::table_of(marks)},
+        trial.scenarios - 2,
+        trial.scenarios};
+    if (evaluators_[0]->survey(survey) != evaluators_[1]->survey(survey)) difference_ = "a survey of " + step;
+  }
+
+  /// Changes one entry of each table of the terms.
+  VariantList random_variant() {
+    using kernels::Terms;
+    std::vector<kernels::Patch> patches;
+    if (project_.timed()) {
+      const int mode = random_.below(terms_.modes.size);
+      terms_.change(&Terms::modes, mode, {(terms_.modes[mode].planned + 1) / 2, kernels::kNoSpread, -1}, patches);
+      terms_.change(&Terms::classes, 0, random_.below(terms_.classes.size + 1) - 1, patches);
+      const int calendars = terms_.calendars.size;
+      if (calendars > 1) terms_.change(&Terms::calendars, calendars - 1, random_.below(calendars), patches);
+      if (!terms_.capacities.empty()) terms_.change(&Terms::capacities, 0, terms_.capacities[0] + 1, patches);
+      if (!terms_.risks.empty())
+        terms_.change(&Terms::risks, 0, {0, terms_.risks[0].scales, kernels::kNoSpread, 0}, patches);
+    }
+    VariantList variants;
+    variants.add(patches);
+    return variants;
   }
 
   const kernels::ProjectView& project_;
+  const kernels::Terms& terms_;
   Random random_;
   std::array<std::unique_ptr<kernels::Evaluator>, 2> evaluators_;
   std::string difference_;
@@ -174,7 +231,11 @@ class Duet {
 std::string first_difference(const Project& project, const Options& engine) {
   static const std::array records{made_up_record(kMinutesPerDay), made_up_record(kMinutesPerDay / 8)};
   const WeatherRecord& record = records[engine.seed / 2 % 2];
-  const ProjectTables tables = make_tables(project, executable_modes(project), Purpose::policies);
+  const Reduction kept = executable_modes(project);
+  const ProjectTables tables = network_of(project).timed()
+                                   ? make_timed_tables(project, kept, Purpose::flow, {}, {.moves_late = true})
+                                   : make_tables(project, kept, Purpose::policies);
+  const bool can_flow = tables.timeline && tables.view.has_contention() && flow_obstacle(project, tables).empty();
   if (tables.timeline) {
     const ProjectTables decoded = make_tables(project, executable_modes(project), Purpose::schedules);
     const WeatherTables none;
@@ -188,14 +249,15 @@ std::string first_difference(const Project& project, const Options& engine) {
   const auto sequence = engine.seed % 3 == 0                      ? WeatherModel::replay
                         : engine.seed % 3 == 1 && tables.timeline ? WeatherModel::history
                                                                   : WeatherModel::climate;
-  for (const auto& [uncertainty, name] : {std::pair{Uncertainty{.durations = with_weather}, "seasonal"},
-                                          {{DurationModel::replay, &record, sequence, with_weather}, "recorded"},
-                                          {{DurationModel::fitted, &record}, "fitted"},
-                                          {{.model = DurationModel::drawn, .durations = durations}, "no"}}) {
+  for (const auto& [uncertainty, name] :
+       {std::pair{Uncertainty{.durations = with_weather}, "seasonal"},
+        {{DurationModel::replay, &record, sequence, with_weather, tables.timeline && engine.seed % 8 == 7}, "recorded"},
+        {{DurationModel::fitted, &record}, "fitted"},
+        {{.model = DurationModel::drawn, .durations = durations}, "no"}}) {
     const WeatherTables weather = make_weather_tables(project, tables, uncertainty);
     Duet duet(tables, weather, engine);
     if (uncertainty.model == DurationModel::seasonal && !tables.timeline) duet.decode_every_way();
-    duet.simulate_every_way(name);
+    duet.simulate_every_way(name, can_flow);
     if (!duet.difference().empty()) return duet.difference();
   }
   return {};

@@ -103,6 +103,9 @@ Options options_from(const Settings& settings, WeatherCache& weather) {
   options.latest_start = text_setting(settings, "latest-start");
   options.calendar_from = text_setting(settings, "calendar-from");
   options.deadline = text_setting(settings, "deadline");
+  options.cost_target = number_setting(settings, "cost-target");
+  options.confidence = number_setting(settings, "confidence").value_or(options.confidence);
+  options.by_hours = flag_setting(settings, "by-hours");
   options.ignore_resources = flag_setting(settings, "ignore-resources");
   options.durations = text_setting(settings, "durations");
   options.analyse = flag_setting(settings, "analyse") || settings.contains("report");

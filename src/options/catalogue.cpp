@@ -32,14 +32,17 @@ const OptionGroup& weather_options() {
         "With records: climate (default), replay, fitted, or history for each year as it happened"},
        {"durations", "KIND", "u1, u2, exp, b1 or b2 makes every duration random; fixed leaves out estimates and risks"},
        {"analyse", nullptr, "Find what drives the date, as is always done for a report or a project with risks"},
-       {"policy", "CLASS", "order, priority or waits; by default auto chooses"},
+       {"policy", "CLASS", "order, priority, waits or flow; by default auto chooses"},
        {"objective", "GOAL", "makespan (default), npv, a quantile such as p80, or pareto"},
        {"scenarios", "N",
-        "Fresh scenarios for the final estimate, outside the budget (default 10000; fewer to fit --time-limit, or for "
-        "a timed project of over 5000 activities)"},
+        "Fresh scenarios for the final estimate, outside the budget (default 10000; fewer to fit --time-limit)"},
        {"earliest-start", "DAY", "The first day on which work may start, as a date (2027-03-01) or a day of the year"},
        {"calendar-from", "DATE", "Date a start day by its next occurrence from here on (default with records: today)"},
-       {"deadline", "WHEN", "Report the chance of finishing by this date, or within this many days"}}};
+       {"deadline", "WHEN", "Report the chance of finishing by this date, or within this many days"},
+       {"cost-target", "AMOUNT",
+        "Report the chance of costing no more, and with --deadline the chance of meeting both"},
+       {"confidence", "PERCENT", "The percentile at which causes are ranked and decisions are judged (default 80)"},
+       {"by-hours", nullptr, "With an hourly record, work that can pause loses only its bad hours"}}};
   return group;
 }
 

@@ -107,7 +107,7 @@ std::string bar_figure(const std::string& caption, const std::vector<Bar>& bars)
 
 std::vector<Bar> effect_bars(const std::vector<Effect>& effects) {
   std::vector<Bar> bars;
-  for (const auto& [kind, name, days] : effects) {
+  for (const auto& [kind, name, days, mean, in_turn] : effects) {
     bars.push_back({kind == "resource" ? name : fmt::format("{} ({})", name, kind), days.mean,
                     fmt::format("{:.1f} ± {:.1f}", days.mean, days.std_error)});
   }
@@ -162,7 +162,7 @@ void add_risk_sections(const Project& project, const Result& result, Page& page)
                              years_chart(risk) + (has_seasons ? start_day_chart(result.plan, simulator) : "") +
                              workable_chart(simulator.weather().chances)));
 
-  const Analysis analysis = result.analysis ? *result.analysis : analyse(project, result, request, Backend::cpu);
+  const Analysis analysis = result.analysis ? *result.analysis : analyse(simulator, result, request);
   std::string method =
       fmt::format("Each difference comes from {} pairs of scenarios with the plan unchanged; ± is a standard error.",
                   grouped(analysis.scenarios));

@@ -47,7 +47,10 @@ void require_available(const Hardware& hardware) {
 
 std::unique_ptr<kernels::Evaluator> make_evaluator(const Hardware& hardware, const kernels::ProjectView& project,
                                                    const kernels::WeatherView& weather) {
-  if (hardware.backend == Backend::cuda) return kernels::make_cuda_evaluator(project, weather, hardware.device);
+  if (hardware.backend == Backend::cuda) {
+    return kernels::checked_against_cpu(kernels::make_cuda_evaluator(project, weather, hardware.device), project,
+                                        weather);
+  }
   if (hardware.backend == Backend::reference) return kernels::make_reference_evaluator(project, weather);
   return kernels::make_cpu_evaluator(project, weather, thread_count(hardware.threads));
 }

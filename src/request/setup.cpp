@@ -7,12 +7,7 @@ namespace gantry {
 
 Project as_planned(const Project& project, const Request& request) {
   Project planned = request.options.ignore_resources ? without_resources(project) : project;
-  if (!request.fixed_durations || !has_risks(planned.data())) return planned;
-  ProjectData data = planned.data();
-  data.risks.clear();
-  data.drivers.clear();
-  for (Activity& activity : data.activities) activity.estimate.reset();
-  return Project(std::move(data));
+  return request.fixed_durations ? without_risks(planned) : planned;
 }
 
 bool is_uncertain(const Project& project, const Request& request) {
@@ -21,17 +16,27 @@ bool is_uncertain(const Project& project, const Request& request) {
 }
 
 ProjectTables make_policy_tables(const Project& project, const Reduction& kept, const Uncertainty& uncertainty,
-                                 const std::string& start_date, const Waits& waits) {
-  if (waits.empty() && !needs_timed_tables(project, uncertainty)) return make_tables(project, kept, Purpose::policies);
-  return make_timed_tables(project, kept, Purpose::policies, start_date, waits);
+                                 const std::string& start_date, const PlanRules& rules) {
+  const bool is_plain = rules.waits.empty() && !rules.resource_links && rules.deferrals.empty() &&
+                        !needs_timed_tables(project, uncertainty);
+  if (is_plain) return make_tables(project, kept, Purpose::policies);
+  return make_timed_tables(project, kept, Purpose::policies, start_date, rules);
 }
 
-Waits waits_of(const Project& project, const Plan& plan) {
-  Waits waits;
-  if (policy_class_named(plan.policy) == PolicyClass::order) return waits;
+PlanRules rules_of(const Project& project, const Plan& plan, const Request& request) {
   const auto& index = network_of(project).activity_index;
-  for (const auto& [first, second] : plan.waits) waits.emplace_back(index.at(first), index.at(second));
-  return waits;
+  const auto numbered = [&](const std::vector<std::pair<std::string, std::string>>& ids) {
+    ActivityPairs pairs;
+    for (const auto& [first, second] : ids) pairs.emplace_back(index.at(first), index.at(second));
+    return pairs;
+  };
+  const std::optional<PolicyClass> policy = policy_class_named(plan.policy);
+  PlanRules rules{.moves_late = request.options.ignore_resources};
+  if (policy == PolicyClass::priority) rules.waits = numbered(plan.waits);
+  if (policy == PolicyClass::flow)
+    rules.resource_links = request.options.ignore_resources ? ActivityPairs() : numbered(plan.resource_links);
+  for (const auto& [id, days] : plan.deferrals) rules.deferrals.emplace_back(index.at(id), days);
+  return rules;
 }
 
 }  // namespace gantry

@@ -14,9 +14,9 @@ bool is_uncertain(const Project& project, const Request& request);
 
 /// Tables for the fastest kernels that can simulate the project's policies.
 ProjectTables make_policy_tables(const Project& project, const Reduction& kept, const Uncertainty& uncertainty,
-                                 const std::string& start_date, const Waits& waits = {});
+                                 const std::string& start_date, const PlanRules& rules = {});
 
-/// A valid plan's waits, by the input's numbers. An `order` policy keeps its own anyway, and so has none.
-Waits waits_of(const Project& project, const Plan& plan);
+/// What a valid plan adds to the network. An `order` policy keeps its own waits anyway, and so has none.
+PlanRules rules_of(const Project& project, const Plan& plan, const Request& request);
 
 }  // namespace gantry

@@ -41,7 +41,9 @@ std::vector<double> Objective::losses(const WeatherTables& weather, const kernel
       const auto first = outcome.makespans.begin() + policy * scenarios;
       ticks = smoothed_quantile({first, first + scenarios}, quantile);
     }
-    values.push_back(loss(weather, ticks, static_cast<double>(outcome.npv_sums[policy]) / scenarios));
+    const double lateness = static_cast<double>(outcome.lateness_sums[policy]) / scenarios;
+    values.push_back(loss(weather, ticks, static_cast<double>(outcome.npv_sums[policy]) / scenarios) +
+                     lateness_weight(weather) * weather.days(lateness));
   }
   return values;
 }

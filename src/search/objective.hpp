@@ -23,6 +23,13 @@ struct Objective {
     return makespan_weight * weather.days(ticks) - npv_weight * money * weather.view.money_scale;
   }
 
+  /// What a day past a goal weighs, so that meeting dates comes first. Under NPV a day is worth a share of all the
+  /// money.
+  [[nodiscard]] double lateness_weight(const WeatherTables& weather) const {
+    constexpr double kDaysOfMakespan = 100, kShareOfMoney = 0.01;
+    return kDaysOfMakespan * makespan_weight + kShareOfMoney * npv_weight * weather.most_money;
+  }
+
   /// One for each policy of a trial.
   [[nodiscard]] std::vector<double> losses(const WeatherTables& weather, const kernels::Outcome& outcome,
                                            int scenarios) const;

@@ -195,9 +195,11 @@ const kernels::Outcome& Search::simulate(const kernels::Trial& trial, std::span<
               {trial, slice, first == 0 ? &outcome_ : &part});
     budget_.charge(std::ssize(slice) * trial.scenarios);
     if (first == 0) continue;
-    append(part.makespan_sums, outcome_.makespan_sums), append(part.npv_sums, outcome_.npv_sums);
-    append(part.makespans, outcome_.makespans), append(part.npvs, outcome_.npvs);
-    append(part.starts, outcome_.starts), append(part.finishes, outcome_.finishes);
+    append(part.makespan_sums, outcome_.makespan_sums);
+    append(part.npv_sums, outcome_.npv_sums);
+    append(part.lateness_sums, outcome_.lateness_sums);
+    append(part.makespans, outcome_.makespans);
+    append(part.npvs, outcome_.npvs);
   }
   return outcome_;
 }

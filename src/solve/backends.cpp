@@ -60,7 +60,11 @@ Backend choose_backend(const Hardware& hardware, const Demand& demand) {
   if (hardware.backend != Backend::automatic) return hardware.backend;
   if (is_surely_short(demand) || !device_fault(hardware.device).empty()) return Backend::cpu;
   const auto rate_of = [&](Backend backend, double steps) {
-    return measure_rate(*make_evaluator(hardware.with(backend), demand.project, demand.weather), demand, steps);
+    // The check against the CPU would be timed too.
+    const auto evaluator = backend == Backend::cuda
+                               ? kernels::make_cuda_evaluator(demand.project, demand.weather, hardware.device)
+                               : make_evaluator(hardware.with(backend), demand.project, demand.weather);
+    return measure_rate(*evaluator, demand, steps);
   };
   const double cpu_rate = rate_of(Backend::cpu, kCpuTrialSteps * thread_count(hardware.threads));
   if (demand.schedules.value_or(HUGE_VAL) / cpu_rate < kSecondsWorthADevice) return Backend::cpu;

@@ -74,6 +74,9 @@ Diagnostics describe_run(const Project& project, Options options) {
                                     {"calendar-from", options.calendar_from}}) {
     if (!value.empty()) settings[name] = {value};
   }
+  if (options.by_hours) settings["by-hours"] = {"true"};
+  if (options.cost_target) settings["cost-target"] = {fmt::to_string(*options.cost_target)};
+  if (options.confidence != Options().confidence) settings["confidence"] = {fmt::to_string(options.confidence)};
   if (options.ignore_resources) settings["ignore-resources"] = {"true"};
   std::string hash = project_fingerprint(project.data());
   if (network_of(project).timed() || has_risks(project.data()) ||

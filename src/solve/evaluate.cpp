@@ -75,10 +75,11 @@ int whole_days_bound(const Simulator& simulator) {
       tables.timeline->days(timed_bound(project, *tables.timeline, executable_modes(project)).finish));
 }
 
-Comparison compare(const Project& project, const std::vector<Plan>& policies, const Request& request, Backend backend) {
+Comparison compare(const Project& project, const Project& planned, const std::vector<Plan>& policies,
+                   const Request& request, Backend backend) {
   const Options& options = request.options;
   Comparison comparison;
-  Assessor assessor(project, request, backend);
+  Assessor assessor(planned, request, backend);
   assessor.simulator().load(policies.front());
   Result blank;
   blank.status = Status::feasible;
@@ -98,7 +99,7 @@ Comparison compare(const Project& project, const std::vector<Plan>& policies, co
     Result& result = comparison.results.emplace_back(blank);
     static_cast<AssessedPlan&>(result) = assessor.assess(policy, &samples);
     if (first.makespans.empty() && wants_analysis(project, request))
-      result.analysis = analyse(project, result, request, backend);
+      result.analysis = analyse(assessor.simulator(), result, request);
     result.interrupted = request.is_interrupted();
     result.seconds = std::chrono::duration<double>(Budget::Clock::now() - began).count();
     if (first.makespans.empty()) first = samples;
@@ -124,7 +125,7 @@ Comparison evaluate(const Project& project, const std::vector<Plan>& plans, cons
   std::vector<std::string> notes;
   Comparison comparison = with_fallback(
       request, notes, [&] { return backend_for(planned, policies, request); },
-      [&](Backend backend) { return compare(project, policies, request, backend); });
+      [&](Backend backend) { return compare(project, planned, policies, request, backend); });
   for (Result& result : comparison.results) result.notes.insert(result.notes.end(), notes.begin(), notes.end());
   return comparison;
 }

@@ -28,20 +28,16 @@ constexpr double kPaperBatch = 100;
 constexpr double kBoundStepsEach = 1.2;
 /// The default budgets, in activities placed or simulated.
 constexpr double kScheduleSearchSteps = 2.5e7, kPolicySearchSteps = 6e7, kTimedSearchSteps = 1.5e7;
-constexpr double kTimedEstimateSteps = 5e7;
 
 /// Sets what the user left open: a second or so of search for a plain project, a few for any other, and the papers' own
-/// budgets for their algorithms. A timed project's scenarios cost more, so a large one has fewer.
+/// budgets for their algorithms.
 void fill_in_budgets(const Project& project, bool uncertain, Request& request) {
   Options& options = request.options;
   if (options.time_limit) return;
   const auto size = static_cast<double>(project.data().activities.size());
   const double steps = size * (1 + size / 1000);
   const bool is_slow = uncertain && needs_timed_tables(project, request.uncertainty);
-  if (is_slow && options.fit_scenarios) {
-    const double hundreds = std::clamp(kTimedEstimateSteps / size / 100, 5.0, 1e4);
-    options.scenarios = std::min(options.scenarios, static_cast<int>(hundreds) * 100);
-  }
+
   if (options.schedules) return;
   const double search_steps = is_slow ? kTimedSearchSteps : uncertain ? kPolicySearchSteps : kScheduleSearchSteps;
   const double thousands = std::clamp(search_steps / steps / 1000, 1.0, uncertain ? 400.0 : 200.0);
@@ -226,15 +222,17 @@ class Solver {
   AssessedPlan assess(const Plan& plan, std::ptrdiff_t shares) {
     const Budget::Clock::time_point now = Budget::Clock::now();
     const Deadline until = deadline() ? Deadline(now + (*deadline() - now) / shares) : std::nullopt;
-    if (result_.failure.empty()) {
-      try {
-        if (!assessor_) assessor_.emplace(project_, request_, backend_);
-        return assessor_->assess(plan, nullptr, until);
-      } catch (const BackendError& error) {
-        lose_device(error);
-      }
+    try {
+      return assessor().assess(plan, nullptr, until);
+    } catch (const BackendError& error) {
+      lose_device(error);
     }
-    return Assessor(project_, request_, Backend::cpu).assess(plan, nullptr, until);
+    return assessor().assess(plan, nullptr, until);
+  }
+
+  Assessor& assessor() {
+    if (!assessor_) assessor_.emplace(project_, request_, result_.failure.empty() ? backend_ : Backend::cpu);
+    return *assessor_;
   }
 
   void lose_device(const BackendError& error) {
@@ -255,11 +253,10 @@ class Solver {
     if (!uncertain_) return describe_schedule();
     if (!wants_analysis(project_, request_)) return;
     try {
-      result_.analysis =
-          analyse(project_, result_, request_, result_.failure.empty() ? backend_ : Backend::cpu, deadline());
+      result_.analysis = analyse(assessor().simulator(), result_, request_, deadline());
     } catch (const BackendError& error) {
       lose_device(error);
-      result_.analysis = analyse(project_, result_, request_, Backend::cpu, deadline());
+      result_.analysis = analyse(assessor().simulator(), result_, request_, deadline());
     }
   }
 

@@ -6,6 +6,7 @@
 
 #include "kernels/common/weather_view.hpp"
 #include "model/tables/tables.hpp"
+#include "uncertainty/shapes.hpp"
 
 namespace gantry {
 
@@ -16,32 +17,29 @@ inline constexpr std::array kRandomDurationNames{"", "u1", "u2", "exp", "b1", "b
 /// Turns estimates, risks and random durations into spreads over one table of quantiles.
 class RiskTabulator {
  public:
-  RiskTabulator(const Project& project, const ProjectTables& tables, RandomDurations durations)
-      : project_(project), tables_(tables), durations_(durations) {}
+  RiskTabulator(const Project& project, const ProjectTables& tables, RandomDurations durations);
 
   /// What scales a mode's duration; its shape is -1 when nothing does.
   kernels::Spread factor_of(int activity, int mode);
-  [[nodiscard]] const std::vector<float>& quantiles() const { return quantiles_; }
+  [[nodiscard]] const std::vector<float>& quantiles() const { return shapes_.quantiles(); }
 
   /// The standard deviation of the activities' own durations, as a share of them.
   double spread();
 
-  /// For timed tables.
-  kernels::RiskView make_view(kernels::Store& store);
+  /// Gives a view for timed tables its `risks`, and its terms their modes, risks and impacts.
+  void add_to(kernels::WeatherView& view, kernels::Store& store);
 
  private:
-  enum class Family : std::uint8_t { beta, triangular, exponential };
-  using Shape = std::tuple<Family, double, double>;
-
-  int place_of(const Shape& shape);
-  kernels::Spread spread_of(const ThreePoint& range);
   kernels::Spread benchmark_factor(double days);
+  std::vector<kernels::ModeTerms> mode_terms(std::vector<kernels::Correlation>& correlations);
 
   const Project& project_;
   const ProjectTables& tables_;
   RandomDurations durations_;
-  std::map<Shape, int> places_;
-  std::vector<float> quantiles_;
+  Shapes shapes_;
 };
+
+/// A chance as `SharedRisk` holds it.
+std::uint32_t risk_chance(double chance);
 
 }  // namespace gantry

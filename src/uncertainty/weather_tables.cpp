@@ -57,7 +57,7 @@ class WeatherTabulator {
         risks_(project, tables, uncertainty.durations) {
     view_.model = uncertainty.model;
     if (uncertainty.record != nullptr) {
-      days_ = find_workable_days(*uncertainty.record, data_);
+      days_ = find_workable_days(*uncertainty.record, data_, uncertainty.spare_classes);
       if (!days_.classes.empty()) history_.emplace(days_);
       for (std::size_t index = 0; index < days_.classes.size(); ++index)
         made_.chances[days_.classes[index]] = days_.chances(index);
@@ -76,7 +76,7 @@ class WeatherTabulator {
     choose_tick(view_.model == DurationModel::drawn && !tables_.view.timed() ? assign_drawn_rows() : assign_rows());
     add_durations();
     add_drawn_durations();
-    if (tables_.view.timed()) view_.risks = risks_.make_view(made_.store);
+    if (tables_.view.timed()) add_terms();
     if (view_.model == DurationModel::drawn) made_.spread = risks_.spread();
     add_unbroken();
     add_money();
@@ -86,6 +86,19 @@ class WeatherTabulator {
   }
 
  private:
+  void add_terms() {
+    risks_.add_to(view_, made_.store);
+    const auto themselves = [&](std::size_t count) {
+      std::vector<int> numbers(count);
+      std::iota(numbers.begin(), numbers.end(), 0);
+      return made_.store.keep(std::move(numbers));
+    };
+    view_.terms.capacities = tables_.view.capacity;
+    view_.terms.calendars = themselves(tables_.view.timing.calendars.size);
+    view_.terms.classes = themselves(std::max<std::size_t>(1, days_.classes.size()));
+    view_.by_hours = uncertainty_.by_hours && !view_.stopped_hours.empty();
+  }
+
   /// Modes of one duration and distribution share a row. Returns the longest that the project can take.
   double assign_drawn_rows() {
     const kernels::ProjectView& project = tables_.view;
@@ -178,13 +191,14 @@ class WeatherTabulator {
     std::map<std::pair<int, int>, int> row_of;
     std::vector<int> rows;
     std::vector<int> limits;
+    std::vector<int> classes;
     std::vector<double> row_longest;
     double horizon = 0;
     for (int activity = 0; activity < tables_.view.activities; ++activity) {
       const std::string& name = data_.activities[tables_.input_activity[activity]].weather;
       const int weather_class = static_cast<int>(std::ranges::find(days_.classes, name) - days_.classes.begin());
-      const bool has_class = !name.empty() && name != uncertainty_.calm_class && view_.model != DurationModel::drawn;
-      const bool exposed = view_.model == DurationModel::seasonal ? uncertainty_.calm_class.empty() : has_class;
+      const bool has_class = !name.empty() && view_.model != DurationModel::drawn;
+      const bool exposed = view_.model == DurationModel::seasonal || has_class;
       double longest = 0;
       for (int choice = 0; choice < tables_.view.choices(activity); ++choice) {
         const int standard = standard_days(tables_.view.first_mode[activity] + choice);
@@ -194,6 +208,7 @@ class WeatherTabulator {
         const auto [entry, added] = row_of.emplace(std::pair(weather_class, standard), row_of.size());
         if (added) {
           for (int day = 0; day < kYear; ++day) cells_.push_back(cell_for(weather_class, standard, day));
+          classes.push_back(weather_class);
           limits.push_back(weather_class * (view_.record_days + 1));
           row_longest.push_back(
               std::ranges::max_element(cells_.end() - kYear, cells_.end(), {}, &DurationCell::longest)->longest);
@@ -205,6 +220,7 @@ class WeatherTabulator {
     }
     view_.row = made_.store.keep(std::move(rows));
     view_.limits = made_.store.keep(std::move(limits));
+    view_.weather_class = made_.store.keep(std::move(classes));
     return horizon;
   }
 
@@ -246,12 +262,20 @@ class WeatherTabulator {
   void add_money() {
     std::vector<double> fixed_costs;
     std::vector<double> tick_costs;
+    std::vector<int> costed;
     double most = data_.payment + 1;
+    // Some shapes reach well beyond the ends of their range.
+    constexpr double kReach = 4;
+    for (const RiskEvent& risk : data_.risks)
+      most += risk.cost ? kReach * (std::abs(risk.cost->min) + std::abs(risk.cost->max)) : 0;
     for (int activity = 0; activity < tables_.view.activities; ++activity) {
       for (int mode = tables_.view.first_mode[activity]; mode < tables_.view.first_mode[activity + 1]; ++mode) {
         const Mode& input = data_.activities[tables_.input_activity[activity]].modes[tables_.input_mode[mode]];
         fixed_costs.push_back(input.fixed_cost);
-        tick_costs.push_back(made_.days(input.daily_cost));
+        tick_costs.push_back(input.daily_cost /
+                             (tables_.view.timed() ? tables_.view.timing.modes[mode].day : made_.day));
+        if ((input.fixed_cost != 0 || input.daily_cost != 0) && (costed.empty() || costed.back() != activity))
+          costed.push_back(activity);
         const int row = view_.row[mode];
         const double days = tables_.view.timed() ? horizon_
                             : row < 0            ? input.duration
@@ -266,10 +290,12 @@ class WeatherTabulator {
         discount.push_back(std::pow(1 + data_.daily_discount_rate, -days));
       }
     }
+    if (tables_.view.timed()) view_.costed = made_.store.keep(std::move(costed));
     view_.fixed_cost = made_.store.keep(std::move(fixed_costs));
     view_.tick_cost = made_.store.keep(std::move(tick_costs));
     view_.discount = made_.store.keep(std::move(discount));
     view_.payment = data_.payment;
+    made_.most_money = most;
     // 36 bits for one value leave room for the sum over the most scenarios allowed.
     view_.money_scale = std::exp2(std::ceil(std::log2(most)) - 36);
   }
@@ -306,7 +332,9 @@ Uncertainty uncertainty_of(const Weather& weather, const std::string& durations)
 
 bool needs_timed_tables(const Project& project, const Uncertainty& uncertainty) {
   const ProjectData& data = project.data();
-  if (network_of(project).timed() || !data.risks.empty() || !data.drivers.empty()) return true;
+  if (network_of(project).timed() || !data.risks.empty() || !data.drivers.empty() || has_correlation(data) ||
+      uncertainty.by_hours)
+    return true;
   if (uncertainty.model == DurationModel::drawn) return false;
   const bool has_windows =
       uncertainty.model == DurationModel::replay && std::ranges::any_of(data.activities, &Activity::unbroken);

@@ -18,7 +18,8 @@ struct WeatherTables {
   double spread = 1;   ///< Without weather: the deviation of durations, as a share of them.
   Workability record;  ///< Empty without one.
 
-  int day = 1;  ///< In the ticks of a simulation.
+  double most_money = 0;  ///< No NPV is larger in size.
+  int day = 1;            ///< In the ticks of a simulation.
 
   [[nodiscard]] double days(double ticks) const { return ticks / day; }
 };
@@ -32,7 +33,9 @@ struct Uncertainty {
   const WeatherRecord* record = nullptr;         ///< For `replay` and `fitted`.
   WeatherModel sequence = WeatherModel::replay;  ///< `replay`: how scenarios are made of the record.
   RandomDurations durations = RandomDurations::none;
-  std::string calm_class{};  ///< A weather class that nothing stops, to measure what it costs.
+  bool by_hours = false;
+  std::vector<std::string>
+      spare_classes{};  ///< To be tabulated though no activity has them, for variants of the terms.
 };
 
 /// `durations` is as in `Options`.

@@ -198,8 +198,9 @@ Workability judge_days(const WeatherRecord& record, const ProjectData& project, 
   return days;
 }
 
-Workability find_workable_days(const WeatherRecord& record, const ProjectData& project) {
-  std::set<std::string> used;
+Workability find_workable_days(const WeatherRecord& record, const ProjectData& project,
+                               const std::vector<std::string>& spare_classes) {
+  std::set<std::string> used(spare_classes.begin(), spare_classes.end());
   for (const Activity& activity : project.activities) used.insert(activity.weather);
   used.erase("");
   if (used.empty())

@@ -32,6 +32,7 @@ struct Workability {
 Workability judge_days(const WeatherRecord& record, const ProjectData& project, std::vector<std::string> classes);
 
 /// For the classes that activities use, with short gaps bridged. Throws `InputError` also when a class can never work.
-Workability find_workable_days(const WeatherRecord& record, const ProjectData& project);
+Workability find_workable_days(const WeatherRecord& record, const ProjectData& project,
+                               const std::vector<std::string>& spare_classes = {});
 
 }  // namespace gantry

@@ -61,8 +61,9 @@ TEST_CASE_METHOD(FreshMachine, "A generation takes at most five launches and one
   machine = {};
   const Work work = solve(project, options).work;
   CAPTURE(policy, work.batches, machine.launches, machine.waits);
-  constexpr int kWaitsToStartAndEnd = 10;
-  REQUIRE(work.batches > 2 * kWaitsToStartAndEnd);
+  // The first batch of each kind is checked against the CPU, which reads its slots.
+  constexpr int kWaitsToStartAndEnd = 25;
+  REQUIRE(work.batches > kWaitsToStartAndEnd);
   CHECK(machine.launches <= 5 * work.batches);
   CHECK(machine.waits <= work.batches + kWaitsToStartAndEnd);
   CHECK(machine.allocations == 0);
@@ -116,16 +117,15 @@ TEST_CASE_METHOD(FreshMachine, "auto times the device only when the work would r
   const Project project = generate_project({.activities = 40});
   const ProjectTables tables = make_tables(project, reduce(project), Purpose::schedules);
   const auto choice = [&](double schedules) {
-    return choose_backend({.backend = "auto", .threads = 1},
-                          {tables.view, {}, {}, machine.instant ? 2e4 : 20, schedules, {}});
+    return choose_backend({.threads = 1}, {tables.view, {}, {}, machine.instant ? 2e4 : 20, schedules, {}});
   };
-  CHECK(choice(100) == "cpu");
+  CHECK(choice(100) == Backend::cpu);
   CHECK(machine.launches == 0);
   // An emulated warp is a thousand times slower than a core, and a skipped kernel far faster.
-  CHECK(choice(1e9) == "cpu");
+  CHECK(choice(1e9) == Backend::cpu);
   CHECK(machine.launches > 0);
   machine.instant = true;
-  CHECK(choice(1e9) == "cuda");
+  CHECK(choice(1e9) == Backend::cuda);
 }
 
 TEST_CASE_METHOD(FreshMachine, "A device that is absent or too old is refused, though another would do", "[cuda]") {

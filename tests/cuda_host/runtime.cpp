@@ -182,7 +182,7 @@ cudaError_t cudaMallocHost(void** memory, std::size_t bytes) {
 cudaError_t cudaFree(void* memory) {
   const std::scoped_lock lock(runtime().mutex);
   ++machine().waits;
-  for (const cudaStream_t stream : runtime().streams) cuda_host::drain(stream);
+  // CUDA does not promise to wait here, so a kernel that is still queued meets freed memory.
   runtime().allocations.erase(reinterpret_cast<std::uintptr_t>(memory));
   ::operator delete(memory);
   return report();

@@ -8,15 +8,6 @@
 
 namespace gantry::kernels {
 
-GANTRY_SHARED bool share_a_resource(const ProjectView& project, int mode, int other) {
-  const int* first = project.demand.row(mode, project.renewables);
-  const int* second = project.demand.row(other, project.renewables);
-  for (int resource = 0; resource < project.renewables; ++resource) {
-    if (first[resource] > 0 && second[resource] > 0) return true;
-  }
-  return false;
-}
-
 /// Oliveira et al., Table 1: of the activities in conflict with the one that could finish first, schedule the one
 /// ranked highest. Reads a ranking from the list, leaves the order of scheduling in it, and returns the makespan.
 GANTRY_SHARED int decode_by_conflict_set(const ProjectView& project, const Workspace& work, Slot slot) {
@@ -43,7 +34,7 @@ GANTRY_SHARED int decode_by_conflict_set(const ProjectView& project, const Works
     for (int index = 0; index < known; ++index) {
       const int rival = eligible[index];
       if (start[rival] < finish_of(first_done) && rank[rival] < rank[eligible[chosen]] &&
-          share_a_resource(project, mode_of(rival), mode_of(first_done))) {
+          project.share_a_resource(mode_of(rival), mode_of(first_done))) {
         chosen = index;
       }
     }

@@ -5,9 +5,10 @@
 namespace gantry::kernels {
 
 /// A binary heap of the moments at which something is due, each with a code of its own.
+template <int kStride>
 class Agenda {
  public:
-  GANTRY_SHARED explicit Agenda(std::int64_t* memory) : entries_(memory) {}
+  GANTRY_SHARED explicit Agenda(Interleaved<std::int64_t, kStride> memory) : entries_(memory) {}
 
   [[nodiscard]] GANTRY_SHARED int next_time() const {
     return size_ == 0 ? kNever : static_cast<int>(entries_[0] >> 32);
@@ -20,6 +21,8 @@ class Agenda {
       entries_[hole] = entries_[(hole - 1) / 2];
     entries_[hole] = entry;
   }
+
+  [[nodiscard]] GANTRY_SHARED bool empty() const { return size_ == 0; }
 
   /// Returns the code of the first.
   GANTRY_SHARED int pop() {
@@ -37,7 +40,7 @@ class Agenda {
   }
 
  private:
-  std::int64_t* entries_;
+  Interleaved<std::int64_t, kStride> entries_;
   int size_ = 0;
 };
 

@@ -2,6 +2,7 @@
 
 #include "kernels/common/batch.hpp"
 #include "kernels/common/project_view.hpp"
+#include "kernels/common/survey/tile.hpp"
 #include "kernels/common/weather_view.hpp"
 
 namespace gantry::kernels {
@@ -147,21 +148,23 @@ GANTRY_SHARED std::int64_t net_present_value(const ProjectView& project, const W
 struct SampleView {
   int* makespans = nullptr;      ///< [policy][scenario]
   std::int64_t* npvs = nullptr;  ///< [policy][scenario]
-  int* starts = nullptr;         ///< [policy][scenario][activity]
-  int* finishes = nullptr;
+  int* times = nullptr;  ///< Tiles of `time_rows`, of which this fills the events, and the last with the makespan.
+  int time_rows = 0;
 
   GANTRY_SHARED void record(const ProjectView& project, const WeatherView& weather, const std::uint8_t* choice,
                             std::ptrdiff_t sample, Strided<int> start, Strided<int> finish, int makespan) const {
     makespans[sample] = makespan;
     if (npvs != nullptr) npvs[sample] = net_present_value(project, weather, choice, start, finish, makespan);
-    if (starts != nullptr) record_times(project, sample, start, finish);
+    if (times != nullptr) record_times(project, sample, start, finish, makespan);
   }
 
   GANTRY_SHARED void record_times(const ProjectView& project, std::ptrdiff_t sample, Strided<int> start,
-                                  Strided<int> finish) const {
+                                  Strided<int> finish, int makespan) const {
+    const ScenarioTimes own = times_of(times, time_rows, sample);
+    own[time_rows - 1] = makespan;
     for (int activity = 0; activity < project.activities; ++activity) {
-      starts[sample * project.activities + activity] = start[activity];
-      finishes[sample * project.activities + activity] = finish[activity];
+      own[2 * activity] = start[activity];
+      own[2 * activity + 1] = finish[activity];
     }
   }
 };

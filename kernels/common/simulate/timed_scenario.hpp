@@ -1,268 +1,217 @@
 #pragma once
 
-#include "kernels/common/simulate/scenario.hpp"
+#include "kernels/common/simulate/draws.hpp"
+#include "kernels/common/simulate/workable_time.hpp"
 
 namespace gantry::kernels {
 
-/// When an activity's own work runs.
-struct Run {
-  int start, end;
+/// The earliest that an activity's links and dates let it start, and let it finish. A finish of 0 is no bound.
+struct Bounds {
+  int start, finish;
 };
 
-/// The rules by which a timed project meets one scenario, whichever policy starts its activities.
+/// The rules by which a timed project meets one scenario, whichever policy starts its activities. With no wait for a
+/// resource they give the critical-path dates of the scenario's own durations and workable days.
 class TimedScenario {
  public:
-  GANTRY_SHARED TimedScenario(const ProjectView& project, const WeatherView& weather, const Trial& trial,
-                              std::uint32_t index, int start_day, const std::uint8_t* choice)
+  /// `terms` are the weather's own, or a variant of them.
+  GANTRY_SHARED TimedScenario(const ProjectView& project, const WeatherView& weather, const Terms& terms,
+                              const Trial& trial, std::uint32_t index, int start_day, const std::uint8_t* choice)
       : project_(project),
         timing_(project.timing),
         weather_(weather),
-        first_day_(project.first_day < 0 ? start_day : project.first_day),
-        begin_((start_day - first_day_ + kYear) % kYear * project.day),
+        terms_(terms),
+        first_day_(first_day_of(project, start_day)),
+        begin_(begin_of(project, start_day)),
         scenario_(trial, index, first_day_),
         choice_(choice) {}
 
-  /// How many draws a scenario may use. Weather has the first, then estimates, then each risk has two.
-  GANTRY_SHARED static int draws_of(const ProjectView& project, const WeatherView& weather) {
-    if (!weather.risks.quantiles.empty())
-      return whole_counters(2 * draws_each(project) + 2 * weather.risks.shared.size);
-    return weather.model == DurationModel::replay ? 0 : draws_each(project);
+  /// The day of the year at time 0, and when a policy that starts on `start_day` begins.
+  GANTRY_SHARED static int first_day_of(const ProjectView& project, int start_day) {
+    return project.first_day < 0 ? start_day : project.first_day;
+  }
+  GANTRY_SHARED static int begin_of(const ProjectView& project, int start_day) {
+    return (start_day - first_day_of(project, start_day) + kYear) % kYear * project.day;
   }
 
-  /// Makes all draws at once, into memory for `draws_of`. It changes no result.
-  GANTRY_SHARED void draw_ahead(std::uint16_t* memory) {
-    for (int first = 0, end = draws_of(project_, weather_); first < end; first += kDrawsPerCounter) {
-      const philox4x32_ctr_t bits = scenario_.bits(first);
-      for (int index = first, word = 0; word < kDrawsPerCounter / 2; ++word) {
-        memory[index++] = static_cast<std::uint16_t>(bits.v[word]);
-        memory[index++] = static_cast<std::uint16_t>(bits.v[word] >> kDrawBits);
-      }
-    }
-    draws_ = memory;
-  }
+  /// Gives it the Philox words of its draws, made in advance for a whole tile. It changes no result.
+  GANTRY_SHARED void use_words(Interleaved<const int, kTile> words) { words_ = words; }
 
   /// Lets work pass through a block of daily weather in one short loop. It changes no result.
-  GANTRY_SHARED void step_by_blocks() { by_blocks_ = weather_.stopped_hours.empty() && weather_.years == 0; }
+  GANTRY_SHARED void step_by_blocks() { by_blocks_ = true; }
 
+  [[nodiscard]] GANTRY_SHARED const ProjectView& project() const { return project_; }
+  [[nodiscard]] GANTRY_SHARED const WeatherView& weather() const { return weather_; }
+  [[nodiscard]] GANTRY_SHARED const Terms& terms() const { return terms_; }
   /// When the policy starts the project.
   [[nodiscard]] GANTRY_SHARED int begin() const { return begin_; }
   [[nodiscard]] GANTRY_SHARED int mode_of(int activity) const {
-    return project_.first_mode[activity] + choice_[activity];
+    return project_.multi_mode ? project_.first_mode[activity] + choice_[activity] : activity;
   }
+  [[nodiscard]] GANTRY_SHARED Clock clock(int calendar) const { return timing_.clock(terms_.calendars[calendar]); }
   [[nodiscard]] GANTRY_SHARED Clock clock_of(int activity) const {
-    return timing_.clock(timing_.modes[mode_of(activity)].calendar);
+    return clock(timing_.modes[mode_of(activity)].calendar);
   }
 
-  /// The first working moment at which the activity's links and dates let it start. It needs the events that those
-  /// links wait for, and for a lead the end of the predecessor's own work.
-  [[nodiscard]] GANTRY_SHARED int ready_time(int activity, const int* events, const int* ends) const {
-    const int fixed_start = timing_.activities[activity].fixed_start;
-    if (fixed_start >= 0) return fixed_start;
-    const Clock clock = clock_of(activity);
-    return clock.start_at(clock.worked(start_bound(activity, events, ends)));
+  [[nodiscard]] GANTRY_SHARED philox4x32_ctr_t bits(int number) const { return scenario_.bits(number); }
+  [[nodiscard]] GANTRY_SHARED int draw(int number) const {
+    if (words_.data == nullptr) return scenario_.draw(number);
+    return static_cast<int>(static_cast<std::uint32_t>(words_[number / 2]) >> (number % 2 * kDrawBits) & 0xFFFFU);
   }
 
-  /// The same on no calendar, for an activity whose start is not fixed.
-  [[nodiscard]] GANTRY_SHARED int start_bound(int activity, const int* events, const int* ends) const {
+  /// The moment that a link sets, given the time of its event.
+  [[nodiscard]] GANTRY_SHARED int bound_of(const TimedLink& link, int event) const {
+    return link.lag == 0 ? event : clock(link.calendar).after(event, link.lag);
+  }
+
+  /// It needs the events of all the activity's predecessors.
+  template <class Events>
+  [[nodiscard]] GANTRY_SHARED Bounds bounds(int activity, const Events& events) const {
     const TimedActivity& own = timing_.activities[activity];
-    int ready = larger(own.release, begin_);
-    if (own.finish_release > 0) ready = larger(ready, start_to_finish_at(activity, own.finish_release));
+    Bounds bounds{larger(own.release, begin_), own.finish_release};
     for (const TimedLink& link : timing_.links_of(activity)) {
-      if (link.role == LinkRole::start) {
-        ready = larger(ready, bound_of(link, events[link.event]));
-      } else if (link.role != LinkRole::finish) {
-        ready = larger(ready, lead_bound(activity, link, events[link.event & ~1], ends[link.event >> 1]));
-      }
+      const int bound = bound_of(link, events[link.event]);
+      bounds.start = larger(bounds.start, link.role == LinkRole::start ? bound : 0);
+      bounds.finish = larger(bounds.finish, link.role == LinkRole::start ? 0 : bound);
     }
-    return ready;
+    return bounds;
   }
 
-  /// The work of an activity that is started at a working moment.
-  [[nodiscard]] GANTRY_SHARED Run run(int activity, int now) const {
+  /// The first working moment at which an activity can be taken up, and keep both bounds.
+  [[nodiscard]] GANTRY_SHARED int ready_time(int activity, Bounds bounds) const {
+    const Clock own = clock_of(activity);
+    int worked = own.worked(bounds.start);
+    if (bounds.finish > 0) worked = larger(worked, worked_to_finish_at(activity, bounds.finish, worked));
+    return own.start_at(worked);
+  }
+
+  /// The working time after which an activity must be taken up, to finish at a moment. `earliest` is when it could be.
+  [[nodiscard]] GANTRY_SHARED int worked_to_finish_at(int activity, int finish, int earliest) const {
     const int mode = mode_of(activity);
-    const int work = drawn_work(activity, mode, now);
-    if (work == 0) return {now, now};
-    const TimedMode& own = timing_.modes[mode];
-    const Clock clock = timing_.clock(project_.duration[mode] == 0 ? own.own_calendar : own.calendar);
-    const Run run =
-        progress(mode, clock, clock.worked(now), work, !weather_.unbroken.empty() && weather_.unbroken[mode] != 0);
+    const Clock own = clock_of(activity);
+    const int end = own.worked(finish);
+    // A risk delays a milestone from the moment that all its links allow.
+    if (project_.duration[mode] == 0) return end;
+    const Work work = work_of(activity, mode);
+    if (is_stretched(mode))
+      return end - stretched(activity, mode, work.amount, own.start_at(larger(earliest, end - work.amount)));
+    if (!is_replayed(mode) || is_unbroken(mode)) return end - work.amount - work.wait;
+    return workable_time(mode, own, work.amount).backward(end, work.amount);
+  }
+
+  /// Whether `run` needs the bound on the finish: these rules cannot be followed backward exactly.
+  [[nodiscard]] GANTRY_SHARED bool holds_finish(int mode) const {
+    if (is_stretched(mode)) return true;
+    return is_replayed(mode) && !weather_.stopped_hours.empty() && !weather_.by_hours && !is_unbroken(mode);
+  }
+
+  /// The work of an activity that is taken up at a working moment. It starts when the weather first lets it.
+  [[nodiscard]] GANTRY_SHARED Run run(int activity, int now, int finish_bound) const {
+    const int mode = mode_of(activity);
+    const Work work = work_of(activity, mode);
+    if (project_.duration[mode] == 0) return delayed_milestone(mode, now, work.amount);
+    const Clock own = clock_of(activity);
+    const int worked = own.worked(now);
+    Run run{now, 0};
+    if (is_replayed(mode)) {
+      run = workable_time(mode, own, work.amount).forward(worked + work.wait, work.amount, by_blocks_);
+    } else {
+      run.end =
+          own.finish_at(worked + (is_stretched(mode) ? stretched(activity, mode, work.amount, now) : work.amount));
+    }
+    if (finish_bound > run.end && holds_finish(mode))
+      run.end = larger(run.end, own.finish_at(own.worked(finish_bound)));
     return {larger(now, run.start), larger(now, run.end)};
   }
 
-  /// An activity whose own work has ended still does not finish before the links to its finish allow.
-  [[nodiscard]] GANTRY_SHARED int finish_time(int activity, int end, const int* events) const {
-    int bound = timing_.activities[activity].fixed_start < 0 ? timing_.activities[activity].finish_release : 0;
-    for (const TimedLink& link : timing_.links_of(activity)) {
-      if (link.role == LinkRole::finish) bound = larger(bound, bound_of(link, events[link.event]));
-    }
-    if (bound <= end) return end;
-    const Clock clock = clock_of(activity);
-    return larger(end, clock.finish_at(clock.worked(bound)));
-  }
-
-  /// The working time that an activity needs. Weather that is not replayed day by day stretches it.
-  [[nodiscard]] GANTRY_SHARED int drawn_work(int activity, int mode, int now) const {
-    std::int64_t work = uncertain_work(activity, mode);
-    const int row = weather_.row[mode];
-    if (work > 0 && row >= 0 && weather_.model != DurationModel::replay) {
-      const std::int64_t days = ceil_div(larger(1, project_.duration[mode]), timing_.modes[mode].day);
-      const int season = (first_day_ + now / project_.day) % kYear;
-      const int stretched = scenario_.sampled_duration(weather_, row * kYear + season, draw(activity));
-      work =
-          larger<std::int64_t>(1, (work * stretched + (days << weather_.tick_bits) / 2) / (days << weather_.tick_bits));
-    }
-    return static_cast<int>(smaller<std::int64_t>(work, kLastTick));
+  /// The ticks by which the goals are missed, in all.
+  template <class Events>
+  [[nodiscard]] GANTRY_SHARED std::int64_t lateness(const Events& events) const {
+    std::int64_t sum = 0;
+    for (const Goal& goal : timing_.goals) sum += larger(0, events[goal.event] - goal.due);
+    return sum;
   }
 
  private:
-  GANTRY_SHARED static int whole_counters(int draws) { return ceil_div(draws, kDrawsPerCounter) * kDrawsPerCounter; }
-  GANTRY_SHARED static int draws_each(const ProjectView& project) { return whole_counters(project.activities); }
-  [[nodiscard]] GANTRY_SHARED int draw(int index) const {
-    return draws_ != nullptr ? draws_[index] : scenario_.draw(index);
-  }
+  struct Work {
+    int amount;
+    int wait;  ///< Working time that passes first, whatever the weather.
+  };
 
-  [[nodiscard]] GANTRY_SHARED int bound_of(const TimedLink& link, int event) const {
-    return timing_.clock(link.calendar).after(event, link.lag);
-  }
-
-  /// When the activity must start to finish no earlier than `finish`, if it goes as planned.
-  [[nodiscard]] GANTRY_SHARED int start_to_finish_at(int activity, int finish) const {
-    const Clock clock = clock_of(activity);
-    return clock.start_at(clock.worked(finish) - project_.duration[mode_of(activity)]);
-  }
-
-  /// A link that would have the successor start before the event that it counts from. It lets it start when the
-  /// predecessor has come as far as was planned for that moment, or has ended, if that is sooner.
-  [[nodiscard]] GANTRY_SHARED int lead_bound(int activity, const TimedLink& link, int start, int end) const {
-    const auto bound_from = [&](int event) {
-      const int bound = bound_of(link, event);
-      return link.role == LinkRole::lead_to_start ? bound : start_to_finish_at(activity, bound);
-    };
-    if (link.event % 2 == 0) return larger(start, bound_from(start));
-    const int mode = mode_of(link.event >> 1);
-    const Clock clock = clock_of(link.event >> 1);
-    const int worked = clock.worked(start);
-    const int planned_end = larger(start, clock.finish_at(worked + project_.duration[mode]));
-    const int planned = bound_from(planned_end);
-    if (planned >= planned_end) return larger(end, bound_from(end));
-    const int done = clock.worked(planned) - worked;
-    if (done <= 0) return smaller(end, larger(start, planned));
-    return smaller(end, larger(planned, progress(mode, clock, worked, done, false).end));
-  }
-
-  /// The planned work, times its own factor and its drivers', plus its risks' delays.
-  [[nodiscard]] GANTRY_SHARED int uncertain_work(int activity, int mode) const {
-    const RiskView& risks = weather_.risks;
-    const int planned = project_.duration[mode];
-    if (risks.quantiles.empty() || weather_.model == DurationModel::expected) return planned;
-    // Without weather, a duration has the same draw as in a plain project.
-    const int stride = draws_each(project_);
-    double factor = 1;
-    double delay = 0;
-    if (!risks.factors.empty() && risks.factors[mode].shape >= 0) {
-      factor = risks.value(risks.factors[mode], draw(activity + (weather_.model == DurationModel::drawn ? 0 : stride)));
-    }
-    for (const int index : risks.shared.empty() ? Table<int>{} : risks.shared_of.of(activity)) {
-      const SharedRisk& risk = risks.shared[index];
-      const int first_draw = 2 * stride + 2 * index;
-      if (static_cast<std::uint32_t>(draw(first_draw)) >= risk.chance) continue;
-      const double size = risks.value(risk.size, draw(first_draw + 1));
-      factor = smaller<double>(factor * (risk.scales ? size : 1), kLastTick);
-      delay += risk.scales ? 0 : size;
-    }
-    const double work = smaller<double>(rint(planned * factor + delay * timing_.modes[mode].day), kLastTick);
-    return larger(planned > 0 ? 1 : 0, static_cast<int>(work));
-  }
-
-  /// The hours of a day in which some of the calendar's work lies, of that between two amounts of it.
-  [[nodiscard]] GANTRY_SHARED std::uint32_t hours_worked(const Clock& clock, int day, int from, int to) const {
-    std::uint32_t hours = 0;
-    while (from < to) {
-      const int hour = (clock.start_at(from) - day * project_.day) * kHours / project_.day;
-      hours |= 1U << hour;
-      from = clock.worked(day * project_.day + ceil_div((hour + 1) * project_.day, kHours));
-    }
-    return hours;
-  }
-
-  /// Whether the weather of a day of the record lets that work be done.
-  [[nodiscard]] GANTRY_SHARED bool is_workable(int record_day, const Clock& clock, int day, int from, int to) const {
-    if (weather_.stopped_hours.empty()) return weather_.worked[record_day + 1] > weather_.worked[record_day];
-    const std::uint32_t stopped = weather_.stopped_hours[record_day];
-    if (stopped == 0) return true;
-    const std::uint32_t hours = hours_worked(clock, day, from, to) & weather_.counted_hours;
-    return count_bits(hours & stopped) << kDrawBits <= count_bits(hours) * weather_.stoppable_share;
-  }
-
-  /// Moves `worked` and `left` on over some days, up to that on which the work ends, and returns whether there is one.
-  /// Both tables count up to the start of each day: working time, and workable days.
-  GANTRY_SHARED static bool ends_within(const int* work_by, const int* workable_by, int days, int& worked, int& left) {
-    for (int day = 1; day <= days; ++day) {
-      const int done = (work_by[day] - worked) & (workable_by[day - 1] - workable_by[day]);
-      if (left <= done) return true;
-      left -= done;
-      worked = work_by[day];
-    }
-    return false;
-  }
-
-  /// When `work` runs, from `worked` on the calendar. Only the working time of workable days counts, and work that
-  /// cannot pause begins again after each stop.
-  [[nodiscard]] GANTRY_SHARED Run progress(int mode, const Clock& clock, int worked, int work, bool unbroken) const {
+  /// -1 when weather does not touch the mode.
+  [[nodiscard]] GANTRY_SHARED int class_of(int mode) const {
+    if (weather_.model == DurationModel::drawn) return -1;
     const int row = weather_.row[mode];
-    if (row < 0 || weather_.model != DurationModel::replay) return {0, clock.finish_at(worked + work)};
-    const bool by_hours = !weather_.stopped_hours.empty() && (unbroken || work < timing_.modes[mode].day);
-    const int last_day_to_wait = clock.start_at(worked) / project_.day + kLongestWaitForAWindow;
-    Scenario::Block block;
-    for (int start = 0, left = work;;) {
-      const int now = clock.start_at(worked);
-      if (now >= kLastTick - project_.day) return {start, kLastTick};
-      const int day = now / project_.day;
-      const int record_day = weather_.limits[row] + scenario_.record_day(weather_, first_day_ + day, block);
-      if (by_blocks_ && !unbroken && day + kBlockDays < clock.by_day().size) {
-        const int days = block.first_day + kBlockDays - first_day_ - day;
-        if (ends_within(&clock.by_day()[day], &weather_.worked[record_day], days, worked, left))
-          return {start, clock.finish_at(worked + left)};
-        continue;
-      }
-      const int day_end = clock.worked((day + 1) * project_.day);
-      if (is_workable(record_day, clock, day, worked, smaller(day_end, worked + left))) {
-        if (left <= day_end - worked) return {start, clock.finish_at(worked + left)};
-        left -= day_end - worked;
-        worked = day_end;
-        continue;
-      }
-      const int next_hour = (now - day * project_.day) * kHours / project_.day + 1;
-      worked = by_hours ? clock.worked(day * project_.day + ceil_div(next_hour * project_.day, kHours)) : day_end;
-      if (!unbroken || day >= last_day_to_wait) continue;
-      left = work;
-      start = clock.start_at(worked);
-    }
+    return row < 0 ? -1 : terms_.classes[weather_.weather_class[row]];
+  }
+  [[nodiscard]] GANTRY_SHARED bool is_replayed(int mode) const {
+    return weather_.model == DurationModel::replay && class_of(mode) >= 0;
+  }
+  /// Weather that is not replayed day by day makes the work longer.
+  [[nodiscard]] GANTRY_SHARED bool is_stretched(int mode) const {
+    return weather_.model != DurationModel::replay && class_of(mode) >= 0;
+  }
+  [[nodiscard]] GANTRY_SHARED bool is_unbroken(int mode) const {
+    return !weather_.unbroken.empty() && weather_.unbroken[mode] != 0;
   }
 
-  static constexpr int kHours = 24;
-  /// Past this many days, work that has found no window goes on with pauses, so that every scenario ends.
-  static constexpr int kLongestWaitForAWindow = 3650;
+  /// The planned work, times its own factor and its drivers', plus its risks' delays. A delay comes before work that
+  /// cannot pause, so that it does not lengthen the window that the work needs.
+  [[nodiscard]] GANTRY_SHARED Work work_of(int activity, int mode) const {
+    const ModeTerms& own = terms_.modes[mode];
+    const DrawnWork drawn =
+        draw_work(project_, weather_, terms_, activity, own, [&](int number) { return draw(number); });
+    const int day = timing_.modes[mode].day;
+    const int all = drawn.ticks(own.planned, drawn.delay, day);
+    if (drawn.delay <= 0 || !is_unbroken(mode) || !is_replayed(mode)) return {all, 0};
+    const int amount = drawn.ticks(own.planned, 0, day);
+    return {amount, all - amount};
+  }
+
+  [[nodiscard]] GANTRY_SHARED int stretched(int activity, int mode, int work, int now) const {
+    const std::int64_t days = ceil_div(project_.duration[mode], timing_.modes[mode].day);
+    const std::int64_t standard = days << weather_.tick_bits;
+    const int season = (first_day_ + now / project_.day) % kYear;
+    const std::int64_t drawn =
+        Scenario::sampled_duration(weather_, weather_.row[mode] * kYear + season, draw(activity));
+    const std::int64_t longer = (work * drawn + standard / 2) / standard;
+    return static_cast<int>(smaller(larger<std::int64_t>(1, longer), static_cast<std::int64_t>(kMostWork)));
+  }
+
+  /// A milestone has one date. A start milestone, which keeps to its calendar, falls when work next begins.
+  [[nodiscard]] GANTRY_SHARED Run delayed_milestone(int mode, int now, int delay) const {
+    if (delay == 0) return {now, now};
+    const TimedMode& own = timing_.modes[mode];
+    const Clock calendar = clock(own.own_calendar);
+    const int worked = calendar.worked(now) + delay;
+    const int moment = own.calendar == own.own_calendar ? calendar.start_at(worked) : calendar.finish_at(worked);
+    return {moment, moment};
+  }
+
+  [[nodiscard]] GANTRY_SHARED WorkableTime workable_time(int mode, const Clock& own, int work) const {
+    using Rule = WorkableTime::Rule;
+    Rule rule = work < timing_.modes[mode].day ? Rule::short_task : Rule::whole_days;
+    if (weather_.by_hours) rule = Rule::by_hours;
+    if (is_unbroken(mode)) rule = Rule::unbroken;
+    return {weather_, scenario_, first_day_, project_.day, own, class_of(mode), rule};
+  }
 
   const ProjectView& project_;
   const TimingView& timing_;
   const WeatherView& weather_;
+  const Terms& terms_;
   int first_day_;
   int begin_;
   Scenario scenario_;
   const std::uint8_t* choice_;
-  const std::uint16_t* draws_ = nullptr;
+  Interleaved<const int, kTile> words_;
   bool by_blocks_ = false;
 };
 
-/// Counts times from the policy's start, and returns the makespan.
-GANTRY_SHARED int count_from(int begin, int activities, int* events) {
-  int makespan = 0;
-  for (int event = 0; event < 2 * activities; ++event) {
-    events[event] = larger(0, events[event] - begin);
-    makespan = larger(makespan, events[event]);
-  }
-  return makespan;
-}
+/// What a simulation of a timed project gives beside the times. The makespan counts from the policy's start.
+struct TimedSample {
+  int makespan;
+  std::int64_t lateness;
+};
 
 }  // namespace gantry::kernels

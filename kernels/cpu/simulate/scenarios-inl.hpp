@@ -9,50 +9,14 @@
 
 #include "kernels/common/simulate/scenario.hpp"
 #include "kernels/cpu/lane_array-inl.hpp"
+#include "kernels/cpu/philox-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace gantry::kernels::cpu::HWY_NAMESPACE {
 
-/// Fills `bits` with Philox words [counter][4] for consecutive scenarios. Matches `philox` lane by lane.
+/// Fills `bits` with Philox words [counter][4] for consecutive scenarios.
 inline void draw_bits(const Trial& trial, std::uint32_t first_scenario, int counters, LaneArray bits) {
-#if HWY_TARGET == HWY_SCALAR
-  for (int counter = 0; counter < counters; ++counter) {
-    const auto words = philox(trial.seed, trial.stream, first_scenario, counter);
-    for (int word = 0; word < 4; ++word) bits.set(4 * counter + word, splat(words.v[word]));
-  }
-#else
-  // Even and odd scenarios each get 64-bit lanes, whose upper halves are ignored, so no round needs a shuffle.
-  const hn::Repartition<std::uint64_t, IntTag> pairs;
-  using Pairs = hn::Vec<decltype(pairs)>;
-  const auto multiplier_a = hn::Set(kWords, PHILOX_M4x32_0);
-  const auto multiplier_b = hn::Set(kWords, PHILOX_M4x32_1);
-  for (int counter = 0; counter < counters; ++counter) {
-    std::array<std::array<Pairs, 4>, 2> halves;
-#pragma GCC unroll 2
-    for (std::uint32_t half = 0; half < 2; ++half) {
-      halves[half] = {hn::BitCast(pairs, hn::Iota(kWords, 0) + hn::Set(kWords, first_scenario + half)),
-                      hn::Set(pairs, counter), hn::Set(pairs, static_cast<std::uint32_t>(trial.stream)),
-                      hn::Zero(pairs)};
-    }
-    auto key_a = static_cast<std::uint32_t>(trial.seed);
-    auto key_b = static_cast<std::uint32_t>(trial.seed >> 32);
-#pragma GCC unroll 10
-    for (int round = 0; round < 10; ++round, key_a += PHILOX_W32_0, key_b += PHILOX_W32_1) {
-#pragma GCC unroll 2
-      for (auto& state : halves) {
-        const Pairs a = hn::MulEven(hn::BitCast(kWords, state[0]), multiplier_a);
-        const Pairs b = hn::MulEven(hn::BitCast(kWords, state[2]), multiplier_b);
-        state = {hn::ShiftRight<32>(b) ^ state[1] ^ hn::Set(pairs, key_a), b,
-                 hn::ShiftRight<32>(a) ^ state[3] ^ hn::Set(pairs, key_b), a};
-      }
-    }
-#pragma GCC unroll 4
-    for (int word = 0; word < 4; ++word) {
-      const Ints odd = hn::BitCast(kInts, hn::ShiftLeft<32>(halves[1][word]));
-      bits.set(4 * counter + word, hn::OddEven(odd, hn::BitCast(kInts, halves[0][word])));
-    }
-  }
-#endif
+  draw_words(trial, first_scenario, 0, counters, [bits](int row, Ints words) HWY_ATTR { bits.set(row, words); });
 }
 
 /// `Scenario`, for a vector of them.

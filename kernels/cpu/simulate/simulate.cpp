@@ -59,7 +59,7 @@ class TaskRunner {
  public:
   TaskRunner(const SimulationBatch& batch, int at_once, Scratch& scratch)
       : batch_(batch),
-        runs_(lay_out_runs(batch.project, at_once, batch.samples.npvs != nullptr || batch.samples.starts != nullptr,
+        runs_(lay_out_runs(batch.project, at_once, batch.samples.npvs != nullptr || batch.samples.times != nullptr,
                            scratch.simulation)) {}
 
   /// Neighbours share their scenarios, because the draws are what takes longest to prepare.

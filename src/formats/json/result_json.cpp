@@ -3,6 +3,7 @@
 #include <algorithm>
 #include "gantry/solve.hpp"
 #include "model/project/limits.hpp"
+#include "model/project/policy_class.hpp"
 #include "solve/diagnostics.hpp"
 #include "text/dates.hpp"
 #include "uncertainty/record.hpp"
@@ -13,7 +14,10 @@ namespace {
 double to_microseconds(double seconds) { return std::round(seconds * 1e6) / 1e6; }
 
 Json range_json(const TimeRange& range) {
-  return {{"p10", json_number(range.p10)}, {"p50", json_number(range.p50)}, {"p90", json_number(range.p90)}};
+  return {{"p10", json_number(range.p10)},
+          {"p50", json_number(range.p50)},
+          {"p80", json_number(range.p80)},
+          {"p90", json_number(range.p90)}};
 }
 
 /// `Odds` is a risk or a milestone's.
@@ -22,14 +26,43 @@ void add_odds(const Odds& odds, Json& json) {
   json.update({{"p50", json_number(odds.p50)}, {"p80", json_number(odds.p80)}, {"p90", json_number(odds.p90)}});
   if (!odds.p50_date.empty())
     json.update({{"p50_date", odds.p50_date}, {"p80_date", odds.p80_date}, {"p90_date", odds.p90_date}});
+  if (odds.planned_chance)
+    json.update({{"planned", json_number(odds.planned)}, {"planned_chance", *odds.planned_chance}});
+  set_unless_empty(json, "planned_date", odds.planned_date);
+  for (const double days : odds.percentiles) json["percentiles"].push_back(json_number(days));
+}
+
+void add_histogram(const Histogram& histogram, Json& json) {
+  if (!histogram.counts.empty())
+    json["histogram"] = {
+        {"first", json_number(histogram.first)}, {"width", json_number(histogram.width)}, {"counts", histogram.counts}};
+}
+
+Json cost_json(const CostOdds& cost) {
+  Json json = estimate_json(cost.total);
+  json.update({{"p50", json_number(cost.p50)}, {"p80", json_number(cost.p80)}, {"p90", json_number(cost.p90)}});
+  if (cost.target_chance) json["target_chance"] = *cost.target_chance;
+  if (cost.percentiles.empty()) return json;
+  json.update({{"percentiles", cost.percentiles}, {"scatter", cost.scatter}, {"frontier", cost.frontier}});
+  add_histogram(cost.histogram, json);
+  return json;
 }
 
 Json analysis_json(const Analysis& analysis) {
-  Json json{{"scenarios", analysis.scenarios}, {"left_out", analysis.left_out}};
+  Json json{{"scenarios", analysis.scenarios},
+            {"left_out", analysis.left_out},
+            {"percentile", json_number(analysis.percentile)}};
   for (const auto& [key, effects] : {std::pair{"tornado", &analysis.tornado}, {"resources", &analysis.resources}}) {
     Json& list = json[key] = Json::array();
-    for (const auto& [kind, name, days] : *effects)
-      list.push_back({{"kind", kind}, {"name", name}, {"days", json_number(days.mean)}, {"std_error", days.std_error}});
+    for (const Effect& effect : *effects) {
+      list.push_back({{"kind", effect.kind},
+                      {"name", effect.name},
+                      {"days", json_number(effect.days.mean)},
+                      {"std_error", effect.days.std_error},
+                      {"mean_days", json_number(effect.mean_days.mean)},
+                      {"mean_std_error", effect.mean_days.std_error}});
+      if (effect.days_in_turn) list.back()["days_in_turn"] = json_number(*effect.days_in_turn);
+    }
   }
   return json;
 }
@@ -40,10 +73,15 @@ Json risk_json(const Risk& risk) {
   if (risk.objective_quantile) json["objective_quantile"] = json_number(*risk.objective_quantile);
   if (risk.deadline_chance) json["deadline_chance"] = *risk.deadline_chance;
   if (risk.npv) json["npv"] = estimate_json(*risk.npv);
-  for (const double days : risk.percentiles) json["percentiles"].push_back(json_number(days));
-  for (const MilestoneOdds& milestone : risk.milestones) {
-    json["milestones"].push_back({{"id", milestone.id}});
-    add_odds(milestone, json["milestones"].back());
+  if (risk.cost) json["cost"] = cost_json(*risk.cost);
+  if (risk.joint_chance) json["joint_chance"] = *risk.joint_chance;
+  if (risk.override_share > 0) json["override_share"] = risk.override_share;
+  add_histogram(risk.histogram, json);
+  for (const auto& [key, list] : {std::pair{"milestones", &risk.milestones}, {"branches", &risk.branches}}) {
+    for (const MilestoneOdds& odds : *list) {
+      json[key].push_back({{"id", odds.id}});
+      add_odds(odds, json[key].back());
+    }
   }
   for (const auto& [year, days] : risk.years)
     json["years"].push_back({{"year", year}, {"makespan", json_number(days)}});
@@ -65,6 +103,10 @@ void add_plan(const AssessedPlan& assessed, Json& json) {
   if (assessed.risk) json["risk"] = risk_json(*assessed.risk);
   if (!plan.policy.empty()) json["order"] = plan.order;
   for (const auto& [first, second] : plan.waits) json["waits"].push_back(Json::array({first, second}));
+  if (policy_class_named(plan.policy) == PolicyClass::flow) json["resource_links"] = Json::array();
+  for (const auto& [first, second] : plan.resource_links)
+    json["resource_links"].push_back(Json::array({first, second}));
+  for (const auto& [id, days] : plan.deferrals) json["deferrals"].push_back({{"id", id}, {"until", json_number(days)}});
   Json& rows = json["activities"] = Json::array();
   for (const PlannedActivity& activity : plan.activities) {
     Json row{{"id", activity.id},
@@ -76,6 +118,7 @@ void add_plan(const AssessedPlan& assessed, Json& json) {
     if (activity.lateness) row["lateness"] = json_number(*activity.lateness);
     if (activity.late) add_late_dates(*activity.late, row);
     if (activity.criticality) row["criticality"] = json_number(*activity.criticality);
+    if (activity.goal_chance) row["goal_chance"] = json_number(*activity.goal_chance);
     if (activity.start_range) row["start_range"] = range_json(*activity.start_range);
     if (activity.finish_range) row["finish_range"] = range_json(*activity.finish_range);
     rows.push_back(std::move(row));
@@ -126,6 +169,8 @@ Json result_json(const Result& result) {
   if (!result.reason.empty()) json["reason"] = result.reason;
   if (result.interrupted) json["interrupted"] = true;
   if (!result.failure.empty()) json["failure"] = result.failure;
+  if (!result.warnings.empty()) json["warnings"] = result.warnings;
+  if (result.baseline) json["baseline"] = {{"makespan", json_number(*result.baseline)}};
   if (!result.notes.empty()) json["notes"] = result.notes;
   if (result.makespan_without_resources && result.plan.makespan) {
     json["makespan_without_resources"] = json_number(*result.makespan_without_resources);
@@ -163,7 +208,7 @@ Plan plan_from_json(const JsonPlace& root) {
   if (const auto day = root.find("start_day")) plan.start_day = day->count(limits::kAmount);
   if (root.find("policy") || root.find("order")) {
     plan.policy = root["policy"].text();
-    if (plan.policy.empty()) root["policy"].fail("expected 'order' or 'priority'");
+    if (plan.policy.empty()) root["policy"].fail("expected 'order', 'priority' or 'flow'");
     for (const JsonPlace& id : root["order"].elements()) plan.order.push_back(id.id());
   }
   for (const JsonPlace& pair : root.list("waits")) {
@@ -171,6 +216,13 @@ Plan plan_from_json(const JsonPlace& root) {
     if (ids.size() != 2 || plan.policy.empty()) pair.fail("a wait is a pair of ids, and belongs to a policy");
     plan.waits.emplace_back(ids[0].id(), ids[1].id());
   }
+  for (const JsonPlace& pair : root.list("resource_links")) {
+    const std::vector<JsonPlace> ids = pair.elements();
+    if (ids.size() != 2) pair.fail("a resource link is a pair of ids");
+    plan.resource_links.emplace_back(ids[0].id(), ids[1].id());
+  }
+  for (const JsonPlace& place : root.list("deferrals"))
+    plan.deferrals.emplace_back(place["id"].id(), place["until"].number());
   if (const auto weather = root.find("weather");
       weather && weather->value().is_string() && std::ranges::count(kWeatherModelNames, weather->text()) > 0) {
     plan.weather_model = weather->text();

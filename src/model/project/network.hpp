@@ -61,4 +61,7 @@ const Network& network_of(const Project& project);
 /// Whether the project has a payment or any cost.
 bool has_money(const ProjectData& data);
 
+/// Whether its money can differ from one scenario to the next.
+bool money_varies(const ProjectData& data);
+
 }  // namespace gantry

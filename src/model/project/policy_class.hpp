@@ -8,10 +8,10 @@
 namespace gantry {
 
 /// How a policy decides which activity gets a resource. docs/algorithms.md defines each.
-enum class PolicyClass : std::uint8_t { order, priority, waits };
+enum class PolicyClass : std::uint8_t { order, priority, waits, flow };
 
 /// In the order of `PolicyClass`.
-inline constexpr std::array<const char*, 3> kPolicyClassNames{"order", "priority", "waits"};
+inline constexpr std::array<const char*, 4> kPolicyClassNames{"order", "priority", "waits", "flow"};
 
 inline const char* name_of(PolicyClass policy_class) {
   return kPolicyClassNames[static_cast<std::size_t>(policy_class)];

@@ -238,9 +238,19 @@ const Network& network_of(const Project& project) { return *project.network_; }
 
 bool has_money(const ProjectData& data) {
   const auto costs = [](const Mode& mode) { return mode.fixed_cost != 0 || mode.daily_cost != 0; };
+  if (std::ranges::any_of(data.risks, [](const RiskEvent& risk) { return risk.cost.has_value(); })) return true;
   return data.payment != 0 || std::ranges::any_of(data.activities, [&](const Activity& activity) {
            return std::ranges::any_of(activity.modes, costs);
          });
+}
+
+bool money_varies(const ProjectData& data) {
+  if (data.daily_discount_rate != 0) return has_money(data);
+  const auto runs_with_time = [](const Activity& activity) {
+    return std::ranges::any_of(activity.modes, [](const Mode& mode) { return mode.daily_cost != 0; });
+  };
+  return std::ranges::any_of(data.activities, runs_with_time) ||
+         std::ranges::any_of(data.risks, [](const RiskEvent& risk) { return risk.cost.has_value(); });
 }
 
 }  // namespace gantry

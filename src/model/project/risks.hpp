@@ -10,7 +10,16 @@ void check_risks(const ProjectData& data, const Network& network);
 /// Whether the project has any estimate, risk or driver.
 bool has_risks(const ProjectData& data);
 
-/// An activity's estimate as multiples of its duration, so that 1 is most likely.
+/// Whether any group of its estimates is correlated.
+bool has_correlation(const ProjectData& data);
+
+/// Whether a risk or an estimate can still touch an activity: it is not finished, and has dates of its own.
+bool has_work_left(const Activity& activity);
+
+/// The same project with no estimate, risk or driver.
+Project without_risks(const Project& project);
+
+/// An activity's estimate as multiples of its duration.
 ThreePoint estimate_factors(const ProjectData& data, const Network& network, const Activity& activity);
 
 }  // namespace gantry

@@ -77,8 +77,9 @@ std::vector<kernels::CapacityChange> capacity_changes(const Project& project, co
   for (const kernels::CapacityChange& change : changes) last[change.resource] += change.amount;
   for (int resource = 0; resource < view.renewables; ++resource) {
     int most = 0;
-    for (int mode = 0; mode < view.duration.size; ++mode)
+    for (int mode = 0; mode < view.duration.size; ++mode) {
       most = std::max(most, view.demand.row(mode, view.renewables)[resource]);
+    }
     if (most > last[resource]) changes.push_back({a_year_later, resource, static_cast<int>(most - last[resource])});
   }
   return changes;

@@ -26,8 +26,7 @@ Rows padded(Rows rows) {
 /// Leaves out the links that others imply.
 void add_links(const Rows& predecessors, ProjectTables& tables) {
   const int count = tables.view.activities;
-  std::vector<int> number(count);
-  for (int activity = 0; activity < count; ++activity) number[tables.input_activity[activity]] = activity;
+  const std::vector<int> number = tables.activity_numbers();
   const bool thin = count <= Ancestry::kMostActivities;
   Ancestry ancestry(thin ? count : 0);
   Rows before(count);

@@ -7,7 +7,7 @@
 #include "gantry/errors.hpp"
 #include "kernels/common/decode/profiles.hpp"
 #include "model/tables/reservations.hpp"
-#include "model/time/blind_links.hpp"
+#include "model/tables/simulation_tables.hpp"
 
 namespace gantry {
 namespace {
@@ -41,29 +41,61 @@ class TimedTabulator {
       use_calendar(task.calendar);
       for (const Bound& bound : task.bounds) use_calendar(bound.calendar);
     }
+    for (const int calendar : side_calendars(project, *timeline_)) use_calendar(calendar);
   }
 
-  ProjectTables for_schedules() {
-    Blueprint blueprint = start_blueprint(grain());
+  ProjectTables run(Purpose purpose, const PlanRules& rules) {
+    // Drawn durations need finer time than planned ones do.
+    constexpr int kRoomForBadLuck = 4;
+    const bool counts_minutes = purpose != Purpose::schedules && span_ * kRoomForBadLuck < kLongestBound;
+    Blueprint blueprint = start_blueprint(counts_minutes ? 1 : grain());
     for (const Task& task : tasks_) {
       blueprint.reserved.push_back(task.fixed_start.has_value());
       std::vector<int>& predecessors = blueprint.predecessors.emplace_back();
       for (const Bound& bound : task.bounds) predecessors.push_back(bound.predecessor);
     }
     build(blueprint);
-    LinkRows forward(tasks_.size());
+
+    const LinkRows forward = forward_links(rules);
+    std::vector<Minutes> releases;
+    for (const Task& task : tasks_) releases.push_back(task.release);
+    for (const auto& [input, days] : rules.deferrals) {
+      if (!tasks_[input].fixed_start) releases[input] = std::max(releases[input], timeline_->moment(days));
+    }
+    tables_.view.timing = timing_of(axis_, forward, [&](int input) { return forward_dates(input, releases[input]); });
+    if (purpose != Purpose::policies) add_decoding_tables(forward);
+    if (purpose != Purpose::schedules) add_simulation_tables(project_, axis_, rules, tables_);
+    return std::move(tables_);
+  }
+
+ private:
+  [[nodiscard]] LinkRows forward_links(const PlanRules& rules) const {
+    LinkRows links(tasks_.size());
+    for (std::size_t input = 0; input < tasks_.size(); ++input) {
+      for (const Bound& bound : tasks_[input].bounds) links[number_[input]].push_back(link_of(bound));
+    }
+    const auto add = [&](const ActivityPairs& pairs, bool from_finish) {
+      for (const auto& [first, second] : pairs) {
+        if (!tasks_[second].fixed_start)
+          links[number_[second]].push_back(link_of({first, from_finish, false, 0, kAlways}));
+      }
+    };
+    add(rules.waits, false);
+    if (rules.resource_links) add(*rules.resource_links, true);
+    return links;
+  }
+
+  void add_decoding_tables(const LinkRows& forward) {
     LinkRows backward(tasks_.size());
     for (std::size_t input = 0; input < tasks_.size(); ++input) {
       for (const Bound& bound : tasks_[input].bounds) {
-        forward[number_[input]].push_back(link_of(bound, bound.to_finish ? LinkRole::finish : LinkRole::start));
-        const Bound mirrored{static_cast<int>(input), !bound.to_finish, !bound.from_finish, bound.lag, bound.calendar};
         backward[number_[bound.predecessor]].push_back(
-            link_of(mirrored, mirrored.to_finish ? LinkRole::finish : LinkRole::start));
+            link_of({static_cast<int>(input), !bound.to_finish, !bound.from_finish, bound.lag, bound.calendar}));
       }
     }
     const TimeAxis mirror{axis_.zero + Minutes{tables_.mirror_end} * axis_.tick, axis_.tick, -1};
     kernels::ProjectView& view = tables_.view;
-    view.timing = timing_of(axis_, forward, [&](int input) { return forward_dates(input, tasks_[input].release); });
+
     view.mirrored_timing = timing_of(mirror, backward, [&](int input) { return mirrored_dates(input, mirror); });
     view.timing.reserved = tables_.store.keep(reserved_profile(project_, tables_, path_, axis_));
     view.mirrored_timing.reserved = tables_.store.keep(reserved_profile(project_, tables_, path_, mirror));
@@ -73,34 +105,13 @@ class TimedTabulator {
       for (kernels::TimingView* timing : {&view.timing, &view.mirrored_timing})
         add_period_clocks(PeriodProfile::stride(view), *timing, tables_.store);
     }
-    return std::move(tables_);
   }
 
-  ProjectTables for_policies(const Waits& waits) {
-    constexpr int kRoomForBadLuck = 4;
-    const BlindNetwork network = make_blind(*timeline_, path_);
-    Blueprint blueprint = start_blueprint(span_ * kRoomForBadLuck < kLongestBound ? 1 : grain());
-    blueprint.predecessors = network.started_first;
-    build(blueprint);
-    LinkRows links(tasks_.size());
-    for (std::size_t input = 0; input < tasks_.size(); ++input) {
-      for (const auto& [bound, role] : network.links[input]) links[number_[input]].push_back(link_of(bound, role));
-    }
-    for (const auto& [first, second] : waits) {
-      if (!tasks_[second].fixed_start)
-        links[number_[second]].push_back(link_of({first, false, false, 0, kAlways}, LinkRole::start));
-    }
-    kernels::TimingView& timing = tables_.view.timing;
-    timing = timing_of(axis_, links, [&](int input) { return forward_dates(input, network.releases[input]); });
-    timing.capacity_changes = tables_.store.keep(capacity_changes(project_, tables_, axis_));
-    add_followers(links);
-    add_needs();
-    return std::move(tables_);
-  }
-
- private:
   void use_calendar(int index) {
-    if (calendar_number_.emplace(index, calendars_.size()).second) calendars_.push_back(&timeline_->calendar(index));
+    if (calendar_number_.emplace(index, calendars_.size()).second) {
+      calendars_.push_back(&timeline_->calendar(index));
+      input_calendars_.push_back(index);
+    }
   }
 
   /// The greatest number of minutes that divides every length and every moment.
@@ -138,6 +149,7 @@ class TimedTabulator {
   void build(const Blueprint& blueprint) {
     tables_ = tables_from(project_, kept_, blueprint);
     tables_.timeline = timeline_;
+    tables_.input_calendar = input_calendars_;
     tables_.time_unit = static_cast<int>(axis_.tick);
     kernels::ProjectView& view = tables_.view;
     view.day = axis_.length(kMinutesPerDay);
@@ -156,14 +168,15 @@ class TimedTabulator {
     view.tail = tables_.store.keep(std::move(tails));
   }
 
-  [[nodiscard]] TimedLink link_of(const Bound& bound, LinkRole role) const {
+  [[nodiscard]] TimedLink link_of(const Bound& bound) const {
     return {2 * number_[bound.predecessor] + (bound.from_finish ? 1 : 0), axis_.length(bound.lag),
-            calendar_number_.at(bound.lag == 0 ? kAlways : bound.calendar), role};
+            calendar_number_.at(bound.lag == 0 ? kAlways : bound.calendar),
+            bound.to_finish ? LinkRole::finish : LinkRole::start};
   }
 
   [[nodiscard]] kernels::TimedActivity forward_dates(int input, Minutes release) const {
     const Task& task = tasks_[input];
-    return {.release = axis_.tick_of(release),
+    return {.release = axis_.tick_of(task.actual_finish && task.fixed_start ? *task.fixed_start : release),
             .finish_release = task.finish_release ? axis_.tick_of(*task.finish_release) : 0,
             .fixed_start = task.fixed_start ? axis_.tick_of(path_.early[input].from) : -1,
             .due = task.due && !task.actual_finish ? axis_.signed_tick(*task.due) : kernels::kNever};
@@ -255,35 +268,6 @@ class TimedTabulator {
                                                                     : std::nullopt;
   }
 
-  void add_followers(const LinkRows& rows) {
-    std::vector<std::vector<int>> followers(2 * rows.size());
-    std::vector<int> awaited(followers.size());
-    const auto follow = [&](int event, int follower) {
-      followers[event].push_back(follower);
-      ++awaited[follower];
-    };
-    for (int activity = 0; activity < std::ssize(rows); ++activity) {
-      follow(2 * activity, 2 * activity + 1);
-      for (const TimedLink& link : rows[activity]) {
-        const bool leads = link.role != LinkRole::start && link.role != LinkRole::finish;
-        follow(leads ? link.event / 2 * 2 : link.event, 2 * activity + (link.role == LinkRole::finish ? 1 : 0));
-      }
-    }
-    tables_.view.timing.followers = compress(followers, tables_.store);
-    tables_.view.timing.awaited = tables_.store.keep(std::move(awaited));
-  }
-
-  void add_needs() {
-    kernels::ProjectView& view = tables_.view;
-    std::vector<std::vector<int>> needs(view.duration.size);
-    for (int mode = 0; mode < view.duration.size; ++mode) {
-      for (int resource = 0; resource < view.renewables; ++resource) {
-        if (view.demand.row(mode, view.renewables)[resource] > 0) needs[mode].push_back(resource);
-      }
-    }
-    view.timing.needs = compress(needs, tables_.store);
-  }
-
   const Project& project_;
   const Reduction& kept_;
   std::shared_ptr<const Timeline> timeline_;
@@ -292,6 +276,7 @@ class TimedTabulator {
   Minutes span_;
   std::vector<int> number_;  ///< [input activity]
   std::vector<const WorkCalendar*> calendars_;
+  std::vector<int> input_calendars_;
   std::map<int, int> calendar_number_;
   TimeAxis axis_{};
   ProjectTables tables_;
@@ -300,9 +285,8 @@ class TimedTabulator {
 }  // namespace
 
 ProjectTables make_timed_tables(const Project& project, const Reduction& kept, Purpose purpose,
-                                const std::string& start_date, const Waits& waits) {
-  TimedTabulator tabulator(project, kept, start_date);
-  return purpose == Purpose::schedules ? tabulator.for_schedules() : tabulator.for_policies(waits);
+                                const std::string& start_date, const PlanRules& rules) {
+  return TimedTabulator(project, kept, start_date).run(purpose, rules);
 }
 
 }  // namespace gantry

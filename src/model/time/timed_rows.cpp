@@ -9,52 +9,31 @@
 namespace gantry {
 namespace {
 
-/// The earliest start and latest finish that some links give a level of effort.
-struct Reach {
-  std::optional<Minutes> start, finish;
-
-  void include(Minutes moment, bool as_finish) {
-    std::optional<Minutes>& end = as_finish ? finish : start;
-    end = as_finish ? std::max(moment, end.value_or(moment)) : std::min(moment, end.value_or(moment));
-  }
-};
-
-/// Where a link's lag leads from a moment; backward for a `direction` of -1.
-Minutes lagged(const Timeline& timeline, const Link& link, Minutes moment, int direction) {
+/// A link's lag, as working time on its calendar.
+Effort lag_of(const Timeline& timeline, const Link& link) {
   const int own = timeline.tasks[timeline.network.activity_index.at(link.id)].calendar;
-  const int index = link.calendar.empty() ? own : timeline.network.calendar_index.at(link.calendar);
-  const WorkCalendar& calendar = timeline.calendar(link.lag.elapsed ? kAlways : index);
-  return calendar.after(moment, direction * calendar.minutes_of(link.lag));
+  const int named = link.calendar.empty() ? own : timeline.network.calendar_index.at(link.calendar);
+  const int index = link.lag.elapsed ? kAlways : named;
+  return {index, timeline.calendar(index).minutes_of(link.lag)};
 }
 
-/// Predecessors set its ends; where they leave one open, successors do.
 void stretch_levels_of_effort(const ProjectData& data, const Timeline& timeline, std::vector<Interval>& times) {
-  const auto spans = [&](std::size_t activity) {
-    return data.activities[activity].kind == ActivityKind::level_of_effort;
-  };
-  if (std::ranges::count(data.activities, ActivityKind::level_of_effort, &Activity::kind) == 0) return;
-  std::vector<Reach> by_predecessors(times.size());
-  std::vector<Reach> by_successors(times.size());
-  for (std::size_t later = 0; later < times.size(); ++later) {
-    for (const Link& link : links_of(data.activities[later])) {
-      const int earlier = timeline.network.activity_index.at(link.id);
-      if (spans(later) && !spans(earlier)) {
-        const Minutes from = is_from_finish(link.type) ? times[earlier].to : times[earlier].from;
-        by_predecessors[later].include(lagged(timeline, link, from, 1), is_to_finish(link.type));
-      } else if (spans(earlier) && !spans(later)) {
-        const Minutes to = is_to_finish(link.type) ? times[later].to : times[later].from;
-        by_successors[earlier].include(lagged(timeline, link, to, -1), is_from_finish(link.type));
-      }
-    }
-  }
+  const std::vector<std::vector<SpanLink>> links = span_links(data, timeline);
   const Minutes end = std::ranges::max(times, {}, &Interval::to).to;
   for (std::size_t activity = 0; activity < times.size(); ++activity) {
-    if (!spans(activity)) continue;
+    if (data.activities[activity].kind != ActivityKind::level_of_effort) continue;
     const Task& task = timeline.tasks[activity];
     const WorkCalendar& calendar = timeline.calendar(task.calendar);
-    const Minutes start =
-        by_predecessors[activity].start.value_or(by_successors[activity].start.value_or(task.release));
-    const Minutes finish = by_predecessors[activity].finish.value_or(by_successors[activity].finish.value_or(start));
+    std::optional<Minutes> first;
+    std::optional<Minutes> last;
+    for (const SpanLink& link : links[activity]) {
+      const Minutes moment = timeline.calendar(link.calendar)
+                                 .after(link.from_finish ? times[link.other].to : times[link.other].from, link.lag);
+      if (link.sets_finish) last = std::max(moment, last.value_or(moment));
+      if (!link.sets_finish) first = std::min(moment, first.value_or(moment));
+    }
+    const Minutes start = first.value_or(task.release);
+    const Minutes finish = last.value_or(start);
     const Minutes from = task.actual_start.value_or(std::min(calendar.next_start(std::max(start, task.release)), end));
     const Minutes to = std::min(calendar.finish_at(calendar.worked(finish)), end);
     times[activity] = {from, task.actual_finish.value_or(std::max(from, to))};
@@ -66,6 +45,31 @@ std::string count_and_example(std::size_t count, const char* what, const std::st
 }
 
 }  // namespace
+
+std::vector<std::vector<SpanLink>> span_links(const ProjectData& data, const Timeline& timeline) {
+  const auto spans = [&](int activity) { return data.activities[activity].kind == ActivityKind::level_of_effort; };
+  std::vector<std::vector<SpanLink>> links(data.activities.size());
+  if (std::ranges::count(data.activities, ActivityKind::level_of_effort, &Activity::kind) == 0) return links;
+  std::vector<std::vector<SpanLink>> by_successors = links;
+  for (int later = 0; later < std::ssize(links); ++later) {
+    for (const Link& link : links_of(data.activities[later])) {
+      const int earlier = timeline.network.activity_index.at(link.id);
+      if (spans(later) == spans(earlier)) continue;
+      const auto [calendar, lag] = lag_of(timeline, link);
+      if (spans(later))
+        links[later].push_back({earlier, is_from_finish(link.type), is_to_finish(link.type), lag, calendar});
+      if (spans(earlier))
+        by_successors[earlier].push_back({later, is_to_finish(link.type), is_from_finish(link.type), -lag, calendar});
+    }
+  }
+  for (std::size_t activity = 0; activity < links.size(); ++activity) {
+    const std::vector<SpanLink> own = links[activity];
+    for (const SpanLink& link : by_successors[activity]) {
+      if (std::ranges::count(own, link.sets_finish, &SpanLink::sets_finish) == 0) links[activity].push_back(link);
+    }
+  }
+  return links;
+}
 
 void set_times(const Project& project, const Timeline& timeline, std::vector<Interval> times, Plan& plan) {
   for (std::size_t activity = 0; activity < times.size(); ++activity) {
@@ -103,8 +107,10 @@ std::vector<std::string> notes_on_dates(const Project& project, const Timeline& 
     const WorkCalendar& calendar = timeline.calendar(task.calendar);
     for (const Link& link : links_of(project.data().activities[activity])) {
       const PlannedActivity& before = plan.activities[timeline.network.activity_index.at(link.id)];
+      const Effort lag = lag_of(timeline, link);
       const Minutes needed =
-          lagged(timeline, link, timeline.moment(is_from_finish(link.type) ? before.finish : before.start), 1);
+          timeline.calendar(lag.calendar)
+              .after(timeline.moment(is_from_finish(link.type) ? before.finish : before.start), lag.work);
       if (calendar.worked(needed) <= calendar.worked(timeline.moment(is_to_finish(link.type) ? row.finish : row.start)))
         continue;
       overruled.push_back(fmt::format("from {} to {}", quote(link.id), quote(row.id)));

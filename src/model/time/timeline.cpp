@@ -170,7 +170,7 @@ class TimelineBuilder {
     const auto fixed_finish = read_moment(constraints.fixed_finish, "fixed_finish", DayEnd::finish);
     const auto start_by = read_moment(constraints.start_by, "start_by", DayEnd::finish);
     if (fixed_start && fixed_finish) throw InputError("give a fixed start or a fixed finish, not both");
-    task.due = read_moment(constraints.finish_by, "finish_by", DayEnd::finish);
+    task.due = task.finish_by = read_moment(constraints.finish_by, "finish_by", DayEnd::finish);
     if (task.actual_finish) return;
     task.release = std::max(task.release, not_before.value_or(task.release));
     task.finish_release = finish_not_before;
@@ -180,8 +180,9 @@ class TimelineBuilder {
     }
     if (start_by) {
       // On a date alone, it may start in the day's last working minute.
-      const Minutes worked =
-          timeline_.least_worked(effort, *start_by, false) - (parse_iso_date(constraints.start_by) ? 1 : 0);
+      const int last_minute = parse_iso_date(constraints.start_by) ? 1 : 0;
+      const Minutes worked = timeline_.least_worked(effort, *start_by, false) - last_minute;
+      task.start_by = std::max(*start_by - last_minute, timeline_.place(effort, worked).from);
       task.due = std::min(task.due.value_or(INT64_MAX), timeline_.place(effort, worked).to);
     }
     if (!fixed_start && !fixed_finish) return;
@@ -189,16 +190,23 @@ class TimelineBuilder {
     const Minutes worked = timeline_.least_worked(effort, fixed_start ? *fixed_start : *fixed_finish, !fixed_start);
     const Minutes floor = std::max(timeline_.begin, data_date_.value_or(timeline_.begin));
     task.fixed_start = timeline_.place(effort, std::max(worked, timeline_.least_worked(effort, floor, false))).from;
+    // When the duration turns out otherwise, it is the date that was given that holds.
+    task.release = fixed_start ? *task.fixed_start : floor;
+    task.finish_release = fixed_finish;
   }
 
   void add_link(const Link& link, Task& task) const {
     const int index = network_.activity_index.at(link.id);
     const Activity& predecessor = data_.activities[index];
     const Effort lag = effort_of(link.lag, calendar_named(link.calendar, calendar_of(predecessor)));
-    if (predecessor.kind == ActivityKind::level_of_effort || task.fixed_start) return;
+    if (predecessor.kind == ActivityKind::level_of_effort) return;
     if (task.actual_start && !data_.retained_logic) return;
     Bound bound{index, is_from_finish(link.type), is_to_finish(link.type), lag.work, lag.calendar};
     const Task& before = timeline_.tasks[index];
+    if (task.fixed_start) {
+      if (!before.actual_finish) task.overridden.push_back(bound);
+      return;
+    }
     const std::optional<Minutes> happened = bound.from_finish ? before.actual_finish : before.actual_start;
     if (!happened) return task.bounds.push_back(bound);
 

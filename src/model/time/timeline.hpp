@@ -31,9 +31,12 @@ struct Task {
   std::vector<Bound> bounds{};
   Minutes release = 0;
   std::optional<Minutes> finish_release{};
-  std::optional<Minutes> fixed_start{};  ///< With it, there are no bounds, and only the first mode is used.
-  std::optional<Minutes> due{};
+  std::optional<Minutes>
+      fixed_start{};  ///< With it, there are no bounds, and only the first mode is used. The two releases give it too.
+  std::optional<Minutes> due{};  ///< For its finish, with a start-by date as the planned duration gives it.
   std::optional<Minutes> actual_start{}, actual_finish{};
+  std::optional<Minutes> start_by{}, finish_by{};
+  std::vector<Bound> overridden{};  ///< The links that a fixed date leaves out of `bounds`.
 };
 
 /// From a moment on, a resource has this capacity.
