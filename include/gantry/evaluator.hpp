@@ -34,7 +34,9 @@ struct Schedules {
 };
 
 struct Scenarios {
-  std::string policy = "priority";  ///< Or "order". Only a `priority` list may put a successor first.
+  /// Or "order", or "flow", under which a list is levelled by the serial scheme and its resource links are simulated.
+  /// Only a `priority` list may put a successor first.
+  std::string policy = "priority";
   int count = 1000;
   int start_day = 1;        ///< Of the year. A project with dates starts on its own.
   std::uint32_t first = 0;  ///< Every row meets the same scenarios; from 0, they are those of `evaluate`.

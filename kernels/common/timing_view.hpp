@@ -141,6 +141,7 @@ struct TimedMode {
   int own_calendar;  ///< That of any work that a risk adds to a milestone.
   int day;           ///< A day of work, in ticks.
   int least_span;    ///< The planned work takes no less time than this, whenever it starts.
+  int days;          ///< The planned work in whole days, rounded up.
 };
 
 /// From `time` on, a resource has `amount` more.

@@ -92,7 +92,7 @@ AssessedPlan Assessor::assess(Plan plan, Samples* samples, Deadline deadline) {
   const double steps =
       (deadline ? kStepsAtOnceInAHurry : kStepsAtOnce) * (simulator_.backend() == Backend::cuda ? kDeviceSteps : 1);
   const kernels::Findings findings = simulator_.survey({
-      .trial = {.scenarios = total},
+      .trial = {.stream = kernels::Stream::fresh_scenarios, .scenarios = total},
       .view = activities.view(),
       .detailed = simulator_.follows_history() ? total : kDetailedScenarios,
       .kept = std::clamp(kMostTimesKept / simulator_.tables().view.activities, kernels::kTile, kMostScenariosKept),

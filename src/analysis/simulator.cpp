@@ -58,15 +58,7 @@ void Simulator::start_evaluator() {
 
 void Simulator::read_policy(const Plan& plan) {
   const kernels::ProjectView& view = tables_.view;
-  const std::vector<const PlannedActivity*> rows = rows_by_activity(project_, plan);
-  policy_ = {{}, Choices(view.activities), {}};
-  for (int activity = 0; activity < view.activities; ++activity) {
-    const int input = tables_.input_activity[activity];
-    const auto first = tables_.input_mode.begin() + view.first_mode[activity];
-    const int mode = rows[input] == nullptr ? 0 : rows[input]->mode - 1;
-    policy_.choice[activity] = static_cast<std::uint8_t>(
-        (std::find(first, first + view.choices(activity), mode) - first) % view.choices(activity));
-  }
+  policy_ = {{}, choices_of(project_, tables_, plan), {}};
   const std::vector<int> number = tables_.activity_numbers();
   for (const std::string& id : plan.order) policy_.list.push_back(number[network_of(project_).activity_index.at(id)]);
   const bool in_order = policy_class_named(plan.policy) == PolicyClass::order;
@@ -156,9 +148,8 @@ void Simulator::sample(int first, int count, Samples& samples, kernels::Stream s
 }
 
 kernels::Findings Simulator::survey(kernels::Survey survey) {
-  const int scenarios = survey.trial.scenarios;
-  survey.trial = trial_;
-  survey.trial.scenarios = scenarios;
+  survey.trial.priority = trial_.priority;
+  survey.trial.seed = trial_.seed;
   survey.trial.npv = money_varies_;
   survey.policy.start_day = start_day_;
   return evaluator_->survey(survey);

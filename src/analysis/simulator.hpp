@@ -49,7 +49,7 @@ class Simulator {
   /// Adds scenarios from `first` on.
   void sample(int first, int count, Samples& samples, kernels::Stream stream = kernels::Stream::fresh_scenarios);
 
-  /// Fills in the survey's policy and trial, but for its variant and its number of scenarios, and runs it.
+  /// Fills in the survey's policy and trial, but for its variant, its stream and its scenarios, and runs it.
   kernels::Findings survey(kernels::Survey survey);
 
   /// Runs each variant. Of `how` it uses the stream, the scenarios and their ranking. The outcome lasts until the next
@@ -77,6 +77,7 @@ class Simulator {
   [[nodiscard]] const WeatherTables& weather() const { return weather_; }
   [[nodiscard]] const Uncertainty& uncertainty() const { return uncertainty_; }
   [[nodiscard]] const kernels::Individual& policy() const { return policy_; }
+  [[nodiscard]] bool has_policy() const { return evaluator_ != nullptr; }
   [[nodiscard]] bool keeps_order() const { return !trial_.priority; }
   [[nodiscard]] Backend backend() const { return backend_; }
 

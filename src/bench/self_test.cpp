@@ -235,7 +235,7 @@ std::string first_difference(const Project& project, const Options& engine) {
   const ProjectTables tables = network_of(project).timed()
                                    ? make_timed_tables(project, kept, Purpose::flow, {}, {.moves_late = true})
                                    : make_tables(project, kept, Purpose::policies);
-  const bool can_flow = tables.timeline && tables.view.has_contention() && flow_obstacle(project, tables).empty();
+  const bool can_flow = tables.timeline && tables.view.has_contention() && flow_obstacle(project).empty();
   if (tables.timeline) {
     const ProjectTables decoded = make_tables(project, executable_modes(project), Purpose::schedules);
     const WeatherTables none;

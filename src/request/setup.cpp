@@ -1,7 +1,10 @@
 #include "request/setup.hpp"
 
+#include "model/check/check.hpp"
 #include "model/project/risks.hpp"
 #include "model/tables/timed_tables.hpp"
+
+#include <algorithm>
 
 namespace gantry {
 
@@ -21,6 +24,19 @@ ProjectTables make_policy_tables(const Project& project, const Reduction& kept, 
                         !needs_timed_tables(project, uncertainty);
   if (is_plain) return make_tables(project, kept, Purpose::policies);
   return make_timed_tables(project, kept, Purpose::policies, start_date, rules);
+}
+
+Choices choices_of(const Project& project, const ProjectTables& tables, const Plan& plan) {
+  const kernels::ProjectView& view = tables.view;
+  const std::vector<const PlannedActivity*> rows = rows_by_activity(project, plan);
+  Choices choices(view.activities);
+  for (int activity = 0; activity < view.activities; ++activity) {
+    const PlannedActivity* const row = rows[tables.input_activity[activity]];
+    const auto first = tables.input_mode.begin() + view.first_mode[activity];
+    const auto found = std::find(first, first + view.choices(activity), row == nullptr ? 0 : row->mode - 1);
+    choices[activity] = static_cast<std::uint8_t>((found - first) % view.choices(activity));
+  }
+  return choices;
 }
 
 PlanRules rules_of(const Project& project, const Plan& plan, const Request& request) {

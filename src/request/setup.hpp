@@ -16,6 +16,9 @@ bool is_uncertain(const Project& project, const Request& request);
 ProjectTables make_policy_tables(const Project& project, const Reduction& kept, const Uncertainty& uncertainty,
                                  const std::string& start_date, const PlanRules& rules = {});
 
+/// The modes of a valid plan, in the tables' numbers. Without rows, each activity has its first.
+Choices choices_of(const Project& project, const ProjectTables& tables, const Plan& plan);
+
 /// What a valid plan adds to the network. An `order` policy keeps its own waits anyway, and so has none.
 PlanRules rules_of(const Project& project, const Plan& plan, const Request& request);
 

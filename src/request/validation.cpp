@@ -55,8 +55,9 @@ void validate_for_search(const Request& request, std::optional<bool> uncertain) 
   require(algorithm.with_weather != nullptr,
           options.algorithm +
               " cannot plan for weather or random durations; use auto or weather-eda, or --durations fixed");
-  require(request.is_auto || request.policy != PolicyClass::waits,
-          options.algorithm + " has no policies with waits; use auto");
+  require(request.is_auto || (request.policy != PolicyClass::waits && request.policy != PolicyClass::flow),
+          options.algorithm + " has no policies with " +
+              (request.policy == PolicyClass::flow ? "resource links" : "waits") + "; use auto");
   require(request.is_auto || request.objective.quantile == 0,
           options.algorithm + " compares means, and cannot minimise a quantile; use auto");
 }

@@ -42,6 +42,7 @@ Algorithm weather_eda();
 /// `auto`: without weather, and for each class of policy.
 void template_eda(Search& search);
 void priority_eda(Search& search);
+void flow_eda(Search& search);
 void order_race(Search& search);
 
 /// About how many schedules `auto` asks for at once.

@@ -72,7 +72,7 @@ void Search::start_from_feasible_modes() {
   if (!problem_.feasible_modes) return;
   const Choices& choices = *problem_.feasible_modes;
   const Individual first{list_by_keys(project(), latest_start_keys(project(), choices)), choices, {}};
-  if (problem_.weather != nullptr) return propose({first, problem_.window.first}, std::nullopt);
+  if (problem_.weather != nullptr && !problem_.flow) return propose({first, problem_.window.first}, std::nullopt);
   // With single modes, an algorithm's own first schedule is feasible and costs no more.
   if (!project().multi_mode) return;
   pool_.reserve(1);
@@ -172,17 +172,21 @@ kernels::Trial Search::trial(int scenarios) const {
           .seed = options_.seed,
           .scenarios = scenarios,
           .npv = problem_.objective.npv_weight != 0,
-          .keep_samples = problem_.objective.quantile > 0};
+          .keep_samples = problem_.objective.quantile > 0,
+          .flow = problem_.flow};
 }
 
 std::uint32_t Search::unused_scenarios(int count) { return std::exchange(scenarios_, scenarios_ + count); }
 
 const kernels::Outcome& Search::simulate(const kernels::Trial& trial, std::span<const kernels::Policy> policies,
                                          Sampling sampling) {
-  if (budget_.affordable(trial.scenarios) < std::ssize(policies)) throw Over();
-  const std::int64_t scenarios_per_decode = trial.priority ? 2 : 8;
+  const std::int64_t decodes = trial.flow ? std::ssize(sampling.jobs) : 0;
+  if (budget_.affordable(1) < std::ssize(policies) * trial.scenarios + decodes) throw Over();
+  constexpr std::int64_t kSweepsInADecode = 32;
+  std::int64_t scenarios_per_decode = trial.priority ? 2 : 8;
+  if (trial.flow) scenarios_per_decode = kSweepsInADecode;
   const std::size_t step = std::max<std::size_t>(2, scenarios_per_decode * slice_ / trial.scenarios);
-  sampling.recipe.scheme = Scheme::none;
+  sampling.recipe.scheme = trial.flow ? Scheme::serial : Scheme::none;
   sampling.recipe.seed = options_.seed;
   sampling.recipe.first_draw = draws_;
   draws_ += sampling.jobs.size();
@@ -193,7 +197,7 @@ const kernels::Outcome& Search::simulate(const kernels::Trial& trial, std::span<
     const auto slice = policies.subspan(first, std::min(step, policies.size() - first));
     pool_.run({sampling.recipe, std::exchange(sampling.jobs, {}), scores_},
               {trial, slice, first == 0 ? &outcome_ : &part});
-    budget_.charge(std::ssize(slice) * trial.scenarios);
+    budget_.charge(std::ssize(slice) * trial.scenarios + (first == 0 ? decodes : 0));
     if (first == 0) continue;
     append(part.makespan_sums, outcome_.makespan_sums);
     append(part.npv_sums, outcome_.npv_sums);

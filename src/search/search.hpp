@@ -43,6 +43,7 @@ struct Problem {
   StartWindow window{};
   bool priority = false;      ///< The class of policy.
   SchedulePlanner planner{};  ///< For the policies of a timed project, whose own tables cannot be decoded.
+  bool flow = false;          ///< In place of `priority`: the policies are schedules, and their resource links.
 };
 
 struct BestPolicy {
@@ -50,7 +51,7 @@ struct BestPolicy {
   int start_day = 0;
 };
 
-/// Jobs that make lists and modes, and decode nothing.
+/// Jobs that make lists and modes. Only for `flow` policies do they decode them too.
 struct Sampling {
   Recipe recipe;
   std::span<const Job> jobs;

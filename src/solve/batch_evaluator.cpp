@@ -9,6 +9,8 @@
 #include "gantry/evaluator.hpp"
 #include "model/project/limits.hpp"
 #include "model/tables/reservations.hpp"
+#include "model/tables/simulation_tables.hpp"
+#include "model/tables/timed_tables.hpp"
 #include "request/setup.hpp"
 #include "request/timeframe.hpp"
 #include "request/validation.hpp"
@@ -82,13 +84,17 @@ class BatchEvaluator::State {
   Outcomes simulate(const Candidates& candidates, const Scenarios& scenarios) {
     const std::scoped_lock lock(mutex_);
     require_sound(scenarios);
-    if (!simulator_) {
-      const Uncertainty uncertainty = request_.uncertainty;
-      simulator_ =
-          std::make_unique<Engine>(*this, make_policy_tables(project_, kept_, uncertainty, start_date_), uncertainty);
+    const bool flows = policy_class_named(scenarios.policy) == PolicyClass::flow;
+    std::unique_ptr<Engine>& engine = flows ? linker_ : simulator_;
+    if (!engine) {
+      const Uncertainty& uncertainty = request_.uncertainty;
+      engine = std::make_unique<Engine>(*this,
+                                        flows ? make_timed_tables(project_, kept_, Purpose::flow, start_date_)
+                                              : make_policy_tables(project_, kept_, uncertainty, start_date_),
+                                        uncertainty);
     }
-    const kernels::ProjectView& view = simulator_->tables.view;
-    const std::size_t rows = simulator_->reader.count_rows(candidates);
+    const kernels::ProjectView& view = engine->tables.view;
+    const std::size_t rows = engine->reader.count_rows(candidates);
     const std::size_t count = scenarios.count;
     if (rows * count > kMostOutcomes)
       throw InputError(fmt::format("rows times scenarios is more than the limit of {}", kMostOutcomes));
@@ -96,15 +102,17 @@ class BatchEvaluator::State {
                          .seed = request_.options.seed,
                          .stream = kernels::Stream::fresh_scenarios,
                          .npv = has_money(project_.data()),
-                         .keep_samples = true};
+                         .keep_samples = true,
+                         .flow = flows};
     Outcomes outcomes;
     outcomes.makespans.reserve(rows * count);
     const std::size_t passes = passes_in_a_part(view) * (trial.priority ? 2 : 8);
     const std::size_t part = std::clamp<std::size_t>(passes / count, 1, passes_in_a_part(view));
     for (std::size_t first = 0; first < rows; first += part) {
       const auto links = trial.priority ? CandidateReader::Links::free : CandidateReader::Links::kept;
-      const std::span slots = load(*simulator_, candidates, first, std::min(part, rows - first), links, Pass::forward);
-      simulator_->evaluator->write(slots, std::span(individuals_).first(slots.size()));
+      const std::span slots = load(*engine, candidates, first, std::min(part, rows - first), links, Pass::forward);
+      engine->evaluator->write(slots, std::span(individuals_).first(slots.size()));
+      if (flows) engine->evaluator->decode({}, std::span(jobs_).first(slots.size()));
       // Only a part of one row is ever split by its scenarios, so the outcomes come in order.
       for (std::size_t done = 0; done < count; done += trial.scenarios) {
         report(first * count + done, rows * count);
@@ -113,8 +121,8 @@ class BatchEvaluator::State {
         for (const int slot : slots)
           policies.push_back({slot, view.first_day < 0 ? scenarios.start_day - 1 : view.first_day,
                               scenarios.first + static_cast<std::uint32_t>(done)});
-        simulator_->evaluator->simulate(trial, policies, outcome_);
-        const WeatherTables& weather = simulator_->weather;
+        engine->evaluator->simulate(trial, policies, outcome_);
+        const WeatherTables& weather = engine->weather;
         for (const int ticks : outcome_.makespans) outcomes.makespans.push_back(weather.days(ticks));
         for (const std::int64_t money : outcome_.npvs)
           outcomes.npvs.push_back(static_cast<double>(money) * weather.view.money_scale);
@@ -143,8 +151,12 @@ class BatchEvaluator::State {
       throw InputError("a simulation needs weather, random durations, or a project with estimates or risks");
     if (request_.uncertainty.sequence == WeatherModel::history)
       throw InputError("the model 'history' has years in place of scenarios; use evaluate");
-    if (!is_one_of(scenarios.policy, "order priority"))
-      throw InputError("the policy " + quote(scenarios.policy) + " is neither order nor priority");
+    if (!is_one_of(scenarios.policy, "order priority flow"))
+      throw InputError("the policy " + quote(scenarios.policy) + " is not order, priority or flow");
+    if (const std::string obstacle =
+            policy_class_named(scenarios.policy) == PolicyClass::flow ? flow_obstacle(project_) : "";
+        !obstacle.empty())
+      throw InputError("links cannot keep the capacities, because " + obstacle);
     if (scenarios.count < 1 || scenarios.count > limits::kScenarios)
       throw InputError(fmt::format("the scenarios must be from 1 to {}", limits::kScenarios));
     if (scenarios.start_day < 1 || scenarios.start_day > kernels::kYear)
@@ -202,7 +214,7 @@ class BatchEvaluator::State {
   std::string start_date_;
   std::mutex mutex_;
   tbb::task_arena arena_;
-  std::unique_ptr<Engine> decoder_, simulator_;
+  std::unique_ptr<Engine> decoder_, simulator_, linker_;
   // Kept from one call to the next, to save their allocations.
   std::vector<int> slots_;
   std::vector<Job> jobs_;

@@ -8,6 +8,7 @@
 #include "request/validation.hpp"
 #include "solve/backend_choice.hpp"
 #include "solve/diagnostics.hpp"
+#include "solve/resource_links.hpp"
 
 namespace gantry {
 namespace {
@@ -18,7 +19,8 @@ void require_valid(const Project& project, const Plan& plan) {
 }
 
 /// The plan as a policy, with the class and start that the options ask for in place of its own.
-Plan as_policy(const Project& project, Plan plan, const Request& request) {
+Plan as_policy(const Project& project, const Plan& given, const Request& request) {
+  Plan plan = given;
   const Options& options = request.options;
   require_valid(project, plan);
   if (plan.policy.empty()) {
@@ -29,6 +31,11 @@ Plan as_policy(const Project& project, Plan plan, const Request& request) {
   }
   if (request.policy == PolicyClass::waits && plan.waits.empty())
     throw InputError("--policy waits: the plan has none; solve makes them");
+  if (request.policy == PolicyClass::flow && policy_class_named(plan.policy) != PolicyClass::flow) {
+    if (plan.activities.empty()) throw InputError("--policy flow: the plan has no times to make resource links from");
+    plan.resource_links = linked_schedule(project, {{given}}).resource_links;
+  }
+  if (request.policy && request.policy != PolicyClass::flow) plan.resource_links.clear();
   if (request.policy && request.policy != PolicyClass::waits) {
     plan.policy = options.policy;
     plan.waits.clear();

@@ -6,10 +6,15 @@
 #include <utility>
 
 #include "gantry/errors.hpp"
+#include "model/tables/simulation_tables.hpp"
+#include "model/tables/timed_tables.hpp"
 #include "search/lists.hpp"
 #include "solve/backend_choice.hpp"
+#include "solve/deferrals.hpp"
 #include "solve/plans.hpp"
+#include "solve/resource_links.hpp"
 #include "solve/waits.hpp"
+#include "uncertainty/expected_work.hpp"
 
 namespace gantry {
 namespace {
@@ -20,6 +25,36 @@ constexpr double kSpreadForWaits = 0.55;
 constexpr std::int64_t kBudgetForWaits = 500;
 constexpr int kMostTrialScenarios = 4'000;
 
+/// What decides how a race of policy classes shares its budget.
+struct Race {
+  bool may_choose, flows, picks_start;
+  double spread;
+  double steps;  ///< The activities in all schedules of the budget; 0 when the budget is time.
+};
+
+struct ClassShares {
+  double priority, schedules, trials;
+};
+
+ClassShares share_among_classes(const Race& race) {
+  constexpr double kForTrials = 0.2, kForAStart = 0.15, kLeastForPriority = 0.1, kMostForPriority = 0.3;
+  // A scenario that passes through an agenda of events costs dozens of sweeps, so beside `flow` it gets few of a large
+  // budget.
+  constexpr double kEventSteps = 1.2e7, kLeastForEvents = 0.01;
+  ClassShares shares{race.picks_start ? kForAStart : 0, 0, kForTrials};
+  // The more durations vary, the likelier plain priorities are to win.
+  if (race.may_choose)
+    shares.priority = std::min(kLeastForPriority + race.spread * race.spread, race.flows ? kMostForPriority : 0.6);
+  if (race.flows && race.steps > 0) {
+    const double affordable = std::max(kLeastForEvents, kEventSteps / race.steps);
+    shares.priority = std::min(shares.priority, affordable);
+    shares.trials = std::min(shares.trials, affordable / 2);
+  }
+  if (race.flows && !race.may_choose) shares.trials = 0;
+  shares.schedules = 1 - shares.priority - shares.trials;
+  return shares;
+}
+
 int starts_per_schedule(const kernels::ProjectView& project) {
   int count = 0;
   for (int activity = 0; activity < project.activities; ++activity) {
@@ -28,10 +63,11 @@ int starts_per_schedule(const kernels::ProjectView& project) {
   return std::max(1, count);
 }
 
-double loss_of(Samples samples, const Objective& objective) {
+double loss_of(Samples samples, const Objective& objective, const WeatherTables& weather) {
+  const double lateness = samples.lateness / static_cast<double>(samples.makespans.size());
   const double days = objective.quantile > 0 ? quantile_of(samples.makespans, objective.quantile)
                                              : estimate_mean(samples.makespans).mean;
-  return objective.makespan_weight * days -
+  return objective.makespan_weight * days + objective.lateness_weight(weather) * lateness -
          (samples.npvs.empty() ? 0 : objective.npv_weight * estimate_mean(samples.npvs).mean);
 }
 
@@ -122,7 +158,7 @@ std::optional<Plan> Searches::schedule_to_follow(double share) {
 }
 
 /// In heats that each drop the worse half. The first policy stands when there is no budget to judge them.
-Plan Searches::best_of(std::vector<Plan> policies, const Objective& objective, double share) {
+Plan Searches::best_of(std::vector<Plan> policies, const Objective& objective, double share) try {
   const Budget budget = budget_for(prepared_.tables, share);
   const auto heats = static_cast<std::int64_t>(std::bit_width(policies.size() - 1));
   const auto is_over = [&] { return budget.out_of_time() || request_.is_interrupted(); };
@@ -139,56 +175,131 @@ Plan Searches::best_of(std::vector<Plan> policies, const Objective& objective, d
       simulator.sample(first, scenarios, samples[index], kernels::Stream::selection_scenarios);
       result_.schedules += scenarios;
       ++result_.work.batches;
-      losses[index] = loss_of(samples[index], objective);
+      losses[index] = loss_of(samples[index], objective, *prepared_.weather);
     }
     first += scenarios;
     std::ranges::stable_sort(standing, {}, [&](int index) { return losses[index]; });
     standing.resize((standing.size() + 1) / 2);
   }
   return policies[standing.front()];
+} catch (const BackendError& error) {
+  if (request_.falls_back()) throw;
+  result_.failure = error.what();
+  return policies.front();
+}
+
+bool Searches::may_flow() {
+  const Project& project = prepared_.project;
+  const std::string obstacle = flow_obstacle(project);
+  if (obstacle.empty()) return true;
+  if (request_.policy)
+    throw InputError(
+        fault_in(project.data(), nullptr,
+                 "--policy flow: links cannot keep the capacities, because " + obstacle + "; use priority"));
+  const std::string note =
+      "Resource links alone cannot keep the capacities, because " + obstacle + ". The policy is of another class.";
+  if (std::ranges::count(result_.notes, note) == 0) result_.notes.push_back(note);
+  return false;
+}
+
+std::optional<std::pair<Plan, Plan>> Searches::search_flow(const Objective& objective, const Plan& start,
+                                                           double share) {
+  const Project& project = prepared_.project;
+  ProjectTables tables = make_timed_tables(project, prepared_.kept, Purpose::flow, start.start_date);
+  const WeatherTables weather = make_weather_tables(project, tables, prepared_.uncertainty);
+  level_on_expected_work(weather, tables);
+  const auto evaluator = make_evaluator(request_.hardware.with(backend_), tables.view, weather.view);
+  const Problem problem{.tables = tables,
+                        .feasible_modes = prepared_.feasible_modes,
+                        .weather = &weather,
+                        .objective = objective,
+                        .window = {start.start_day - 1, 1},
+                        .flow = true};
+  Search search(problem, *evaluator, budget_for(tables, share), options_);
+  run(search, flow_eda);
+  if (!search.convergence().empty()) convergence_ = search.convergence();
+  const std::optional<BestSchedule>& shortest = search.best_schedule();
+  if (!shortest) return std::nullopt;
+  const BestSchedule best =
+      search.best_policy() ? schedule_of(tables.view, search.best_policy()->individual, false) : *shortest;
+  std::pair plans{flow_policy_of(project, tables, best), plan_of(project, tables, request_.timeframe, *shortest)};
+  for (Plan* plan : {&plans.first, &plans.second}) {
+    plan->start_day = start.start_day;
+    plan->start_date = start.start_date;
+  }
+  return plans;
+}
+
+std::optional<Plan> Searches::race_classes(const Objective& objective, double share) {
+  const bool may_choose = !request_.policy;
+  const bool is_timed = prepared_.tables.view.timed();
+  const bool flows = (request_.policy == PolicyClass::flow || (may_choose && is_timed)) && may_flow();
+  const auto planned = static_cast<double>(budget_for(prepared_.tables, share).planned());
+  const ClassShares shares =
+      share_among_classes({may_choose, flows, request_.timeframe.window().length > 1, prepared_.weather->spread,
+                           options_.time_limit ? 0 : planned * prepared_.tables.view.activities});
+  // Each stage takes a part of this search's share, which is a growing part of what is left.
+  double used = 0;
+  const auto stage = [&](double part) {
+    return std::min(1.0, part * share / (1 - std::exchange(used, used + part) * share));
+  };
+
+  const std::optional<Plan> priority =
+      shares.priority > 0 ? search_class(objective, PolicyClass::priority, stage(shares.priority)) : std::nullopt;
+  const Plan start =
+      priority.value_or(Plan{.start_day = request_.timeframe.window().first + 1, .start_date = prepared_.first_date()});
+  std::vector<Plan> policies;
+  if (priority && may_choose) policies.push_back(*priority);
+  std::optional<Plan> schedule;
+  if (!result_.failure.empty() && may_choose) return priority;
+  if (!flows) {
+    schedule = schedule_to_follow(stage(shares.schedules));
+  } else if (const auto found = search_flow(objective, start, stage(shares.schedules))) {
+    policies.insert(policies.begin(), found->first);
+    if (!may_choose) return policies.front();
+    schedule = found->second;
+  }
+  if (!schedule && request_.policy == PolicyClass::flow) return std::nullopt;
+  if (!schedule)
+    return priority || !result_.failure.empty() ? priority
+                                                : search_class(objective, PolicyClass::priority, stage(shares.trials));
+
+  schedule->start_day = start.start_day;
+  schedule->start_date = start.start_date;
+  for (const double slack : slacks_to_try(*schedule))
+    policies.push_back(policy_with_waits(prepared_.project, prepared_.tables, *schedule, slack));
+  return best_of(policies, objective, stage(shares.trials));
+}
+
+Plan Searches::put_costs_off(const Plan& policy, const Objective& objective, double share) {
+  if (budget_for(prepared_.tables, share).planned() < 2 * kDeferralScenarios || request_.is_interrupted() ||
+      !result_.failure.empty())
+    return policy;
+  // The CPU gives the same bits, and this is too little work for a device.
+  Simulator simulator(prepared_.project, request_, Backend::cpu, prepared_.uncertainty);
+  std::vector<Plan> policies = policies_with_deferrals(simulator, policy);
+  result_.schedules += kDeferralScenarios;
+  policies.insert(policies.begin(), policy);
+  return best_of(std::move(policies), objective, share);
 }
 
 std::optional<Plan> Searches::find_policy(const Objective& objective, double share) {
+  constexpr double kForDeferrals = 0.1;
+  const bool defers = request_.is_auto && objective.npv_weight > 0 && prepared_.project.data().daily_discount_rate > 0;
+  const double for_search = defers ? (1 - kForDeferrals) * share : share;
+  const kernels::ProjectView& view = prepared_.tables.view;
   const bool may_choose = !request_.policy && request_.is_auto;
-  const bool tries_waits =
-      request_.policy == PolicyClass::waits ||
-      (may_choose && prepared_.weather->spread < kSpreadForWaits && prepared_.tables.view.renewables > 0 &&
-       budget_for(prepared_.tables, share).planned() >= kBudgetForWaits);
-  if (!tries_waits)
-    return search_class(objective, request_.policy.value_or(may_choose ? PolicyClass::priority : PolicyClass::order),
-                        share);
-
-  // Each stage takes a part of this search's share, which is a growing part of what is left.
-  double used = 0;
-  const auto stage = [&](double part) { return part * share / (1 - std::exchange(used, used + part) * share); };
-  const bool picks_start = request_.timeframe.window().length > 1;
-  // The more durations vary, the likelier plain priorities are to win, and the more of the budget they get.
-  const double for_priority = may_choose    ? 0.1 + prepared_.weather->spread * prepared_.weather->spread
-                              : picks_start ? 0.15
-                                            : 0;
-  constexpr double kForTrials = 0.2;
-  const std::optional<Plan> priority =
-      for_priority > 0 ? search_class(objective, PolicyClass::priority, stage(for_priority)) : std::nullopt;
-  std::optional<Plan> schedule =
-      result_.failure.empty() ? schedule_to_follow(stage(1 - for_priority - kForTrials)) : std::nullopt;
-  if (!schedule)
-    return priority || !result_.failure.empty() ? priority
-                                                : search_class(objective, PolicyClass::priority, stage(kForTrials));
-  std::vector<Plan> policies;
-  if (priority) {
-    schedule->start_day = priority->start_day;
-    schedule->start_date = priority->start_date;
-    if (may_choose) policies.push_back(*priority);
-  }
-  for (const double slack : slacks_to_try(*schedule))
-    policies.push_back(policy_with_waits(prepared_.project, *schedule, slack));
-  try {
-    return best_of(policies, objective, std::min(1.0, stage(kForTrials)));
-  } catch (const BackendError& error) {
-    if (request_.falls_back()) throw;
-    result_.failure = error.what();
-    return policies.front();
-  }
+  // On a plain project whose durations vary much, a list of priorities is known to win.
+  const bool is_open = view.timed() || (prepared_.weather->spread < kSpreadForWaits &&
+                                        budget_for(prepared_.tables, share).planned() >= kBudgetForWaits);
+  const bool races = request_.policy == PolicyClass::waits || request_.policy == PolicyClass::flow ||
+                     (may_choose && view.has_contention() && is_open);
+  const std::optional<Plan> policy =
+      races ? race_classes(objective, for_search)
+            : search_class(objective, request_.policy.value_or(may_choose ? PolicyClass::priority : PolicyClass::order),
+                           for_search);
+  if (!policy || !defers) return policy;
+  return put_costs_off(*policy, objective, (share - for_search) / (1 - for_search));
 }
 
 Risk Searches::measure(const Plan& policy, double share) {

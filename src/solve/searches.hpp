@@ -49,6 +49,11 @@ class Searches {
   void run(Search& search, void (*algorithm)(Search&));
   std::optional<Plan> search_class(const Objective& objective, PolicyClass policy_class, double share);
   std::optional<Plan> schedule_to_follow(double share);
+  std::optional<Plan> race_classes(const Objective& objective, double share);
+  /// A `flow` policy, and the shortest schedule on the way to it. `start` is a plan with the start that it is to have.
+  std::optional<std::pair<Plan, Plan>> search_flow(const Objective& objective, const Plan& start, double share);
+  [[nodiscard]] bool may_flow();
+  Plan put_costs_off(const Plan& policy, const Objective& objective, double share);
   [[nodiscard]] SchedulePlanner planner() const;
   Plan best_of(std::vector<Plan> policies, const Objective& objective, double share);
 

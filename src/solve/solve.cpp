@@ -10,10 +10,12 @@
 #include "model/bounds/time_windows.hpp"
 #include "model/check/delays.hpp"
 #include "model/project/limits.hpp"
+#include "model/tables/simulation_tables.hpp"
 #include "model/time/critical_path.hpp"
 #include "model/time/timed_rows.hpp"
 #include "request/validation.hpp"
 #include "solve/backend_choice.hpp"
+#include "solve/comparisons.hpp"
 #include "solve/diagnostics.hpp"
 #include "solve/early_dates.hpp"
 #include "solve/pareto.hpp"
@@ -27,7 +29,8 @@ constexpr double kPaperBatch = 100;
 /// For each activity of each schedule in the budget.
 constexpr double kBoundStepsEach = 1.2;
 /// The default budgets, in activities placed or simulated.
-constexpr double kScheduleSearchSteps = 2.5e7, kPolicySearchSteps = 6e7, kTimedSearchSteps = 1.5e7;
+constexpr double kScheduleSearchSteps = 2.5e7, kPolicySearchSteps = 6e7, kTimedSearchSteps = 3e7,
+                 kSweepSearchSteps = 5e8;
 
 /// Sets what the user left open: a second or so of search for a plain project, a few for any other, and the papers' own
 /// budgets for their algorithms.
@@ -36,11 +39,18 @@ void fill_in_budgets(const Project& project, bool uncertain, Request& request) {
   if (options.time_limit) return;
   const auto size = static_cast<double>(project.data().activities.size());
   const double steps = size * (1 + size / 1000);
-  const bool is_slow = uncertain && needs_timed_tables(project, request.uncertainty);
-
   if (options.schedules) return;
-  const double search_steps = is_slow ? kTimedSearchSteps : uncertain ? kPolicySearchSteps : kScheduleSearchSteps;
-  const double thousands = std::clamp(search_steps / steps / 1000, 1.0, uncertain ? 400.0 : 200.0);
+  constexpr double kMostSchedules = 2e5, kMostPolicies = 4e5, kMostSweeps = 2e6;
+  double schedules = std::min(kMostSchedules, kScheduleSearchSteps / steps);
+  if (uncertain) schedules = std::min(kMostPolicies, kPolicySearchSteps / steps);
+  if (uncertain && (needs_timed_tables(project, request.uncertainty) || request.policy == PolicyClass::flow)) {
+    // Most of a race's budget goes to `flow`, whose scenarios are sweeps.
+    const bool sweeps = request.policy.value_or(PolicyClass::flow) == PolicyClass::flow &&
+                        !project.data().resources.empty() && flow_obstacle(project).empty();
+    schedules =
+        sweeps ? std::min(kMostSweeps, kSweepSearchSteps / size) : std::min(kMostPolicies, kTimedSearchSteps / steps);
+  }
+  const double thousands = std::max(1.0, schedules / 1000);
   const std::int64_t papers = uncertain ? 30'000 : 5'000;
   options.schedules = request.is_auto ? static_cast<std::int64_t>(thousands) * 1000 : papers;
 }
@@ -164,6 +174,17 @@ class Solver {
       demand.trial =
           kernels::Trial{.priority = request_.policy ? request_.policy != PolicyClass::order : request_.is_auto};
     if (request_.is_auto) demand.batch = usual_batch(whole.planned(), prepared_.tables.view.activities, uncertain_);
+    if (uncertain_) {
+      // The estimate and the analysis come in batches that fill a device, and may be most of the job.
+      constexpr double kUsualVariants = 10;
+      const bool searches = prepared_.tables.view.has_contention() || prepared_.tables.view.multi_mode ||
+                            request_.timeframe.window().length > 1;
+      const double afterwards = options_.scenarios * (wants_analysis(project_, request_) ? kUsualVariants : 1);
+      const double search = searches ? static_cast<double>(whole.planned()) : 0;
+      demand.batch = (search * demand.batch + afterwards * options_.scenarios) / (search + afterwards);
+      if (demand.schedules || !searches) demand.schedules = search + afterwards;
+      if (!deadline()) demand.seconds.reset();
+    }
     return choose_backend(request_.hardware, demand);
   }
 
@@ -179,7 +200,7 @@ class Solver {
   [[nodiscard]] double spare_seconds() const {
     if (!uncertain_ || !deadline()) return 0;
     constexpr double kSecondsAStep = 3e-8;
-    const double estimates = (request_.pareto ? 5 : 1) + (wants_analysis(project_, request_) ? 10 : 0);
+    const double estimates = (request_.pareto ? 6 : 2) + (wants_analysis(project_, request_) ? 10 : 0);
     return std::min(0.3 * *options_.time_limit,
                     estimates * options_.scenarios * prepared_.tables.view.steps() * kSecondsAStep);
   }
@@ -196,7 +217,7 @@ class Solver {
     } else if (request_.pareto) {
       find_front(searches);
     } else if (const auto policy = searches.find_policy(request_.objective, 1)) {
-      static_cast<AssessedPlan&>(result_) = assess(*policy, wants_analysis(project_, request_) ? 2 : 1);
+      static_cast<AssessedPlan&>(result_) = assess(*policy, wants_analysis(project_, request_) ? 3 : 2);
     }
     convergence_ = searches.convergence();
   }
@@ -251,16 +272,23 @@ class Solver {
     if (!project_.data().resources.empty())
       result_.binding_resources = find_delays(project_, result_.plan).binding_resources;
     if (!uncertain_) return describe_schedule();
-    if (!wants_analysis(project_, request_)) return;
     try {
-      result_.analysis = analyse(assessor().simulator(), result_, request_, deadline());
+      describe_policy();
     } catch (const BackendError& error) {
       lose_device(error);
-      result_.analysis = analyse(assessor().simulator(), result_, request_, deadline());
+      describe_policy();
     }
   }
 
+  void describe_policy() {
+    Simulator& simulator = assessor().simulator();
+    if (!simulator.has_policy() || !result_.pareto.empty()) simulator.load(result_.plan);
+    compare_policy(simulator, request_, deadline(), result_);
+    if (wants_analysis(project_, request_)) result_.analysis = analyse(simulator, result_, request_, deadline());
+  }
+
   void describe_schedule() {
+    if (!options_.ignore_resources) result_.baseline = baseline_of_schedule(project_, prepared_.tables, result_.plan);
     if (const auto& timeline = prepared_.tables.timeline) {
       result_.makespan_without_resources = timeline->days(find_critical_path(*timeline, prepared_.kept).finish);
       for (const std::string& note : notes_on_dates(project_, *timeline, result_.plan)) result_.notes.push_back(note);

@@ -11,22 +11,20 @@ namespace {
 constexpr std::ptrdiff_t kMostWaitsEach = 32;
 
 /// Only those that compete for a resource gain anything by waiting.
-bool competes(const Project& project, const PlannedActivity& row) {
+bool competes(const Project& project, const ProjectTables& tables, const PlannedActivity& row) {
   const int index = network_of(project).activity_index.at(row.id);
   const Activity& activity = project.data().activities[index];
   const std::vector<int>& demands = network_of(project).demands[index][row.mode - 1];
   const bool is_free =
       (activity.actuals.start + activity.constraints.fixed_start + activity.constraints.fixed_finish).empty();
-  for (std::size_t resource = 0; resource < demands.size(); ++resource) {
-    if (demands[resource] > 0 && project.data().resources[resource].renewable)
-      return is_free && holds_resources(activity, activity.modes[row.mode - 1]);
-  }
-  return false;
+  const bool needs_a_scarce_one =
+      std::ranges::any_of(tables.input_renewable, [&](int resource) { return demands[resource] > 0; });
+  return needs_a_scarce_one && is_free && holds_resources(activity, activity.modes[row.mode - 1]);
 }
 
 }  // namespace
 
-Plan policy_with_waits(const Project& project, const Plan& schedule, double slack) {
+Plan policy_with_waits(const Project& project, const ProjectTables& tables, const Plan& schedule, double slack) {
   const Network& network = network_of(project);
   Plan policy = schedule;
   policy.policy = "priority";
@@ -44,7 +42,7 @@ Plan policy_with_waits(const Project& project, const Plan& schedule, double slac
   std::vector<std::ptrdiff_t> awaited;  ///< [rival] How many of the rivals before it must have started.
   for (const int activity : order) {
     policy.order.push_back(rows[activity]->id);
-    if (!competes(project, *rows[activity])) continue;
+    if (!competes(project, tables, *rows[activity])) continue;
     const std::ptrdiff_t end =
         std::ranges::upper_bound(rivals, times[activity] - slack, {}, [&](int other) { return times[other]; }) -
         rivals.begin();

@@ -182,8 +182,7 @@ class WeatherTabulator {
 
   [[nodiscard]] int standard_days(int mode) const {
     const kernels::ProjectView& project = tables_.view;
-    return project.timed() ? kernels::ceil_div(project.duration[mode], project.timing.modes[mode].day)
-                           : project.duration[mode];
+    return project.timed() ? project.timing.modes[mode].days : project.duration[mode];
   }
 
   /// Modes of one weather class and standard duration share a row. Returns the longest that the project can take.

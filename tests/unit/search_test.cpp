@@ -21,6 +21,7 @@ class CountingEvaluator final : public kernels::Evaluator {
   CountingEvaluator(const kernels::ProjectView& project, const kernels::WeatherView& weather)
       : inner_(kernels::make_cpu_evaluator(project, weather, 1)), activities_(project.activities) {}
 
+  kernels::Findings survey(const kernels::Survey& /*survey*/) override { throw std::logic_error("no search surveys"); }
   void reserve(int slots) override { inner_->reserve(slots); }
   void run(const kernels::Batch& batch) override {
     inner_->run(batch);

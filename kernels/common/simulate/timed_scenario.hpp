@@ -169,8 +169,7 @@ class TimedScenario {
   }
 
   [[nodiscard]] GANTRY_SHARED int stretched(int activity, int mode, int work, int now) const {
-    const std::int64_t days = ceil_div(project_.duration[mode], timing_.modes[mode].day);
-    const std::int64_t standard = days << weather_.tick_bits;
+    const std::int64_t standard = std::int64_t{timing_.modes[mode].days} << weather_.tick_bits;
     const int season = (first_day_ + now / project_.day) % kYear;
     const std::int64_t drawn =
         Scenario::sampled_duration(weather_, weather_.row[mode] * kYear + season, draw(activity));

@@ -6,7 +6,9 @@
 #include <cmath>
 #include <map>
 
+#include "model/check/flow_check.hpp"
 #include "model/check/timed_check.hpp"
+#include "model/project/policy_class.hpp"
 
 namespace gantry {
 namespace {
@@ -108,10 +110,16 @@ class Checker {
   }
 
   void check_policy() {
-    if (plan_.policy != "order" && plan_.policy != "priority") fault("'{}' is no class of policy", plan_.policy);
+    const std::optional<PolicyClass> policy = policy_class_named(plan_.policy);
+    if (!policy || policy == PolicyClass::waits) fault("'{}' is no class of policy", plan_.policy);
     if (plan_.start_day < 1 || plan_.start_day > 365) fault("the start day {} is not from 1 to 365", plan_.start_day);
     check_waits();
-    if (plan_.policy != "order") return;
+    for (const auto& [id, days] : plan_.deferrals) {
+      if (!network_.activity_index.contains(id)) fault("the deferrals hold '{}', which the project does not", id);
+    }
+    if (policy == PolicyClass::flow)
+      std::ranges::copy(check_resource_links(project_, plan_), std::back_inserter(faults_));
+    if (policy != PolicyClass::order) return;
     std::vector<bool> listed(rows_.size());
     for (const std::string& id : plan_.order) {
       const int activity = network_.activity_index.at(id);
@@ -131,11 +139,7 @@ class Checker {
   void check_waits() {
     if (plan_.waits.empty()) return;
     std::vector<std::vector<int>> later(rows_.size());
-    std::vector<int> waiting(rows_.size());
-    const auto add = [&](int first, int second) {
-      later[first].push_back(second);
-      ++waiting[second];
-    };
+    const auto add = [&](int first, int second) { later[first].push_back(second); };
     const auto& index = network_.activity_index;
     for (const auto& [first, second] : plan_.waits) {
       for (const std::string& id : {first, second}) {
@@ -144,25 +148,14 @@ class Checker {
       add(index.at(first), index.at(second));
     }
     for (int activity = 0; activity < std::ssize(rows_); ++activity) {
-      if (plan_.policy == "order") {
+      if (policy_class_named(plan_.policy) == PolicyClass::order) {
         if (activity > 0) add(index.at(plan_.order[activity - 1]), index.at(plan_.order[activity]));
         continue;
       }
       for (const int predecessor : network_.predecessors[activity]) add(predecessor, activity);
     }
-    std::vector<int> free;
-    for (int activity = 0; activity < std::ssize(rows_); ++activity) {
-      if (waiting[activity] == 0) free.push_back(activity);
-    }
-    for (std::size_t next = 0; next < free.size(); ++next) {
-      for (const int other : later[free[next]]) {
-        if (--waiting[other] == 0) free.push_back(other);
-      }
-    }
-    for (const auto& [first, second] : plan_.waits) {
-      if (waiting[index.at(first)] > 0)
-        return fault("the waits form a cycle, so that '{}' and '{}' never start", first, second);
-    }
+    if (const int stuck = first_in_a_cycle(later); stuck >= 0)
+      fault("the waits form a cycle, so that '{}' never starts", data_.activities[stuck].id);
   }
 
   void check_capacity(int index) {
@@ -243,6 +236,24 @@ std::vector<std::pair<double, std::int64_t>> use_over_time(const Project& projec
   std::vector<std::pair<double, std::int64_t>> steps(changes.begin(), changes.end());
   for (std::size_t step = 1; step < steps.size(); ++step) steps[step].second += steps[step - 1].second;
   return steps;
+}
+
+int first_in_a_cycle(const std::vector<std::vector<int>>& successors) {
+  std::vector<int> waiting(successors.size());
+  for (const std::vector<int>& own : successors) {
+    for (const int successor : own) ++waiting[successor];
+  }
+  std::vector<int> free;
+  for (int activity = 0; activity < std::ssize(waiting); ++activity) {
+    if (waiting[activity] == 0) free.push_back(activity);
+  }
+  for (std::size_t next = 0; next < free.size(); ++next) {
+    for (const int successor : successors[free[next]]) {
+      if (--waiting[successor] == 0) free.push_back(successor);
+    }
+  }
+  const auto stuck = std::ranges::find_if(waiting, [](int links) { return links > 0; });
+  return stuck == waiting.end() ? -1 : static_cast<int>(stuck - waiting.begin());
 }
 
 std::vector<std::string> check(const Project& project, const Plan& plan) { return Checker(project, plan).run(); }

@@ -20,4 +20,7 @@ std::int64_t total_use(const Project& project, const Plan& plan, int resource);
 /// The moments at which the use of a renewable resource changes, and the use from each on.
 std::vector<std::pair<double, std::int64_t>> use_over_time(const Project& project, const Plan& plan, int resource);
 
+/// An activity that a cycle of these links keeps from ever starting; -1 when there is none.
+int first_in_a_cycle(const std::vector<std::vector<int>>& successors);
+
 }  // namespace gantry

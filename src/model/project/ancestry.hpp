@@ -15,8 +15,13 @@ class Ancestry {
 
   /// Call it in rising order of `later`.
   void link(int earlier, int later) {
-    for (std::size_t word = 0; word < words_; ++word) bits_[later * words_ + word] |= bits_[earlier * words_ + word];
+    inherit(earlier, later);
     bits_[later * words_ + earlier / 64] |= std::uint64_t{1} << earlier % 64;
+  }
+
+  /// Whatever precedes one activity also precedes the other.
+  void inherit(int earlier, int later) {
+    for (std::size_t word = 0; word < words_; ++word) bits_[later * words_ + word] |= bits_[earlier * words_ + word];
   }
 
   [[nodiscard]] bool precedes(int earlier, int later) const {

@@ -194,19 +194,19 @@ void add_simulation_tables(const Project& project, const TimeAxis& axis, const P
   SimulationTabulator(project, axis, tables).run(rules);
 }
 
-std::string flow_obstacle(const Project& project, const ProjectTables& tables) {
+std::string flow_obstacle(const Project& project) {
   const ProjectData& data = project.data();
-  for (const int index : tables.input_renewable) {
+  for (const int index : scarce_resources(project, executable_modes(project))) {
     const Resource& resource = data.resources[index];
     const auto differs = [&](const CapacityChange& change) { return change.capacity != resource.capacity; };
     if (std::ranges::any_of(resource.changes, differs))
       return "the capacity of resource " + quote(resource.id) + " changes over time";
     for (std::size_t activity = 0; activity < data.activities.size(); ++activity) {
-      const Task& task = tables.timeline->tasks[activity];
-      const bool is_fixed = task.fixed_start && !task.actual_start && task.modes.front().work > 0;
+      const Activity& own = data.activities[activity];
+      const bool is_fixed = !(own.constraints.fixed_start + own.constraints.fixed_finish).empty() &&
+                            own.actuals.start.empty() && holds_resources(own, own.modes.front());
       if (is_fixed && network_of(project).demands[activity][0][index] > 0)
-        return "activity " + quote(data.activities[activity].id) + " needs resource " + quote(resource.id) +
-               " on a fixed date";
+        return "activity " + quote(own.id) + " needs resource " + quote(resource.id) + " on a fixed date";
     }
   }
   return {};

@@ -12,7 +12,7 @@ std::vector<int> side_calendars(const Project& project, const Timeline& timeline
 /// Adds what only simulations read to timed tables that have their activities, links and calendars.
 void add_simulation_tables(const Project& project, const TimeAxis& axis, const PlanRules& rules, ProjectTables& tables);
 
-/// Why resource links alone cannot keep the capacities of timed tables; empty when they can.
-std::string flow_obstacle(const Project& project, const ProjectTables& tables);
+/// Why resource links alone cannot keep the capacities; empty when they can.
+std::string flow_obstacle(const Project& project);
 
 }  // namespace gantry

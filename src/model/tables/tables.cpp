@@ -86,25 +86,10 @@ std::vector<int> demand_table(const Project& project, const Blueprint& blueprint
   return table;
 }
 
-/// Leaves out the resources that would suffice for all activities at once.
 void add_renewables(const Project& project, const Reduction& kept, const Blueprint& blueprint, ProjectTables& tables) {
-  std::vector<int> scarce;
+  const std::vector<int> scarce = scarce_resources(project, kept);
   std::vector<int> capacities;
-  for (int index = 0; index < std::ssize(project.data().resources); ++index) {
-    const Resource& resource = project.data().resources[index];
-    std::int64_t total = 0;
-    for (std::size_t activity = 0; resource.renewable && activity < kept.modes.size(); ++activity) {
-      int most = 0;
-      for (const int mode : kept.modes[activity])
-        most = std::max(most, network_of(project).demands[activity][mode][index]);
-      total += most;
-    }
-    int least = resource.capacity;
-    for (const CapacityChange& change : resource.changes) least = std::min(least, change.capacity);
-    if (total <= least || greatest_capacity(resource) == 0) continue;
-    scarce.push_back(index);
-    capacities.push_back(greatest_capacity(resource));
-  }
+  for (const int index : scarce) capacities.push_back(greatest_capacity(project.data().resources[index]));
   tables.input_renewable = scarce;
   tables.view.renewables = static_cast<int>(scarce.size());
   tables.view.demand = tables.store.keep(demand_table(project, blueprint, tables, scarce));
@@ -162,6 +147,24 @@ void pack_demands(kernels::ProjectView& view, kernels::Store& store) {
 }
 
 }  // namespace
+
+std::vector<int> scarce_resources(const Project& project, const Reduction& kept) {
+  std::vector<int> scarce;
+  for (int index = 0; index < std::ssize(project.data().resources); ++index) {
+    const Resource& resource = project.data().resources[index];
+    std::int64_t total = 0;
+    for (std::size_t activity = 0; resource.renewable && activity < kept.modes.size(); ++activity) {
+      int most = 0;
+      for (const int mode : kept.modes[activity])
+        most = std::max(most, network_of(project).demands[activity][mode][index]);
+      total += most;
+    }
+    int least = resource.capacity;
+    for (const CapacityChange& change : resource.changes) least = std::min(least, change.capacity);
+    if (total > least && greatest_capacity(resource) > 0) scarce.push_back(index);
+  }
+  return scarce;
+}
 
 kernels::Links compress(const Rows& rows, kernels::Store& store) {
   std::vector<int> offsets{0};

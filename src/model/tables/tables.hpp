@@ -72,6 +72,9 @@ struct Blueprint {
 
 ProjectTables tables_from(const Project& project, const Reduction& kept, const Blueprint& blueprint);
 
+/// The renewable resources, but for those that would suffice for all activities at once.
+std::vector<int> scarce_resources(const Project& project, const Reduction& kept);
+
 kernels::Links compress(const std::vector<std::vector<int>>& rows, kernels::Store& store);
 
 /// The longest path before each activity, or when `mirrored` after it, given a duration for each.

@@ -215,8 +215,9 @@ class TimedTabulator {
         const Minutes day = timeline_->calendar(task.modes[mode].work == 0 ? task.calendar : calendar).day_length();
         const int number = calendar_number_.at(calendar);
         const int work = tables_.view.duration[std::ssize(modes)];
-        modes.push_back(
-            {number, calendar_number_.at(task.calendar), std::max(1, axis.length(day)), shortest[number].of(work)});
+        const int day_ticks = std::max(1, axis.length(day));
+        modes.push_back({number, calendar_number_.at(task.calendar), day_ticks, shortest[number].of(work),
+                         kernels::ceil_div(work, day_ticks)});
       }
     }
     activities.push_back({.first_link = static_cast<int>(links.size())});

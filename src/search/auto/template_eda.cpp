@@ -68,6 +68,19 @@ class TemplateEda {
     return within_budgets(project_, best.choice) ? schedule_of(project_, best, false) : search_.best_schedule();
   }
 
+  /// Goes on from the end of `run`. Near copies are welcome now, since they differ in their links.
+  void refine(Judge& judge) {
+    judge_ = &judge;
+    crowding_ = Crowding(0);
+    while (judge.goes_on()) {
+      breed(true);
+      breed(false);
+    }
+    slots_.clear();
+    for (const Ranked& member : populations_[1].members) slots_.push_back(member.slot);
+    judge.conclude(slots_);
+  }
+
  private:
   /// From the budget and the project, never from the hardware.
   static int first_population(const Search& search, double share) {
@@ -133,6 +146,7 @@ class TemplateEda {
       rivals_.back().job = kOldMember;
       for (const Ranked& member : std::span(population.members).subspan(1)) free_.push_back(member.slot);
     }
+    for (std::size_t rival = 0; rival < levels_.size(); ++rival) rivals_[rival].level = levels_[rival];
     sort_by_fitness(rivals_, spare_);
   }
 
@@ -237,7 +251,10 @@ class TemplateEda {
     // A search that began wide enough for a device is held back by the host to its end, so it compares few or none.
     crowding_.begin(std::max<std::size_t>(size, first_size_ / kWidthRemembered), done());
     sketches_.resize(crowding_.is_active() ? jobs_.size() : 0);
-    const std::span scores = search_.decode(recipe, jobs_, sketches_);
+    levels_.clear();
+    const bool is_judged = judge_ != nullptr && !backward;
+    if (is_judged) levels_ = judge_->rank(recipe, jobs_, populations_[1].members.front().slot);
+    const std::span scores = is_judged ? search_.scores() : search_.decode(recipe, jobs_, sketches_);
     learn(keys, *elite, 0.5);
     select(populations_[backward ? 0 : 1], size, jobs_, scores);
   }
@@ -259,6 +276,8 @@ class TemplateEda {
   std::array<KeyModel, 2> keys_;
   FrequencyModel modes_;
   kernels::ModeRule rule_;
+  Judge* judge_ = nullptr;
+  std::vector<std::int64_t> levels_;  ///< The judge's, for the generation at hand.
 };
 
 }  // namespace
@@ -271,6 +290,12 @@ std::optional<BestSchedule> search_schedules(Search& search, double share, int l
     return schedule;
   }
   return TemplateEda(search, share, least_population).run();
+}
+
+void search_and_refine(Search& search, double share, int population, Judge& judge) {
+  TemplateEda eda(search, share, population);
+  eda.run();
+  eda.refine(judge);
 }
 
 double usual_population(double budget, int activities) {
