@@ -109,6 +109,35 @@ struct WeatherLimit {
   std::optional<double> min{}, max{};
 };
 
+/// What a response does to a risk or a driver.
+struct RiskChange {
+  std::optional<double> chance{};
+  std::optional<ThreePoint> impact{};  ///< In place of its own for all its activities: days, or for a driver percent.
+  double percent = 100;                ///< Scales a risk's delays.
+  std::optional<ThreePoint> cost{};
+};
+
+/// What a response does to the work that is left of some activities.
+struct WorkChange {
+  std::vector<std::string> activities{};
+  double percent = 100;
+  double days = 0;  ///< Working days that are taken off, after the percentages.
+  std::string calendar{};
+};
+
+/// Something that can be bought to finish sooner. Where several meet, percentages multiply and days add up; of chances,
+/// impacts, capacities and limits the most helpful holds, and of calendars that of the later response.
+struct Response {
+  std::string id;
+  double cost = 0;
+  std::map<std::string, RiskChange> risks{};  ///< By the id of a risk or a driver.
+  std::vector<WorkChange> work{};
+  std::map<std::string, double> capacities{};  ///< In whole units, by resource id.
+  std::map<std::string, std::map<std::string, WeatherLimit>> weather_limits{};
+  std::vector<std::string> excludes{}, required{};  ///< Ids of other responses.
+  std::string origin{};                             ///< Where it was read, for messages.
+};
+
 /// A project as its author describes it. Activities come in any order and need no dummies.
 struct ProjectData {
   std::string name{};
@@ -129,6 +158,7 @@ struct ProjectData {
   std::vector<WbsNode> wbs{};
   std::vector<RiskEvent> risks{};
   std::vector<RiskDriver> drivers{};
+  std::vector<Response> responses{};
 };
 
 struct Network;
@@ -150,7 +180,7 @@ class Project {
 
 /// What a file leaves out, or what should replace what it says.
 struct ProjectOverrides {
-  std::map<std::string, int> capacities{};
+  std::map<std::string, int> capacities{};     ///< `kNoLimit` drops one.
   std::vector<std::string> nonrenewable{};     ///< Resource ids.
   std::vector<std::string> weather_limits{};   ///< Such as "lifting: wind <= 8, precipitation <= 1".
   std::vector<std::string> ignored_columns{};  ///< Of a task sheet.
@@ -167,12 +197,20 @@ struct ProjectOverrides {
   std::optional<double> hours_per_day{};     ///< For a task sheet with durations in hours. Default: 8.
   DateOrder date_order = DateOrder::detect;  ///< Of a task sheet.
   bool no_links = false;                     ///< Accept a task sheet whose tasks are not linked at all.
+  bool all_limits = false;                   ///< Keep the resource limits of a planning tool's file that look unset.
+  bool relax_constraints = false;  ///< Let links move work that a fixed date would hold. The date becomes a goal.
+  std::vector<std::filesystem::path> registers{};  ///< Risk registers: side sheets that may have any other columns too.
+  std::vector<std::string> take{};                 ///< Ids of responses to apply.
 };
 
 /// Reads a .xer, .xml, .xlsx, .csv, .json, .sm, .mm or .rcp file, and appends to `notes` what its author should know
 /// about the reading. Throws `InputError`.
 Project read_project(const std::filesystem::path& path, const ProjectOverrides& overrides = {},
                      std::vector<std::string>* notes = nullptr);
+
+/// The project with some of its responses bought, and their cost added to its own. Throws `InputError` for an unknown
+/// id, and for a set that lacks what one of them requires or holds what one excludes.
+Project with_responses(const Project& project, const std::vector<std::string>& ids);
 
 /// The project in Gantry's JSON format.
 std::string to_json(const Project& project);

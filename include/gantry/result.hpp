@@ -150,6 +150,20 @@ struct Analysis {
   double percentile = 80;
 };
 
+/// One test of a schedule's quality.
+struct HealthCheck {
+  std::string key;        ///< Such as "no_successor".
+  int count = 0, of = 0;  ///< Of unfinished activities, or of the links to them.
+  bool passes = true;
+  std::vector<std::string> activities{};
+};
+
+/// The DCMA 14-point assessment, as far as one file allows.
+struct Health {
+  std::vector<HealthCheck> checks{};
+  double unlinked_share = 0;  ///< Of the remaining work: that from which no chain of links leads to the finish.
+};
+
 struct Diagnostics;
 
 struct Result : AssessedPlan {
@@ -180,6 +194,7 @@ struct Result : AssessedPlan {
   /// The makespan of the latest-start rule; under uncertainty its mean on the same scenarios.
   std::optional<double> baseline{};
   std::vector<std::string> warnings{};  ///< Why the odds are less safe than they look.
+  std::optional<Health> health{};       ///< For a project with calendars, link types, estimates or risks.
 };
 
 /// A plan's value less that of the first plan, scenario by scenario.
@@ -193,8 +208,42 @@ struct Comparison {
   std::vector<Difference> differences{};  ///< One for each result; the first is zero.
 };
 
+/// A set of responses, and the odds with them.
+struct Choice {
+  std::vector<std::string> responses{};
+  double cost = 0;
+  Risk risk{};
+  double finish = 0;  ///< At the confidence.
+  std::string finish_date{};
+  std::optional<double> expected_total{};  ///< With a cost for each day late: that, the spending and the risks' costs.
+};
+
+/// What one response is worth at the confidence.
+struct ResponseValue {
+  std::string id;
+  bool is_chosen = false;
+  double days = 0;  ///< Lost by leaving it out of the choice, or gained by adding it.
+  double days_alone = 0;
+  std::string why_nothing{};  ///< "off the critical path" or "masked by another", for one that earns nothing.
+};
+
+struct Decision {
+  std::vector<Choice> front{};  ///< Cheapest first; each finishes sooner than those before.
+  Choice choice{};
+  std::optional<bool> meets_deadline{};  ///< When it is false, the choice is the nearest.
+  std::vector<ResponseValue> values{};
+  Result before{}, after{};  ///< With no response, and with the choice.
+  double confidence = 80;
+  std::int64_t schedules = 0;
+  double seconds = 0;
+  Work work{};
+  bool interrupted = false;
+  std::vector<std::string> notes{};
+};
+
 std::string to_string(Status status);
 std::string to_json(const Result& result);
+std::string to_json(const Decision& decision);
 
 /// Reads the plan in a saved result. Throws `InputError`.
 Plan read_plan(const std::filesystem::path& path);

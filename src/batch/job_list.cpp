@@ -28,7 +28,7 @@ Settings settings_from_json(const JsonPlace& options, const fs::path& folder) {
     std::vector<std::string>& values = settings[name];
     for (const JsonPlace& value : given.value().is_array() ? given.elements() : std::vector{given}) {
       values.push_back(value.value().is_number() || value.value().is_boolean() ? value.value().dump() : value.text());
-      const bool names_file = name == "parameters" || name == "side-sheet" ||
+      const bool names_file = name == "parameters" || name == "side-sheet" || name == "register" ||
                               (name == "weather" && values.back() != "none" && values.back() != "seasonal");
       if (names_file) values.back() = folder / values.back();
     }

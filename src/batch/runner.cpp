@@ -27,6 +27,9 @@ std::string job_key(const BatchJob& job, Settings settings, const Options& optio
   }
   if (settings.contains("side-sheet"))
     settings["side-sheet"] = {fingerprint(read_file(text_setting(settings, "side-sheet")))};
+  if (settings.contains("register")) {
+    for (std::string& path : settings["register"]) path = fingerprint(read_file(path));
+  }
   std::string text = fingerprint(read_file(job.project));
   for (const auto& [name, values] : settings) text += fmt::format("\x1E{}\x1F{}", name, fmt::join(values, "\x1F"));
   return fingerprint(text);

@@ -3,7 +3,7 @@
 
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
-#include "formats/sheets/side_sheet.hpp"
+#include "formats/side_sheet/side_sheet.hpp"
 #include "model/bounds/bounds.hpp"
 #include "model/bounds/feasible_modes.hpp"
 #include "model/check/stored_dates.hpp"

@@ -118,7 +118,7 @@ const OptionGroup& output_options() {
 
 void check_outputs(const Arguments& arguments) {
   std::vector<std::string> taken = arguments.paths;
-  for (const char* option : {"weather", "parameters", "reference", "manifest", "side-sheet"}) {
+  for (const char* option : {"weather", "parameters", "reference", "manifest", "side-sheet", "register"}) {
     for (const std::string& path : list_setting(arguments.settings, option)) taken.push_back(path);
   }
   for (const char* option : kFileOptions) {

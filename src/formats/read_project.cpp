@@ -4,10 +4,10 @@
 
 #include "formats/primavera/xer_tables.hpp"
 #include "formats/project_formats.hpp"
-#include "formats/resource_book.hpp"
 #include "formats/rules.hpp"
 #include "formats/sheets/sheet_grid.hpp"
-#include "formats/sheets/side_sheet.hpp"
+#include "formats/side_sheet/side_sheet.hpp"
+#include "formats/unset_limits.hpp"
 #include "gantry/errors.hpp"
 #include "text/files.hpp"
 #include "text/limits.hpp"
@@ -88,12 +88,9 @@ Project parse_project(const std::string& origin, std::string_view bytes, const P
     throw InputError(
         origin + ": this is an .mpp or .xls file, or has a password; save it as MS Project XML, or as .xlsx or CSV");
   }
-  std::optional<SideSheet> side;
+  const SideSheet side(overrides, notes);
   ProjectOverrides for_reader = overrides;
-  if (!overrides.side_sheet.empty()) {
-    for (const std::string& id : side.emplace(overrides.side_sheet, overrides.encoding).resources())
-      for_reader.capacities.emplace(id, 0);
-  }
+  for (const std::string& id : side.resources()) for_reader.capacities.emplace(id, 0);
   ProjectData data;
   ProjectFormat format = ProjectFormat::sheet;
   if (is_zip(bytes)) {
@@ -110,11 +107,10 @@ Project parse_project(const std::string& origin, std::string_view bytes, const P
       notes.push_back(origin + " is not Unicode and was read as Windows-1252; --encoding names another code page.");
   }
   data.origin = origin;
-  if (format == ProjectFormat::xer || format == ProjectFormat::mspdi)
-    raise_default_limits(data, for_reader.capacities, notes);
-  if (side) side->apply(data);
+  if (format == ProjectFormat::xer || format == ProjectFormat::mspdi) review_limits(for_reader, data, notes);
+  side.apply(overrides, data, notes);
   apply_overrides(overrides, data);
-  return Project(std::move(data));
+  return with_responses(Project(std::move(data)), overrides.take);
 }
 
 Project read_project(const std::filesystem::path& path, const ProjectOverrides& overrides,

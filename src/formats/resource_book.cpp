@@ -68,38 +68,4 @@ void ResourceBook::write_to(ProjectData& data) const {
   }
 }
 
-void raise_default_limits(ProjectData& data, const std::map<std::string, int>& given, std::vector<std::string>& notes) {
-  std::unordered_map<std::string, std::pair<int, const Activity*>> greatest;
-  for (const Activity& activity : data.activities) {
-    for (const Mode& mode : activity.modes) {
-      for (const auto& [id, demand] : mode.demands) {
-        if (holds_resources(activity, mode) && demand > greatest[id].first) greatest[id] = {demand, &activity};
-      }
-    }
-  }
-  int raised = 0;
-  std::string example;
-  for (Resource& resource : data.resources) {
-    const auto [demand, activity] = greatest[resource.id];
-    const int limit = greatest_capacity(resource);
-    const auto names_it = [&](const auto& entry) {
-      return lower(entry.first) == lower(resource.id) || lower(entry.first) == lower(resource.name);
-    };
-    if (demand <= limit || std::ranges::any_of(given, names_it)) continue;
-    if (raised++ == 0) {
-      example = fmt::format("activity {} needs {:g} of {}, whose limit is {:g}", quote(activity->id),
-                            1.0 * demand / resource.parts, quote(resource.id), 1.0 * limit / resource.parts);
-    }
-    if (resource.capacity == limit) resource.capacity = demand;
-    for (CapacityChange& change : resource.changes) {
-      if (change.capacity == limit) change.capacity = demand;
-    }
-  }
-  if (raised == 0) return;
-  notes.push_back(
-      fmt::format("{}: resource limits below the need of a single activity were raised to that need ({}: {}). "
-                  "--capacity NAME=N or a side sheet sets the real limit, and --ignore-resources plans without any.",
-                  data.origin, raised, example));
-}
-
 }  // namespace gantry

@@ -38,8 +38,4 @@ class ResourceBook {
 /// Units as a whole number of a resource's parts, at most `kNoLimit`.
 int in_parts(double units, int parts);
 
-/// Tools do not hold work to its limits, so many files leave them at a default that one activity alone exceeds. This
-/// raises each such limit to that activity's need, and says so, unless the user has given one.
-void raise_default_limits(ProjectData& data, const std::map<std::string, int>& given, std::vector<std::string>& notes);
-
 }  // namespace gantry

@@ -4,6 +4,7 @@
 #include <fnmatch.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "formats/durations.hpp"
 #include "formats/resource_book.hpp"
@@ -52,14 +53,45 @@ void for_option(const char* option, const ProjectData& data, const Apply& apply)
   }
 }
 
+/// Days, or a percentage without its sign.
+std::optional<double> parse_end(std::string_view text) {
+  text = trim(text);
+  // A spreadsheet that guards against formulas leaves an apostrophe before a sign.
+  if (text.starts_with('\'')) text.remove_prefix(1);
+  if (text.ends_with('%')) text.remove_suffix(1);
+  const auto value = parse_duration(text);
+  return value && value->unit == TimeUnit::days ? std::optional(value->amount) : std::nullopt;
+}
+
+/// Percentages that begin at or below nothing can only be changes, such as -10% to 30%.
+bool is_range_of_changes(std::string_view least, std::string_view greatest) {
+  if (!trim(least).ends_with('%')) return false;
+  const double min = parse_end(least).value_or(1);
+  return min < 0 || greatest.find('+') != std::string_view::npos || (min == 0 && parse_end(greatest).value_or(0) < 100);
+}
+
+/// A fixed date still holds work back, but no longer against its links.
+void relax_constraints(ProjectData& data) {
+  for (Activity& activity : data.activities) {
+    Constraints& own = activity.constraints;
+    if (!own.fixed_start.empty()) own.not_before = own.start_by = std::exchange(own.fixed_start, "");
+    if (!own.fixed_finish.empty()) own.finish_not_before = own.finish_by = std::exchange(own.fixed_finish, "");
+  }
+}
+
 void apply_estimate(const std::string& rule, const ActivityFinder& finder, ProjectData& data) {
-  const auto [selector, value] = split_rule(rule);
+  auto [selector, value] = split_rule(rule);
+  const std::size_t tilde = std::min(value.find('~'), value.size());
+  const auto correlation = tilde < value.size() ? parse_number(trim(value.substr(tilde + 1))) : 0.0;
+  if (!correlation) throw InputError(quote(value) + " does not end in a correlation such as ~0.5");
+  value = value.substr(0, tilde);
   const std::size_t dots = value.find("..");
   const std::size_t colon = std::min(value.find(':'), value.size());
   if (dots >= colon) throw InputError(quote(value) + " is not a range such as 90%..150% or 4..9:triangular");
   DurationEstimate estimate = parse_estimate(value.substr(0, dots), value.substr(dots + 2, colon - dots - 2),
                                              value.substr(std::min(colon + 1, value.size())));
-  estimate.group = rule.substr(0, rule.rfind('='));
+  estimate.correlation = *correlation;
+  estimate.group = group_name({selector});
   for (const std::size_t activity : finder.find({selector})) data.activities[activity].estimate = estimate;
 }
 
@@ -137,32 +169,42 @@ Distribution parse_distribution(std::string_view name) {
   if (word.empty() || is_one_of(word, "pert betapert beta")) return Distribution::pert;
   if (is_one_of(word, "triangular triangle triang dreieck triangulaire")) return Distribution::triangular;
   if (is_one_of(word, "uniform uniforme gleichverteilung")) return Distribution::uniform;
+  if (word == "trigen") return Distribution::trigen;
+  if (is_one_of(word, "normal gauss gaussian normalverteilung")) return Distribution::normal;
+  if (is_one_of(word, "lognormal lognorm")) return Distribution::lognormal;
   throw InputError(
       fmt::format("the distribution {} is not one of {}", quote(name), fmt::join(kDistributionNames, ", ")));
 }
 
+double parse_likely(std::string_view likely, std::string_view least, std::string_view greatest) {
+  const auto value = parse_end(likely);
+  if (!value || trim(likely).ends_with('%') != trim(least).ends_with('%'))
+    throw InputError(fmt::format(
+        "the most likely value, {}, must be in days or in percent, as the ends of its range are", quote(likely)));
+  return *value + (is_range_of_changes(least, greatest) ? 100 : 0);
+}
+
 DurationEstimate parse_estimate(std::string_view least, std::string_view greatest, std::string_view distribution) {
   const bool in_percent = trim(least).ends_with('%');
-  const auto end = [&](std::string_view text) {
-    text = trim(text);
-    // A spreadsheet that guards against formulas leaves an apostrophe before a sign.
-    if (text.starts_with('\'')) text.remove_prefix(1);
-    const auto value = parse_duration(in_percent ? text.substr(0, text.size() - 1) : text);
-    if (!value || text.ends_with('%') != in_percent || value->unit != TimeUnit::days) {
-      throw InputError(
-          fmt::format("an estimate needs a min and a max, both in days or both in percent; found {} and {}",
-                      quote(least), quote(greatest)));
-    }
-    return value->amount;
-  };
-  DurationEstimate estimate{end(least), end(greatest), parse_distribution(distribution), in_percent};
-  // A range that begins at or below nothing can only be one of changes, such as -10% to 30%.
-  if (in_percent &&
-      (estimate.min < 0 || greatest.find('+') != std::string_view::npos || (estimate.min == 0 && estimate.max < 100))) {
-    estimate.min += 100;
-    estimate.max += 100;
+  const auto min = parse_end(least);
+  const auto max = parse_end(greatest);
+  if (!min || !max || trim(greatest).ends_with('%') != in_percent) {
+    throw InputError(fmt::format("an estimate needs a min and a max, both in days or both in percent; found {} and {}",
+                                 quote(least), quote(greatest)));
   }
-  return estimate;
+  const double whole = is_range_of_changes(least, greatest) ? 100 : 0;
+  return {whole + *min, whole + *max, parse_distribution(distribution), in_percent};
+}
+
+std::string group_name(const std::vector<Selector>& selectors) {
+  std::vector<std::string> parts;
+  for (const Selector& selector : selectors) {
+    std::string part;
+    for (const std::string_view word : split(selector.pattern, "*"))
+      part += (part.empty() ? "" : " ") + std::string(word);
+    if (!part.empty()) parts.push_back(part);
+  }
+  return parts.empty() ? "all activities" : fmt::format("{}", fmt::join(parts, ", "));
 }
 
 std::array<bool, 7> parse_workdays(std::string_view text) {
@@ -186,7 +228,7 @@ std::array<bool, 7> parse_workdays(std::string_view text) {
   return works;
 }
 
-std::string add_weather_limits(std::string_view definition, ProjectData& data) {
+std::string add_weather_limits(std::string_view definition, decltype(ProjectData::weather_limits)& classes) {
   std::string fault = quote(definition) + " is not of the form 'lifting: wind <= 8, temperature >= 0'";
   const std::size_t colon = definition.find(':');
   if (colon == std::string_view::npos || trim(definition.substr(0, colon)).empty()) return fault;
@@ -198,7 +240,7 @@ std::string add_weather_limits(std::string_view definition, ProjectData& data) {
   for (const auto& [sign, spelling] : {std::pair{"≤", "<= "}, {"≥", ">= "}}) {
     for (std::size_t at = 0; (at = terms.find(sign, at)) != std::string::npos;) terms.replace(at, 3, spelling);
   }
-  auto& variables = data.weather_limits[std::string(trim(definition.substr(0, colon)))];
+  auto& variables = classes[std::string(trim(definition.substr(0, colon)))];
   for (const std::string_view term : split(terms, ",;")) {
     const std::size_t sign = std::min(term.find("<="), term.find(">="));
     if (sign == std::string_view::npos || sign == 0) return fault;
@@ -210,14 +252,19 @@ std::string add_weather_limits(std::string_view definition, ProjectData& data) {
   return {};
 }
 
-Resource& resource_named(ProjectData& data, const std::string& id) {
+Resource* find_resource(ProjectData& data, const std::string& id) {
   auto found = std::ranges::find(data.resources, id, &Resource::id);
   for (const auto member : {&Resource::id, &Resource::name}) {
     if (found == data.resources.end())
       found = std::ranges::find(data.resources, lower(id),
                                 [&](const Resource& resource) { return lower(resource.*member); });
   }
-  if (found == data.resources.end()) throw InputError("the project has no resource " + quote(id));
+  return found == data.resources.end() ? nullptr : &*found;
+}
+
+Resource& resource_named(ProjectData& data, const std::string& id) {
+  Resource* const found = find_resource(data, id);
+  if (found == nullptr) throw InputError("the project has no resource " + quote(id));
   return *found;
 }
 
@@ -234,7 +281,7 @@ void apply_overrides(const ProjectOverrides& overrides, ProjectData& data) {
     for (const std::string& id : overrides.nonrenewable) resource_named(data, id).renewable = false;
   });
   for (const std::string& definition : overrides.weather_limits) {
-    if (const std::string fault = add_weather_limits(definition, data); !fault.empty())
+    if (const std::string fault = add_weather_limits(definition, data.weather_limits); !fault.empty())
       throw InputError("--limit: " + fault);
   }
   if (!overrides.weather_classes.empty() || !overrides.estimates.empty()) {
@@ -255,6 +302,7 @@ void apply_overrides(const ProjectOverrides& overrides, ProjectData& data) {
   data.payment = overrides.payment.value_or(data.payment);
   data.daily_discount_rate = overrides.daily_discount_rate.value_or(data.daily_discount_rate);
   match_weather_classes(data);
+  if (overrides.relax_constraints) relax_constraints(data);
 }
 
 }  // namespace gantry

@@ -14,7 +14,7 @@ namespace gantry {
 // alone.
 
 /// In the order of `Distribution`.
-inline constexpr std::array kDistributionNames{"pert", "triangular", "uniform"};
+inline constexpr std::array kDistributionNames{"pert", "triangular", "uniform", "trigen", "normal", "lognormal"};
 
 enum class SelectorKind : std::uint8_t { id, name, wbs, code, calendar };
 inline constexpr std::array kSelectorNames{"id", "name", "wbs", "code", "calendar"};
@@ -25,6 +25,9 @@ struct Selector {
   SelectorKind kind;
   std::string pattern;
 };
+
+/// What to call the activities that match, for a reader of the report.
+std::string group_name(const std::vector<Selector>& selectors);
 
 /// Finds activities for rules.
 class ActivityFinder {
@@ -42,15 +45,18 @@ class ActivityFinder {
 
 /// Each end is a number of days, a percentage of the duration such as 150%, or a change to it such as -10%.
 DurationEstimate parse_estimate(std::string_view least, std::string_view greatest, std::string_view distribution);
+/// A most likely value, in the form that `parse_estimate` gives those ends.
+double parse_likely(std::string_view likely, std::string_view least, std::string_view greatest);
 Distribution parse_distribution(std::string_view name);
 
 /// From Monday, for text such as "mon-fri" or "mon,wed-sat". Empty text is every day. The message names --workdays.
 std::array<bool, 7> parse_workdays(std::string_view text);
 
 /// Adds limits such as "lifting: wind <= 8, temperature >= 0". Returns what is wrong with them, if anything.
-std::string add_weather_limits(std::string_view definition, ProjectData& data);
+std::string add_weather_limits(std::string_view definition, decltype(ProjectData::weather_limits)& classes);
 
-/// By its id in any letter case, or by its name.
+/// By its id in any letter case, or by its name. Where the first gives null, the second throws.
+Resource* find_resource(ProjectData& data, const std::string& id);
 Resource& resource_named(ProjectData& data, const std::string& id);
 void set_capacity(Resource& resource, double units);
 

@@ -104,6 +104,8 @@ Options options_from(const Settings& settings, WeatherCache& weather) {
   options.calendar_from = text_setting(settings, "calendar-from");
   options.deadline = text_setting(settings, "deadline");
   options.cost_target = number_setting(settings, "cost-target");
+  options.spend = number_setting(settings, "spend");
+  options.late_cost = number_setting(settings, "late-cost");
   options.confidence = number_setting(settings, "confidence").value_or(options.confidence);
   options.by_hours = flag_setting(settings, "by-hours");
   options.ignore_resources = flag_setting(settings, "ignore-resources");
@@ -131,8 +133,16 @@ Project project_from(const std::filesystem::path& path, const Settings& settings
                              text_setting(settings, "workdays"),
                              number_setting(settings, "hours-per-day"),
                              date_order_from(settings),
-                             flag_setting(settings, "no-links")};
-  for (const auto& [name, capacity] : assignments_setting(settings, "capacity")) {
+                             flag_setting(settings, "no-links"),
+                             flag_setting(settings, "all-limits"),
+                             flag_setting(settings, "relax-constraints")};
+  for (const std::string& file : list_setting(settings, "register")) overrides.registers.emplace_back(file);
+  overrides.take = list_setting(settings, "take");
+  Settings capacities{{"capacity", list_setting(settings, "capacity")}};
+  for (std::string& value : capacities["capacity"]) {
+    if (lower(value).ends_with("=none")) value = fmt::format("{}={}", value.substr(0, value.rfind('=')), kNoLimit);
+  }
+  for (const auto& [name, capacity] : assignments_setting(capacities, "capacity")) {
     if (const std::string fault = count_fault(capacity, limits::kAmount); !fault.empty())
       throw InputError("--capacity: " + fault);
     overrides.capacities[name] = static_cast<int>(capacity);

@@ -67,15 +67,21 @@ const OptionGroup& record_options() {
 const OptionGroup& project_options() {
   static const OptionGroup group{
       "Project",
-      {{"capacity", "NAME=N", "A resource's capacity (repeatable)"},
+      {{"capacity", "NAME=N", "A resource's capacity, or NAME=none for no limit (repeatable)"},
+       {"all-limits", nullptr, "Level on every limit in the file, also those that look unset"},
+       {"relax-constraints", nullptr, "Let links move work that a fixed date would hold; the date becomes a goal"},
+       {"take", "ID", "Apply a response (repeatable)"},
        {"ignore-resources", nullptr, "Plan on links, calendars and constraints alone, with late dates and float"},
        {"nonrenewable", "NAME", "Treat a resource's capacity as a budget for the whole project (repeatable)"},
        {"limit", "LIMITS", "Limits of a weather class, as in \"lifting: wind <= 8, rain <= 1\" (repeatable)"},
        {"payment", "AMOUNT", "What the project earns at its end"},
        {"discount-rate", "RATE", "The daily discount rate, such as 0.0002"},
        {"side-sheet", "FILE", "A sheet of weather classes, capacities, estimates and risks; 'gantry check' writes one"},
+       {"register", "FILE", "A risk register, whose unknown columns are left out (repeatable)"},
        {"weather-class", "RULE", "Give activities a weather class, as in \"name:*concrete*=pouring\" (repeatable)"},
-       {"estimate", "RULE", "Give activities a range of durations, as in \"wbs:Civil=90%..150%\" (repeatable)"},
+       {"estimate", "RULE",
+        "Give activities a range of durations, as in \"wbs:Civil=90%..150%\"; end it in ~0.5 for a correlation "
+        "(repeatable)"},
        {"project", "NAME", "A project to plan, of a Primavera file with several (repeatable; default: all)"},
        {"data-date", "DATE", "Plan no remaining work before this date"},
        {"sheet", "NAME", "The sheet of a workbook that holds the tasks (default: the first that does)"},

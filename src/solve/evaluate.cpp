@@ -2,6 +2,7 @@
 
 #include "analysis/analysis.hpp"
 #include "analysis/assessor.hpp"
+#include "analysis/warnings.hpp"
 #include "model/bounds/bounds.hpp"
 #include "model/check/check.hpp"
 #include "model/time/critical_path.hpp"
@@ -107,6 +108,7 @@ Comparison compare(const Project& project, const Project& planned, const std::ve
     static_cast<AssessedPlan&>(result) = assessor.assess(policy, &samples);
     if (first.makespans.empty() && wants_analysis(project, request))
       result.analysis = analyse(assessor.simulator(), result, request);
+    add_health_and_warnings(planned, request, result);
     result.interrupted = request.is_interrupted();
     result.seconds = std::chrono::duration<double>(Budget::Clock::now() - began).count();
     if (first.makespans.empty()) first = samples;

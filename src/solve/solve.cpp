@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "analysis/analysis.hpp"
+#include "analysis/warnings.hpp"
 #include "model/bounds/bounds.hpp"
 #include "model/bounds/feasible_modes.hpp"
 #include "model/bounds/time_windows.hpp"
@@ -271,6 +272,7 @@ class Solver {
     result_.reason.clear();
     if (!project_.data().resources.empty())
       result_.binding_resources = find_delays(project_, result_.plan).binding_resources;
+    add_health_and_warnings(project_, request_, result_);
     if (!uncertain_) return describe_schedule();
     try {
       describe_policy();

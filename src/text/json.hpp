@@ -33,6 +33,8 @@ class JsonPlace {
 
   [[noreturn]] void fail(const std::string& cause) const;
   [[nodiscard]] const std::string& path() const { return path_; }
+  /// The file and the path, for a message that is made later.
+  [[nodiscard]] std::string whereabouts() const { return *origin_ + ": " + path_; }
   [[nodiscard]] const Json& value() const { return *value_; }
 
   /// Refuses any other key, and suggests the nearest of these.

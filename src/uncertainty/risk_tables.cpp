@@ -86,7 +86,8 @@ void RiskTabulator::add_to(kernels::WeatherView& view, kernels::Store& store) {
   const auto add = [&](const auto& shared, const ThreePoint& usual, const std::map<std::string, ThreePoint>& own_sizes,
                        bool scales) {
     const auto index = static_cast<int>(risks.size());
-    const int first = number[network_of(project_).activity_index.at(shared.activities.front())];
+    const int first =
+        shared.activities.empty() ? 0 : number[network_of(project_).activity_index.at(shared.activities.front())];
     risks.push_back({risk_chance(shared.chance), scales ? 1 : 0, kernels::kNoSpread, 2 * first});
     const double unit = scales ? 100 : 1;
     for (const std::string& id : shared.activities) {

@@ -16,7 +16,7 @@ void misuse(const std::string& name) {
   cudaStream_t stream = nullptr;
   cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking);
   const std::vector<int> values{1};
-  gpu::Parcel parcel;
+  gpu::Parcel parcel(stream);
   const gpu::Section<int> section = parcel.lay_out<int>(1);
   parcel.allocate();
   const int* const on_device = parcel.pack(section, values.data());

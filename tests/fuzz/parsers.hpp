@@ -6,7 +6,7 @@
 #include "batch/reference_table.hpp"
 #include "formats/json/result_json.hpp"
 #include "formats/project_formats.hpp"
-#include "formats/sheets/side_sheet.hpp"
+#include "formats/side_sheet/side_sheet.hpp"
 #include "formats/weather/weather_file.hpp"
 #include "gantry/solve.hpp"
 #include "text/archives.hpp"
@@ -56,7 +56,7 @@ inline bool feed_parser(const std::string& parser, std::string_view bytes) {
     } else if (parser == "side") {
       ProjectData data{.resources = {{"crane", 1}},
                        .activities = {{"a", {{2}}, {}, "Dig"}, {"b", {{3}}, {"a"}, "Pour"}}};
-      SideSheet(decode_text(origin, bytes)).apply(data);
+      SideSheet(decode_text(origin, bytes)).apply({}, data, notes);
       static_cast<void>(Project(data));
     } else if (parser == "worksheet") {
       // Changes to a packed file would rarely get past its checksum.

@@ -1,4 +1,4 @@
-#include "formats/sheets/side_sheet.hpp"
+#include "formats/side_sheet/side_sheet.hpp"
 #include "tests/support.hpp"
 
 namespace gantry::testing {
@@ -114,11 +114,12 @@ TEST_CASE("A side sheet adds what it says, and the one that is written changes n
 
   for (Activity& activity : data.activities) activity.estimate.reset();
   const Project plain(data);
-  SideSheet(decode_text("side.csv", table_csv(side_sheet_of(plain)))).apply(data);
+  std::vector<std::string> notes;
+  SideSheet(decode_text("side.csv", table_csv(side_sheet_of(plain)))).apply({}, data, notes);
   CHECK(to_json(Project(data)) == to_json(plain));
   require_refusal(
       [&] {
-        SideSheet(Text{"side.csv", "ID,Weather\nA100,lifting\nB7,lifting\n"}).apply(data);
+        SideSheet(Text{"side.csv", "ID,Weather\nA100,lifting\nB7,lifting\n"}).apply({}, data, notes);
       },
       {"side.csv: line 3", "'B7'"});
 }

@@ -92,18 +92,6 @@ Resource resource_from_json(const JsonPlace& place) {
   return resource;
 }
 
-void read_weather_limits(const JsonPlace& classes, ProjectData& data) {
-  for (const auto& [name, variables] : classes.members()) {
-    auto& limits = data.weather_limits[name];
-    for (const auto& [variable, range] : variables.members()) {
-      range.allow_keys({"min", "max"});
-      WeatherLimit& limit = limits[variable];
-      if (const auto least = range.find("min")) limit.min = least->number();
-      if (const auto most = range.find("max")) limit.max = most->number();
-    }
-  }
-}
-
 Json mode_json(const Mode& mode) {
   Json json{{"duration", duration_json(mode.length.value_or(Duration{1.0 * mode.duration}))}};
   for (const auto& [id, amount] : mode.demands) {
@@ -141,7 +129,7 @@ ProjectData parse_project_json(const Text& text) {
   root.require_known_format();
   root.allow_keys({"format", "name", "payment", "daily_discount_rate", "resources", "weather_limits", "activities",
                    "$schema", "start", "calendar", "calendars", "data_date", "retained_logic", "wbs", "estimates",
-                   "risks", "drivers"});
+                   "risks", "drivers", "responses"});
   ProjectData data;
   if (const auto name = root.find("name")) data.name = name->text();
   if (const auto payment = root.find("payment")) data.payment = payment->number();
@@ -152,7 +140,7 @@ ProjectData parse_project_json(const Text& text) {
   if (const auto calendar = root.find("calendar")) data.calendar = calendar->id();
   if (const auto retained = root.find("retained_logic")) data.retained_logic = retained->flag();
   for (const JsonPlace& place : root.list("calendars")) data.calendars.push_back(calendar_from_json(place));
-  if (const auto classes = root.find("weather_limits")) read_weather_limits(*classes, data);
+  if (const auto classes = root.find("weather_limits")) data.weather_limits = weather_limits_from_json(*classes);
   for (const JsonPlace& place : root["activities"].elements()) data.activities.push_back(activity_from_json(place));
   for (const JsonPlace& place : root.list("wbs")) {
     place.allow_keys({"id", "name", "parent"});
@@ -188,13 +176,7 @@ std::string to_json(const Project& project) {
       entry["changes"].push_back({{"from", from}, {"capacity", capacity}});
     json["resources"].push_back(std::move(entry));
   }
-  for (const auto& [name, variables] : data.weather_limits) {
-    Json& entry = json["weather_limits"][name] = Json::object();
-    for (const auto& [variable, limit] : variables) {
-      if (limit.min) entry[variable]["min"] = json_number(*limit.min);
-      if (limit.max) entry[variable]["max"] = json_number(*limit.max);
-    }
-  }
+  if (!data.weather_limits.empty()) json["weather_limits"] = weather_limits_json(data.weather_limits);
   for (const WbsNode& node : data.wbs) {
     Json entry{{"id", node.id}};
     set_unless_empty(entry, "name", node.name);

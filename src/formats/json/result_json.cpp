@@ -13,6 +13,12 @@ namespace {
 
 double to_microseconds(double seconds) { return std::round(seconds * 1e6) / 1e6; }
 
+Json work_json(const Work& work) {
+  return {{"batches", work.batches},
+          {"seconds", to_microseconds(work.seconds)},
+          {"host_seconds", to_microseconds(work.host_seconds)}};
+}
+
 Json range_json(const TimeRange& range) {
   return {{"p10", json_number(range.p10)},
           {"p50", json_number(range.p50)},
@@ -142,6 +148,51 @@ std::string to_string(Status status) {
 
 Json estimate_json(const Estimate& estimate) { return {{"mean", estimate.mean}, {"std_error", estimate.std_error}}; }
 
+Json health_json(const Health& health) {
+  Json json = Json::object();
+  for (const HealthCheck& check : health.checks)
+    json[check.key] = {
+        {"count", check.count}, {"of", check.of}, {"passes", check.passes}, {"activities", check.activities}};
+  if (json.contains("unlinked_work")) json["unlinked_work"]["share"] = health.unlinked_share;
+  return json;
+}
+
+Json decision_json(const Decision& decision) {
+  const auto choice_json = [](const Choice& choice) {
+    Json json{
+        {"responses", choice.responses}, {"cost", json_number(choice.cost)}, {"finish", json_number(choice.finish)}};
+    set_unless_empty(json, "finish_date", choice.finish_date);
+    if (choice.expected_total) json["expected_total"] = *choice.expected_total;
+    json["risk"] = risk_json(choice.risk);
+    return json;
+  };
+  Json json{{"format", kFormat},
+            {"confidence", json_number(decision.confidence)},
+            {"schedules", decision.schedules},
+            {"seconds", to_microseconds(decision.seconds)},
+            {"backend", decision.after.backend},
+            {"seed", decision.after.seed},
+            {"work", work_json(decision.work)}};
+  if (decision.meets_deadline) json["meets_deadline"] = *decision.meets_deadline;
+  if (decision.interrupted) json["interrupted"] = true;
+  if (!decision.notes.empty()) json["notes"] = decision.notes;
+  if (!decision.after.warnings.empty()) json["warnings"] = decision.after.warnings;
+  json["choice"] = choice_json(decision.choice);
+  for (const Choice& choice : decision.front) json["front"].push_back(choice_json(choice));
+  for (const ResponseValue& value : decision.values) {
+    json["responses"].push_back({{"id", value.id},
+                                 {"chosen", value.is_chosen},
+                                 {"days", json_number(value.days)},
+                                 {"days_alone", json_number(value.days_alone)}});
+    set_unless_empty(json["responses"].back(), "why_nothing", value.why_nothing);
+  }
+  json["before"] = result_json(decision.before);
+  json["after"] = result_json(decision.after);
+  return json;
+}
+
+std::string to_json(const Decision& decision) { return format_json(decision_json(decision)); }
+
 Json result_json(const Result& result) {
   Json json{{"format", kFormat},
             {"status", to_string(result.status)},
@@ -156,9 +207,7 @@ Json result_json(const Result& result) {
             {"weather", result.weather},
             {"version", version()}};
   if (result.device) json["device"] = *result.device;
-  json["work"] = {{"batches", result.work.batches},
-                  {"seconds", to_microseconds(result.work.seconds)},
-                  {"host_seconds", to_microseconds(result.work.host_seconds)}};
+  json["work"] = work_json(result.work);
   if (result.diagnostics) {
     json["input_hash"] = result.diagnostics->input_hash;
     json["options"] = Json::object();
@@ -178,6 +227,7 @@ Json result_json(const Result& result) {
   }
   if (!result.binding_resources.empty()) json["binding_resources"] = result.binding_resources;
   if (!result.critical_path.empty()) json["critical_path"] = result.critical_path;
+  if (result.health) json["health"] = health_json(*result.health);
   if (result.analysis) json["analysis"] = analysis_json(*result.analysis);
   add_plan(result, json);
   for (const AssessedPlan& point : result.pareto) {

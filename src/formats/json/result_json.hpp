@@ -11,4 +11,7 @@ Json estimate_json(const Estimate& estimate);
 Plan plan_from_json(const JsonPlace& root);
 Plan parse_plan(const Text& text);
 
+Json health_json(const Health& health);
+Json decision_json(const Decision& decision);
+
 }  // namespace gantry

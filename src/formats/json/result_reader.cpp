@@ -156,6 +156,14 @@ Result result_from_json(const std::string& json, const Project& project, const O
     result.analysis = {whole_at(*found, "scenarios"), effects_at(*found, "tornado"), effects_at(*found, "resources"),
                        whole_at(*found, "left_out"), number_at(*found, "percentile").value_or(Analysis().percentile)};
   }
+  if (const auto checks = root.find("health")) {
+    Health& health = result.health.emplace();
+    for (const auto& [key, place] : checks->members()) {
+      health.checks.push_back({key, whole_at(place, "count"), whole_at(place, "of"), place["passes"].flag(),
+                               texts_at(place, "activities")});
+      health.unlinked_share = number_at(place, "share").value_or(health.unlinked_share);
+    }
+  }
   for (const JsonPlace& point : root.list("pareto")) result.pareto.push_back(assessed_from_json(point));
   result.diagnostics = std::make_shared<const Diagnostics>(describe_run(project, options));
   return result;

@@ -12,4 +12,8 @@ Json duration_estimate_json(const DurationEstimate& estimate);
 void read_risks(const JsonPlace& root, ProjectData& data);
 void write_risks(const ProjectData& data, Json& json);
 
+using WeatherLimits = decltype(ProjectData::weather_limits);
+WeatherLimits weather_limits_from_json(const JsonPlace& classes);
+Json weather_limits_json(const WeatherLimits& classes);
+
 }  // namespace gantry

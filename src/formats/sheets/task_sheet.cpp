@@ -74,7 +74,7 @@ class SheetReader {
           fmt::format("{}", fmt::join(cells.begin() + std::min<int>(2, std::ssize(cells)), cells.end(), ";"));
       const std::string name = cells.size() > 1 ? cells[1] : "";
       const std::string fault =
-          add_weather_limits(name + (name.find(':') == std::string::npos ? ":" : ";") + rest, data_);
+          add_weather_limits(name + (name.find(':') == std::string::npos ? ":" : ";") + rest, data_.weather_limits);
       if (!fault.empty()) text_.fail(row.line, fault);
     } else if (label == RowLabel::payment || label == RowLabel::discount_rate) {
       if (cells.size() != 2) text_.fail(row.line, quote(cells[0]) + " needs one number beside it");

@@ -21,6 +21,8 @@ inline constexpr int kCapacityChanges = 10'000;
 inline constexpr int kFirstYear = 1900, kLastYear = 2199;
 inline constexpr std::int64_t kCalendarSpans = 20'000'000;  ///< Stretches of working time, over all calendars in use.
 inline constexpr std::size_t kRisks = 10'000;               ///< And as many drivers.
+inline constexpr std::size_t kResponses = 500;
+inline constexpr int kResponsesToAClass = 6;  ///< Each set of them is tabulated as a weather class of its own.
 inline constexpr double kRiskDays = 10'000;
 inline constexpr int kScenarios = 10'000'000;
 inline constexpr std::int64_t kSchedules = 10'000'000'000'000;

@@ -36,6 +36,7 @@ bool holds_resources(const Activity& activity, const Mode& mode) {
 Project without_resources(const Project& project) {
   ProjectData data = project.data();
   data.resources.clear();
+  data.responses.clear();
   for (Activity& activity : data.activities) {
     for (Mode& mode : activity.modes) mode.demands.clear();
   }

@@ -7,6 +7,7 @@
 #include "gantry/errors.hpp"
 #include "model/project/features.hpp"
 #include "model/project/limits.hpp"
+#include "model/project/responses.hpp"
 #include "model/project/risks.hpp"
 #include "model/time/timeline.hpp"
 
@@ -34,6 +35,7 @@ class Validator {
     resolve_calendars();
     index_wbs();
     check_risks(data_, network_);
+    check_responses(data_, network_);
     find_features(data_, network_);
     // Building a timeline checks every date, lag and calendar that an activity names.
     if (network_.timed() || !data_.start.empty()) make_timeline(data_, network_, 0);

@@ -33,17 +33,6 @@ double standard_days(const ProjectData& data, const Network& network, const Acti
   return mode.length ? working_days(data, network, activity, *mode.length) : mode.duration;
 }
 
-double remaining_days(const ProjectData& data, const Network& network, const Activity& activity) {
-  if (activity.actuals.remaining) return working_days(data, network, activity, *activity.actuals.remaining);
-  const auto start = parse_iso_moment(activity.actuals.start);
-  const auto now = parse_iso_moment(data.data_date);
-  const WorkCalendar& calendar =
-      calendar_for(data, network, activity, activity.modes.front().length.value_or(Duration{}));
-  const Minutes done = start && now ? std::max<Minutes>(0, calendar.worked(*now) - calendar.worked(*start)) : 0;
-  return std::max(0.0, standard_days(data, network, activity) -
-                           static_cast<double>(done) / static_cast<double>(calendar.day_length()));
-}
-
 /// The days that an estimate in days is a range of. One that leaves out the whole duration of an activity under way can
 /// only be meant for the work that is left.
 double estimated_days(const ProjectData& data, const Network& network, const Activity& activity) {
@@ -108,7 +97,9 @@ void check_shared(const ProjectData& data, const Network& network, const std::ve
       require(std::ranges::count(shared.activities, id) > 0,
               fmt::format("'{}' has an impact, and is not among its activities", id));
     }
-    require(!shared.activities.empty(), "it names no activity");
+    bool has_cost = false;
+    if constexpr (std::is_same_v<Shared, RiskEvent>) has_cost = shared.cost.has_value();
+    require(has_cost || !shared.activities.empty(), "it names no activity");
     for (const std::string& id : shared.activities) {
       if (!network.activity_index.contains(id)) require(false, fmt::format("unknown activity '{}'", id));
     }
@@ -130,7 +121,7 @@ void check_risks(const ProjectData& data, const Network& network) {
                  fmt::format("the estimates of group '{}' differ in their correlation", activity.estimate->group)));
   }
   for (const RiskEvent& risk : data.risks) {
-    if (!risk.cost || is_in_order(*risk.cost, -limits::kMoney, limits::kMoney)) continue;
+    if (!risk.cost || is_sound_range(*risk.cost)) continue;
     throw InputError(
         fault_in(data, nullptr, fmt::format("risk '{}': its least, likely and greatest costs must rise", risk.id)));
   }
@@ -143,6 +134,27 @@ void check_risks(const ProjectData& data, const Network& network) {
 bool has_risks(const ProjectData& data) {
   return !data.risks.empty() || !data.drivers.empty() ||
          std::ranges::any_of(data.activities, [](const Activity& activity) { return activity.estimate.has_value(); });
+}
+
+double remaining_days(const ProjectData& data, const Network& network, const Activity& activity) {
+  if (activity.actuals.remaining) return working_days(data, network, activity, *activity.actuals.remaining);
+  const auto start = parse_iso_moment(activity.actuals.start);
+  const auto now = parse_iso_moment(data.data_date);
+  const WorkCalendar& calendar =
+      calendar_for(data, network, activity, activity.modes.front().length.value_or(Duration{}));
+  const Minutes done = start && now ? std::max<Minutes>(0, calendar.worked(*now) - calendar.worked(*start)) : 0;
+  return std::max(0.0, standard_days(data, network, activity) -
+                           static_cast<double>(done) / static_cast<double>(calendar.day_length()));
+}
+
+bool is_sound_range(const ThreePoint& range) { return is_in_order(range, -limits::kMoney, limits::kMoney); }
+
+double rough_mean(const ThreePoint& range) {
+  constexpr double kPertWeight = 4;
+  if (range.distribution == Distribution::pert)
+    return (range.min + kPertWeight * range.likely + range.max) / (kPertWeight + 2);
+  const bool has_peak = range.distribution == Distribution::triangular || range.distribution == Distribution::trigen;
+  return has_peak ? (range.min + range.likely + range.max) / 3 : (range.min + range.max) / 2;
 }
 
 bool has_correlation(const ProjectData& data) {
@@ -160,6 +172,7 @@ Project without_risks(const Project& project) {
   ProjectData data = project.data();
   data.risks.clear();
   data.drivers.clear();
+  data.responses.clear();
   for (Activity& activity : data.activities) activity.estimate.reset();
   return Project(std::move(data));
 }

@@ -10,6 +10,15 @@ void check_risks(const ProjectData& data, const Network& network);
 /// Whether the project has any estimate, risk or driver.
 bool has_risks(const ProjectData& data);
 
+/// The working days that are left of an activity's first mode.
+double remaining_days(const ProjectData& data, const Network& network, const Activity& activity);
+
+/// Whether its values rise, and suit its distribution.
+bool is_sound_range(const ThreePoint& range);
+
+/// Exact, but for `trigen` and `lognormal`.
+double rough_mean(const ThreePoint& range);
+
 /// Whether any group of its estimates is correlated.
 bool has_correlation(const ProjectData& data);
 
