@@ -108,6 +108,9 @@ bool child_flag(pugi::xml_node parent, const char* child, bool otherwise) {
 std::string xml_safe(std::string_view text) {
   std::string safe(text);
   std::erase_if(safe, [](unsigned char letter) { return letter < ' ' && letter != '\n' && letter != '\t'; });
+  for (const std::string_view banned : {"\xEF\xBF\xBE", "\xEF\xBF\xBF"}) {  // U+FFFE and U+FFFF
+    for (std::size_t at = 0; (at = safe.find(banned, at)) != std::string::npos;) safe.erase(at, banned.size());
+  }
   return safe;
 }
 

@@ -37,7 +37,7 @@ class XmlDocument {
 std::string_view child_text(pugi::xml_node parent, const char* child);
 bool child_flag(pugi::xml_node parent, const char* child, bool otherwise = false);
 
-/// Without the control characters that XML cannot hold.
+/// Without the characters that XML cannot hold.
 std::string xml_safe(std::string_view text);
 /// Adds an element that holds this text.
 pugi::xml_node add_element(pugi::xml_node parent, const char* name, std::string_view text);

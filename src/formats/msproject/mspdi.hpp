@@ -34,5 +34,8 @@ inline constexpr double kCostUnits = 100;
 inline constexpr int kWorkResource = 1;
 /// The field Text1, in which Primavera keeps an Activity ID.
 inline constexpr const char* kText1 = "188743731";
+inline constexpr const char* kText2 = "188743734";
+/// An assignment to it carries the progress and the splits of a task that has no resource.
+inline constexpr int kNoResource = -65535;
 
 }  // namespace gantry::mspdi

@@ -1,77 +1,51 @@
 #include <fmt/format.h>
 
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <set>
 
 #include "formats/msproject/mspdi.hpp"
+#include "formats/msproject/mspdi_elements.hpp"
 #include "gantry/solve.hpp"
 #include "model/check/check.hpp"
 #include "model/project/wbs.hpp"
 #include "model/time/calendar_algebra.hpp"
 #include "model/time/timeline.hpp"
+#include "solve/resource_links.hpp"
 #include "text/xml.hpp"
 
 namespace gantry {
 namespace {
 
-template <class Value>
-void put(pugi::xml_node parent, const char* name, const Value& value) {
-  add_element(parent, name, fmt::to_string(value));
-}
-void put_flag(pugi::xml_node parent, const char* name, bool value) { put(parent, name, value ? 1 : 0); }
-void put_moment(pugi::xml_node parent, const char* name, Minutes moment) {
-  put(parent, name, iso_moment(moment) + ":00");
-}
-void put_length(pugi::xml_node parent, const char* name, Minutes minutes) {
-  put(parent, name, fmt::format("PT{}H{}M0S", minutes / 60, minutes % 60));
-}
+using mspdi::put;
+using mspdi::put_flag;
+using mspdi::put_length;
+using mspdi::put_moment;
 
-void put_shifts(pugi::xml_node day, const std::vector<Shift>& shifts) {
-  put_flag(day, "DayWorking", !shifts.empty());
-  if (shifts.empty()) return;
-  pugi::xml_node times = day.append_child("WorkingTimes");
-  for (const Shift& shift : shifts) {
-    const pugi::xml_node time = times.append_child("WorkingTime");
-    put(time, "FromTime", clock_time(shift.from) + ":00");
-    put(time, "ToTime", clock_time(shift.to % kMinutesPerDay) + ":00");
-  }
-}
+/// An activity's working time, as MS Project counts it.
+struct WorkSoFar {
+  Minutes done, remaining;
 
-void put_calendar(pugi::xml_node node, int uid, const Calendar& calendar) {
-  put(node, "UID", uid);
-  put(node, "Name", calendar.id);
-  put_flag(node, "IsBaseCalendar", true);
-  put(node, "BaseCalendarUID", -1);
-  pugi::xml_node days = node.append_child("WeekDays");
-  for (int type = 1; type <= 7; ++type) {
-    const pugi::xml_node day = days.append_child("WeekDay");
-    put(day, "DayType", type);
-    put_shifts(day, calendar.week[(type + 5) % 7]);
-  }
-  pugi::xml_node exceptions = calendar.exceptions.empty() ? pugi::xml_node() : node.append_child("Exceptions");
-  for (const CalendarException& exception : calendar.exceptions) {
-    pugi::xml_node entry = exceptions.append_child("Exception");
-    put_flag(entry, "EnteredByOccurrences", false);
-    const pugi::xml_node period = entry.append_child("TimePeriod");
-    put(period, "FromDate", exception.first_day + "T00:00:00");
-    put(period, "ToDate", exception.last_day + "T23:59:00");
-    put(entry, "Occurrences", 1);
-    put(entry, "Type", 1);
-    put_shifts(entry, exception.shifts);
-  }
-}
+  [[nodiscard]] Minutes total() const { return done + remaining; }
+};
 
 /// Every element stands in the order of the format's schema, which MS Project insists on.
 class MspdiWriter {
  public:
-  MspdiWriter(const Project& project, const Plan& plan)
+  MspdiWriter(const Project& project, const LinkedSchedule& schedule)
       : project_(project),
         data_(project.data()),
         network_(network_of(project)),
-        plan_(plan),
-        timeline_(make_timeline(project, plan.start_date.empty() ? iso_date(today()) : plan.start_date)),
-        rows_(rows_by_activity(project, plan)) {
+        plan_(schedule.dates),
+        timeline_(make_timeline(project, plan_.start_date)),
+        rows_(rows_by_activity(project, plan_)),
+        start_(std::min(timeline_.begin,
+                        timeline_.moment(std::ranges::min(plan_.activities, {}, &PlannedActivity::start).start))),
+        givers_(rows_.size()) {
     number_tasks();
+    for (const Activity& activity : data_.activities) links_.push_back(links_of(activity));
+    for (const auto& [giver, taker] : schedule.resource_links)
+      add_resource_link(giver, network_.activity_index.at(taker));
   }
 
   std::string write() {
@@ -81,10 +55,11 @@ class MspdiWriter {
     pugi::xml_node calendars = root.append_child("Calendars");
     Calendar always{"All hours"};
     always.week.fill({{0, kMinutesPerDay}});
-    put_calendar(calendars.append_child("Calendar"), kAlways + 1, always);
+    std::set<std::string> names;
+    mspdi::put_calendar(calendars.append_child("Calendar"), kAlways + 1, always, names);
     for (const Calendar& calendar : data_.calendars) {
-      put_calendar(calendars.append_child("Calendar"), network_.calendar_index.at(calendar.id) + 1,
-                   within_days(calendar));
+      mspdi::put_calendar(calendars.append_child("Calendar"), network_.calendar_index.at(calendar.id) + 1,
+                          within_days(calendar), names);
     }
     pugi::xml_node tasks = root.append_child("Tasks");
     int position = 0;
@@ -102,11 +77,23 @@ class MspdiWriter {
     for (const WbsNode& node : data_.wbs) ids.push_back(node.id);
     std::set<int> taken;
     for (const std::string& id : ids) {
-      const int number = static_cast<int>(std::clamp(parse_number(id).value_or(0), 0.0, 1e9));
+      const int number = static_cast<int>(std::clamp(parse_number(id).value_or(0), 0.0, 1.0 * mspdi::kGreatestUid));
       uids_.push_back(number > 0 && std::to_string(number) == id && taken.insert(number).second ? number : 0);
     }
-    int next = taken.empty() ? 0 : *taken.rbegin();
-    for (int& uid : uids_) uid = uid == 0 ? ++next : uid;
+    int next = 0;
+    for (int& uid : uids_) {
+      while (uid == 0) uid = taken.contains(++next) ? 0 : next;
+    }
+  }
+
+  /// MS Project allows one link between two tasks. A resource link takes the place of one that it implies.
+  void add_resource_link(const std::string& giver, int taker) {
+    std::vector<Link>& links = links_[taker];
+    const auto has_lag = [&](const Link& link) { return link.id == giver && link.lag.amount > 0; };
+    if (std::ranges::any_of(links, has_lag)) return;
+    std::erase_if(links, [&](const Link& link) { return link.id == giver; });
+    links.push_back({giver});
+    givers_[taker].push_back(giver);
   }
 
   [[nodiscard]] Interval times_of(int activity) const {
@@ -120,13 +107,13 @@ class MspdiWriter {
     constexpr int kProject2010 = 14;
     const WorkCalendar& calendar = timeline_.calendar(project_calendar());
     put(root, "SaveVersion", kProject2010);
-    put(root, "Title", data_.name);
+    put(root, "Title", mspdi::shortened(data_.name));
     put_flag(root, "ScheduleFromStart", true);
-    put_moment(root, "StartDate",
-               std::min(timeline_.begin,
-                        timeline_.moment(std::ranges::min(plan_.activities, {}, &PlannedActivity::start).start)));
+    put_moment(root, "StartDate", start_);
     put_moment(root, "FinishDate",
                timeline_.moment(std::ranges::max(plan_.activities, {}, &PlannedActivity::finish).finish));
+    // The schema requires it. This is the code for no currency.
+    put(root, "CurrencyCode", "XXX");
     put(root, "CalendarUID", project_calendar() + 1);
     put(root, "MinutesPerDay", calendar.day_length());
     put(root, "MinutesPerWeek", calendar.week_length());
@@ -134,10 +121,14 @@ class MspdiWriter {
     put_flag(root, "HonorConstraints", true);
     if (const auto date = parse_iso_moment(data_.data_date)) put_moment(root, "StatusDate", *date);
     put_flag(root, "NewTasksAreManual", false);
-    const pugi::xml_node field = root.append_child("ExtendedAttributes").append_child("ExtendedAttribute");
-    put(field, "FieldID", mspdi::kText1);
-    put(field, "FieldName", "Text1");
-    put(field, "Alias", "Activity ID");
+    pugi::xml_node fields = root.append_child("ExtendedAttributes");
+    for (const auto& [id, name, alias] :
+         {std::tuple{mspdi::kText1, "Text1", "Activity ID"}, {mspdi::kText2, "Text2", "Resource links by Gantry"}}) {
+      const pugi::xml_node field = fields.append_child("ExtendedAttribute");
+      put(field, "FieldID", id);
+      put(field, "FieldName", name);
+      put(field, "Alias", alias);
+    }
   }
 
   void write_task(pugi::xml_node task, const WbsLine& line, int position) const {
@@ -148,7 +139,7 @@ class MspdiWriter {
     const Interval times{timeline_.moment(line.start), timeline_.moment(line.finish)};
     put(task, "UID", uids_[is_heading ? data_.activities.size() + line.node : line.activity]);
     put(task, "ID", position);
-    put(task, "Name", name.empty() ? id : name);
+    put(task, "Name", mspdi::shortened(name.empty() ? id : name));
     put_flag(task, "Manual", false);
     put(task, "Type", kFixedDuration);
     if (is_heading) put(task, "WBS", id);
@@ -162,54 +153,77 @@ class MspdiWriter {
       return;
     }
     write_work(task, line.activity, times);
+    write_field(task, mspdi::kText1, id);
+    if (!givers_[line.activity].empty())
+      write_field(task, mspdi::kText2, fmt::to_string(fmt::join(givers_[line.activity], "; ")));
+  }
+
+  static void write_field(pugi::xml_node task, const char* id, const std::string& value) {
     const pugi::xml_node field = task.append_child("ExtendedAttribute");
-    put(field, "FieldID", mspdi::kText1);
-    put(field, "Value", id);
+    put(field, "FieldID", id);
+    put(field, "Value", mspdi::shortened(value));
+  }
+
+  [[nodiscard]] const Mode& mode_of(int activity) const {
+    return data_.activities[activity].modes[rows_[activity]->mode - 1];
+  }
+
+  [[nodiscard]] bool runs_on_days_off(int activity) const {
+    return mode_of(activity).length.value_or(Duration{}).elapsed;
+  }
+
+  [[nodiscard]] const WorkCalendar& calendar_of(int activity) const {
+    return timeline_.calendar(runs_on_days_off(activity) ? kAlways : timeline_.tasks[activity].calendar);
+  }
+
+  [[nodiscard]] WorkSoFar work_of(int activity) const {
+    const Task& task = timeline_.tasks[activity];
+    const Interval times = times_of(activity);
+    const auto work_between = [&](Minutes from, Minutes to) {
+      return std::max<Minutes>(0, calendar_of(activity).worked(to) - calendar_of(activity).worked(from));
+    };
+    if (!task.actual_start) return {0, work_between(times.from, times.to)};
+    if (task.actual_finish) return {work_between(times.from, times.to), 0};
+    // Work under way may wait before it goes on.
+    const bool spans = data_.activities[activity].kind == ActivityKind::level_of_effort;
+    return {work_between(times.from, std::min(task.release, times.to)),
+            spans ? work_between(task.release, times.to) : task.modes[rows_[activity]->mode - 1].work};
+  }
+
+  [[nodiscard]] Minutes percent_complete(int activity) const {
+    const WorkSoFar work = work_of(activity);
+    if (timeline_.tasks[activity].actual_finish) return 100;
+    return std::min<Minutes>(99, 100 * work.done / std::max<Minutes>(1, work.total()));
   }
 
   void write_work(pugi::xml_node task, int activity, Interval times) const {
     const Task& own = timeline_.tasks[activity];
-    const Mode& mode = data_.activities[activity].modes[rows_[activity]->mode - 1];
-    const bool elapsed = mode.length && mode.length->elapsed;
-    const WorkCalendar& calendar = timeline_.calendar(elapsed ? kAlways : own.calendar);
-    const auto work_between = [&](Minutes from, Minutes to) {
-      return std::max<Minutes>(0, calendar.worked(to) - calendar.worked(from));
-    };
-    const bool under_way = own.actual_start && !own.actual_finish;
-    // Under weather the work that is left stretches over the time from its release; in a schedule it may wait.
-    Minutes remaining = own.actual_finish ? 0 : work_between(under_way ? own.release : times.from, times.to);
-    if (under_way && plan_.policy.empty() && data_.activities[activity].kind == ActivityKind::task)
-      remaining = own.modes[rows_[activity]->mode - 1].work;
-    const Minutes stop = under_way ? std::min(own.release, times.to) : times.to;
-    const Minutes done = own.actual_start ? work_between(times.from, stop) : 0;
-
+    const Mode& mode = mode_of(activity);
+    const WorkCalendar& calendar = calendar_of(activity);
+    const auto [done, remaining] = work_of(activity);
     put_length(task, "Duration", done + remaining);
-    put(task, "DurationFormat", mspdi::kDays + (elapsed ? 1 : 0));
-    if (under_way) {
-      put_moment(task, "Stop", done == 0 ? times.from : calendar.finish_at(calendar.worked(stop)));
+    put(task, "DurationFormat", mspdi::kDays + (runs_on_days_off(activity) ? 1 : 0));
+    if (own.actual_start && !own.actual_finish) {
+      put_moment(task, "Stop", done == 0 ? times.from : calendar.after(times.from, done));
       put_moment(task, "Resume", remaining == 0 ? times.to : calendar.start_at(calendar.worked(times.to) - remaining));
     }
     put_flag(task, "EffortDriven", false);
     put_flag(task, "Milestone", done + remaining == 0);
     put_flag(task, "Summary", false);
-    put(task, "FixedCost",
-        std::llround(mspdi::kCostUnits *
-                     (mode.fixed_cost + mode.daily_cost * (rows_[activity]->finish - rows_[activity]->start))));
-    put(task, "PercentComplete",
-        own.actual_finish ? 100 : std::min<Minutes>(99, 100 * done / std::max<Minutes>(1, done + remaining)));
+    const double days = 1.0 * (done + remaining) / static_cast<double>(calendar.day_length());
+    put(task, "FixedCost", std::llround(mspdi::kCostUnits * (mode.fixed_cost + mode.daily_cost * days)));
+    put(task, "PercentComplete", percent_complete(activity));
     if (own.actual_start) put_moment(task, "ActualStart", times.from);
     if (own.actual_finish) put_moment(task, "ActualFinish", times.to);
     put_length(task, "ActualDuration", done);
     put_length(task, "RemainingDuration", remaining);
-    const bool is_pushed = std::ranges::any_of(links_of(data_.activities[activity]),
-                                               [&](const Link& link) { return pushes(link, activity, times); });
-    put(task, "ConstraintType", int{is_pushed || own.fixed_start ? mspdi::kMustStartOn : mspdi::kStartNoEarlierThan});
+    const auto [constraint, date] = constraint_of(activity);
+    put(task, "ConstraintType", int{constraint});
     put(task, "CalendarUID", own.calendar + 1);
-    put_moment(task, "ConstraintDate", times.from);
+    if (constraint != mspdi::kAsSoonAsPossible) put_moment(task, "ConstraintDate", date);
     if (own.due) put_moment(task, "Deadline", *own.due);
     put_flag(task, "IgnoreResourceCalendar", true);
-    for (const Link& link : links_of(data_.activities[activity]))
-      write_link(task.append_child("PredecessorLink"), link);
+    for (const Link& link : links_[activity]) write_link(task.append_child("PredecessorLink"), link);
   }
 
   [[nodiscard]] Minutes lag_of(const Link& link) const {
@@ -218,12 +232,36 @@ class MspdiWriter {
         .minutes_of(link.lag);
   }
 
-  /// Whether MS Project, which counts a lag on the successor's calendar, would put the activity later than the plan.
-  [[nodiscard]] bool pushes(const Link& link, int activity, Interval times) const {
-    const Interval before = times_of(network_.activity_index.at(link.id));
-    const WorkCalendar& calendar = timeline_.calendar(link.lag.elapsed ? kAlways : timeline_.tasks[activity].calendar);
-    return calendar.after(is_from_finish(link.type) ? before.to : before.from, lag_of(link)) >
-           (is_to_finish(link.type) ? times.to : times.from);
+  /// When MS Project would start an activity that no link holds back beyond `floor`. It counts a lag on the successor's
+  /// calendar, and knows no data date.
+  [[nodiscard]] Minutes start_by_links(int activity, Minutes floor) const {
+    const WorkCalendar& calendar = calendar_of(activity);
+    const Minutes work = work_of(activity).total();
+    Minutes start = floor;
+    for (const Link& link : links_[activity]) {
+      const Interval before = times_of(network_.activity_index.at(link.id));
+      const WorkCalendar& lagged = timeline_.calendar(link.lag.elapsed ? kAlways : timeline_.tasks[activity].calendar);
+      const Minutes moment = lagged.after(is_from_finish(link.type) ? before.to : before.from, lag_of(link));
+      start = std::max(start, is_to_finish(link.type) ? calendar.after(moment, -work) : moment);
+    }
+    return work == 0 ? start : calendar.next_start(start);
+  }
+
+  /// The planner's own, or none, wherever that gives the plan's date.
+  [[nodiscard]] std::pair<mspdi::ConstraintType, Minutes> constraint_of(int activity) const {
+    const Constraints& own = data_.activities[activity].constraints;
+    const Interval times = times_of(activity);
+    if (timeline_.tasks[activity].actual_start) return {mspdi::kAsSoonAsPossible, 0};
+    if (!own.fixed_finish.empty()) return {mspdi::kMustFinishOn, times.to};
+    const Minutes linked = start_by_links(activity, start_);
+    if (!own.fixed_start.empty() || linked > times.from) return {mspdi::kMustStartOn, times.from};
+    if (const auto date = parse_iso_moment(own.not_before);
+        date && start_by_links(activity, std::max(start_, *date)) == times.from)
+      return {mspdi::kStartNoEarlierThan, *date};
+    if (const auto date = parse_iso_moment(own.finish_not_before, DayEnd::finish);
+        date && *date <= times.to && (linked == times.from || *date == times.to))
+      return {mspdi::kFinishNoEarlierThan, *date};
+    return {linked == times.from ? mspdi::kAsSoonAsPossible : mspdi::kStartNoEarlierThan, times.from};
   }
 
   void write_link(pugi::xml_node node, const Link& link) const {
@@ -235,53 +273,50 @@ class MspdiWriter {
 
   void write_resources(pugi::xml_node list) const {
     int uid = 0;
-    for (const Resource& resource : data_.resources) {
-      const pugi::xml_node node = list.append_child("Resource");
-      put(node, "UID", ++uid);
-      put(node, "ID", uid);
-      put(node, "Name", resource.id);
-      put(node, "Type", resource.renewable ? mspdi::kWorkResource : 0);
-      if (!resource.renewable || greatest_capacity(resource) == kNoLimit) continue;
-      put(node, "MaxUnits", 1.0 * greatest_capacity(resource) / resource.parts);
-      if (!resource.changes.empty()) write_availability(node, resource);
-    }
-  }
-
-  static void write_availability(pugi::xml_node node, const Resource& resource) {
-    std::vector<CapacityChange> steps = resource.changes;
-    steps.insert(steps.begin(), {"1984-01-01", resource.capacity});
-    steps.push_back({"2050-01-01"});
-    pugi::xml_node periods = node.append_child("AvailabilityPeriods");
-    for (std::size_t step = 0; step + 1 < steps.size(); ++step) {
-      const pugi::xml_node period = periods.append_child("AvailabilityPeriod");
-      put_moment(period, "AvailableFrom", *parse_iso_moment(steps[step].from));
-      put_moment(period, "AvailableTo", *parse_iso_moment(steps[step + 1].from) - 1);
-      put(period, "AvailableUnits", 1.0 * steps[step].capacity / resource.parts);
-    }
+    std::set<std::string> names;
+    for (const Resource& resource : data_.resources)
+      mspdi::put_resource(list.append_child("Resource"), ++uid, resource, names);
   }
 
   void write_assignments(pugi::xml_node list) const {
     int uid = 0;
     for (int activity = 0; activity < std::ssize(rows_); ++activity) {
-      const Interval times = times_of(activity);
-      const Task& task = timeline_.tasks[activity];
-      const WorkCalendar& calendar = timeline_.calendar(task.calendar);
+      bool has_workers = false;
       const std::vector<int>& demands = network_.demands[activity][rows_[activity]->mode - 1];
-      for (std::size_t resource = 0; resource < demands.size(); ++resource) {
+      for (int resource = 0; resource < std::ssize(demands); ++resource) {
         if (demands[resource] == 0) continue;
-        const double units = 1.0 * demands[resource] / data_.resources[resource].parts;
-        const pugi::xml_node node = list.append_child("Assignment");
-        put(node, "UID", ++uid);
-        put(node, "TaskUID", uids_[activity]);
-        put(node, "ResourceUID", resource + 1);
-        put_moment(node, "Finish", times.to);
-        put_moment(node, "Start", times.from);
-        put(node, "Units", units);
-        const auto minutes = static_cast<double>(
-            data_.resources[resource].renewable ? calendar.worked(times.to) - calendar.worked(times.from) : 60);
-        if (!task.actual_start) put_length(node, "Work", std::llround(units * minutes));
+        has_workers = has_workers || data_.resources[resource].renewable;
+        write_assignment(list.append_child("Assignment"), ++uid, activity, resource + 1,
+                         1.0 * demands[resource] / data_.resources[resource].parts);
       }
+      // MS Project takes a task's progress from its assignments.
+      if (!has_workers && timeline_.tasks[activity].actual_start)
+        write_assignment(list.append_child("Assignment"), ++uid, activity, mspdi::kNoResource, 1);
     }
+  }
+
+  void write_assignment(pugi::xml_node node, int uid, int activity, int resource_uid, double units) const {
+    const Task& task = timeline_.tasks[activity];
+    const Interval times = times_of(activity);
+    WorkSoFar work = work_of(activity);
+    // A material's amount stands as that many hours.
+    if (resource_uid != mspdi::kNoResource && !data_.resources[resource_uid - 1].renewable) {
+      work.done = 60 * percent_complete(activity) / 100;
+      work.remaining = 60 - work.done;
+    }
+    const auto for_units = [&](Minutes minutes) { return std::llround(units * static_cast<double>(minutes)); };
+    put(node, "UID", uid);
+    put(node, "TaskUID", uids_[activity]);
+    put(node, "ResourceUID", resource_uid);
+    put(node, "PercentWorkComplete", percent_complete(activity));
+    if (task.actual_finish) put_moment(node, "ActualFinish", times.to);
+    if (task.actual_start) put_moment(node, "ActualStart", times.from);
+    put_length(node, "ActualWork", for_units(work.done));
+    put_moment(node, "Finish", times.to);
+    put_length(node, "RemainingWork", for_units(work.remaining));
+    put_moment(node, "Start", times.from);
+    put(node, "Units", units);
+    put_length(node, "Work", for_units(work.done) + for_units(work.remaining));
   }
 
   const Project& project_;
@@ -290,6 +325,9 @@ class MspdiWriter {
   const Plan& plan_;
   Timeline timeline_;
   std::vector<const PlannedActivity*> rows_;
+  Minutes start_;
+  std::vector<std::vector<Link>> links_;          ///< [activity] The planner's, and the resource links.
+  std::vector<std::vector<std::string>> givers_;  ///< [activity] Those that the resource links come from.
   std::vector<int> uids_;
   pugi::xml_document document_;
 };
@@ -300,7 +338,8 @@ std::string to_msproject_xml(const Project& project, const Result& result) {
   if (result.plan.activities.size() != project.data().activities.size()) {
     throw InputError(fault_in(project.data(), nullptr, "there is no plan to save as MS Project XML"));
   }
-  return MspdiWriter(project, result.plan).write();
+  const LinkedSchedule schedule = linked_schedule(project, result);
+  return MspdiWriter(project, schedule).write();
 }
 
 }  // namespace gantry

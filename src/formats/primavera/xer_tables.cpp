@@ -116,4 +116,11 @@ XerTables::XerTables(const Text& text) : text_(text) {
   text.fail(number, "the end mark %E is missing; is the file truncated?");
 }
 
+std::vector<std::string_view> XerTables::fields(std::string_view table) const {
+  const XerRow::Columns& columns = tables_.lower_bound(table)->second.columns;
+  std::vector<std::string_view> names(columns.size());
+  for (const auto& [name, column] : columns) names[column] = name;
+  return names;
+}
+
 }  // namespace gantry

@@ -43,6 +43,9 @@ class XerTables {
   /// Throws `InputError` for a file that is truncated or is no XER.
   explicit XerTables(const Text& text);
 
+  /// In the order of their columns. The table must exist.
+  [[nodiscard]] std::vector<std::string_view> fields(std::string_view table) const;
+
   template <class Visit>
   void for_each(std::string_view table, const Visit& visit) const {
     const auto [first, end] = tables_.equal_range(table);
