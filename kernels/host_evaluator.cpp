@@ -1,6 +1,7 @@
 #include "kernels/host_evaluator.hpp"
 
 #include <algorithm>
+#include <boost/sort/spreadsort/integer_sort.hpp>
 #include <numeric>
 
 #include "kernels/survey_plan.hpp"
@@ -214,7 +215,8 @@ Findings HostEvaluator::survey(const Survey& survey) {
   findings.npvs.resize(survey.trial.npv ? done : 0);
   findings.costs.resize(findings.npvs.size());
   findings.sorted_makespans = findings.makespans;
-  std::ranges::sort(findings.sorted_makespans);
+  // A comparison sort would take as long as the sweeps of a small project.
+  boost::sort::spreadsort::integer_sort(findings.sorted_makespans.begin(), findings.sorted_makespans.end());
   return findings;
 }
 

@@ -38,7 +38,7 @@ std::vector<std::pair<double, double>> frontier_of(std::vector<std::pair<double,
 CostOdds cost_odds(const std::vector<double>& days, const std::vector<double>& costs, std::optional<double> target,
                    double confidence) {
   std::vector<double> sorted = costs;
-  std::ranges::sort(sorted);
+  if (!std::ranges::is_sorted(sorted)) std::ranges::sort(sorted);
   CostOdds odds{estimate_mean(costs), sorted_quantile(sorted, 0.5), sorted_quantile(sorted, 0.8),
                 sorted_quantile(sorted, 0.9)};
   if (target) odds.target_chance = share_within(sorted, *target);

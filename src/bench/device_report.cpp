@@ -78,21 +78,24 @@ bool add_sanitizer(Page& page) {
 Rows time_against_cpu(int device, int scale) {
   const std::vector<Options> engines{{.backend = "cpu"}, {.backend = "cuda", .device = device}};
   Rows rows{{"project", "work", "CPU, a second", "GPU, a second", "ratio", "share in kernels"}};
+  const auto add = [&](const char* project, const char* work, const Rate& cpu, const Rate& gpu) {
+    rows.push_back({project, work, grouped(cpu.per_second), grouped(gpu.per_second),
+                    grouped(gpu.per_second / cpu.per_second, 2), grouped(gpu.kernel_seconds / gpu.seconds, 2)});
+  };
   for (const auto& [name, shape] : {std::pair{"120 activities", ProjectShape{.resource_strength = 0.15}},
                                     {"120 activities, 3 modes", {.nonrenewables = 2, .modes = 3}},
                                     {"1,200 activities", {.activities = 1200}}}) {
-    const auto add = [&, project = name](const char* work, const Rate& cpu, const Rate& gpu) {
-      rows.push_back({project, work, grouped(cpu.per_second), grouped(gpu.per_second),
-                      grouped(gpu.per_second / cpu.per_second, 2), grouped(gpu.kernel_seconds / gpu.seconds, 2)});
-    };
     const int lists = std::max(2, scale / shape.activities);
     for (const bool priority : {false, true}) {
       const Workload workload{.population = priority ? 2 : lists, .scenarios = 4 * lists, .priority = priority};
       const std::vector<Throughput> rates = measure_throughput({generate_project(shape)}, workload, engines);
-      if (!priority) add("decodes", rates[0].decodes, rates[1].decodes);
-      add(priority ? "priority simulations" : "order simulations", rates[0].simulations, rates[1].simulations);
+      if (!priority) add(name, "decodes", rates[0].decodes, rates[1].decodes);
+      add(name, priority ? "priority simulations" : "order simulations", rates[0].simulations, rates[1].simulations);
     }
   }
+  const Workload sweeps{.population = 2, .scenarios = std::max(2, scale / 10), .weather = {}};
+  const std::vector<Throughput> rates = measure_throughput({real_shaped_project()}, sweeps, engines);
+  add("200 activities on calendars", "simulations without resources", rates[0].simulations, rates[1].simulations);
   return rows;
 }
 

@@ -6,6 +6,8 @@
 #include <numeric>
 
 #include "gantry/errors.hpp"
+#include "generate/generator.hpp"
+#include "model/project/network.hpp"
 #include "search/lists.hpp"
 #include "solve/backends.hpp"
 #include "text/text.hpp"
@@ -121,6 +123,15 @@ std::vector<Throughput> measure_throughput(const std::vector<Project>& projects,
         {engines[index], decodes[index].rate(), simulations[index].rate(), decoded / count, simulated / count});
   }
   return results;
+}
+
+Project real_shaped_project() {
+  ProjectData data =
+      without_resources(
+          generate_project({.activities = 200, .typed_links = 0.3, .calendars = 3, .working_hours = true}))
+          .data();
+  for (Activity& activity : data.activities) activity.estimate = {.min = 90, .max = 140, .in_percent = true};
+  return Project(std::move(data));
 }
 
 std::string describe_cpu() {

@@ -33,6 +33,10 @@ struct Throughput {
 std::vector<Throughput> measure_throughput(const std::vector<Project>& projects, const Workload& workload,
                                            const std::vector<Options>& engines);
 
+/// A made-up project in the shape of a planner's: calendars with hours, all types of link, an estimate on every
+/// activity, and no resources.
+Project real_shaped_project();
+
 std::string describe_cpu();
 
 }  // namespace gantry

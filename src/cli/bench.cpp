@@ -5,6 +5,8 @@
 #include "cli/command.hpp"
 #include "cli/terminal.hpp"
 #include "model/project/limits.hpp"
+#include "model/project/network.hpp"
+#include "model/project/risks.hpp"
 #include "options/arguments.hpp"
 #include "report/page.hpp"
 #include "solve/backends.hpp"
@@ -42,13 +44,16 @@ std::vector<Options> engines_from(const Settings& settings) {
   return engines;
 }
 
-void add_rows(const Workload& workload, const std::vector<Throughput>& results, Json& rows) {
+void add_rows(const Workload& workload, const std::vector<Throughput>& results,
+              const std::vector<Throughput>& real_shaped, Json& rows) {
   for (const Throughput& result : results) {
     const bool gpu = result.engine.backend == "cuda";
     Json row{{"backend", result.engine.backend},
              {"threads", result.engine.threads},
              {"decodes_per_second", std::round(result.decodes.per_second)},
              {"simulations_per_second", std::round(result.simulations.per_second)},
+             {"real_shaped_simulations_per_second",
+              std::round(real_shaped[&result - results.data()].simulations.per_second)},
              {"decode_spread", result.decodes.spread},
              {"simulation_spread", result.simulations.spread},
              {"decode_seconds", result.decodes.seconds},
@@ -77,6 +82,7 @@ void add_rows(const Workload& workload, const std::vector<Throughput>& results, 
 void print_rows(const Json& rows, std::size_t projects, bool compared) {
   std::vector<std::vector<std::string>> table{{"back end", "threads", "lists", "scenarios"}};
   for (const char* work : {"decodes/s", "simulations/s"}) table[0].insert(table[0].end(), {work, "spread", "speed-up"});
+  table[0].emplace_back("real-shaped/s");
   std::string hardware = describe_cpu();
   for (const Json& row : rows) {
     std::vector<std::string>& cells = table.emplace_back(std::vector{
@@ -92,11 +98,13 @@ void print_rows(const Json& rows, std::size_t projects, bool compared) {
       cells.insert(cells.end(),
                    {grouped(figure("s_per_second")), fmt::format("{:.0f}%", 100 * figure("_spread")), speedup});
     }
+    cells.push_back(grouped(row["real_shaped_simulations_per_second"].get<double>()));
     if (row["backend"] == "cuda") hardware = describe_cpu() + "; " + row["hardware"].get<std::string>();
   }
   fmt::print("{}\n{} projects, {} policy, {} weather; one warm-up batch each, then {} repeats.\n\n", hardware, projects,
              rows[0]["policy"].get<std::string>(), rows[0]["weather"].get<std::string>(), rows[0]["repeats"].dump());
   print_table(table);
+  fmt::print("\nThe last column simulates a made-up project of 200 activities with calendars and estimates.\n");
   if (compared) fmt::print("\nAll rows agreed, bit for bit, on the work that was timed.\n");
 }
 
@@ -110,15 +118,25 @@ int run_bench(const Arguments& arguments) {
   if (const Weather weather = WeatherCache().get(settings); weather.kind() != "none") workload.weather = weather;
   std::vector<Project> projects;
   std::vector<std::string> notes;
-  for (const JobSource& source : find_projects(arguments.paths, {}))
-    projects.push_back(project_from(source.project, settings, notes));
+  for (const JobSource& source : find_projects(arguments.paths, {})) {
+    const Project project = project_from(source.project, settings, notes);
+    projects.push_back(flag_setting(settings, "ignore-resources") ? without_resources(project) : project);
+  }
+  const bool are_all_uncertain =
+      std::ranges::all_of(projects, [](const Project& project) { return has_risks(project.data()); });
+  if (text_setting(settings, "weather") == "none" && are_all_uncertain) workload.weather = {};
 
   Json rows = Json::array();
   const std::vector<int> scenario_counts = sweep(settings, "scenarios", limits::kScenarios, {workload.scenarios});
   for (const int population : sweep(settings, "population", 1'000'000, {workload.population})) {
     for (const int scenarios : scenario_counts) {
-      workload.population = population, workload.scenarios = scenarios;
-      add_rows(workload, measure_throughput(projects, workload, engines), rows);
+      workload.population = population;
+      workload.scenarios = scenarios;
+      constexpr int kMostSweeps = 100'000;
+      const Workload sweeps{
+          .population = 2, .scenarios = std::min(scenarios, kMostSweeps), .repeats = workload.repeats, .weather = {}};
+      add_rows(workload, measure_throughput(projects, workload, engines),
+               measure_throughput({real_shaped_project()}, sweeps, engines), rows);
     }
   }
   settings.contains("json") ? fmt::print("{}", format_json(rows))
@@ -147,7 +165,8 @@ Command bench_command() {
              {"seed", "N", "Seed of the lists and scenarios (default 1)"},
              {"multi-mode", nullptr, "Try other modes for half of the activities in each decode"},
              {"policy", "CLASS", "order (default) or priority"},
-             {"weather", "SOURCE", "seasonal (default), or a file of weather records"},
+             {"weather", "SOURCE",
+              "seasonal (default), a file of weather records, or none for projects with estimates or risks"},
              {"weather-model", "MODEL", "With a file: climate (default), replay or fitted"}}},
            record_options(),
            project_options()},

@@ -23,14 +23,16 @@ TEST_CASE("Schedule files give the dates that they store", "[formats]") {
 
 TEST_CASE("An XER file is read to the field", "[formats]") {
   std::vector<std::string> notes;
-  const ProjectData data = parse_project("a.xer", seed_file("xer/shed.xer"), {}, notes).data();
+  const ProjectData data = parse_project("a.xer", seed_file("xer/shed.xer"), {.all_limits = true}, notes).data();
   CHECK(data.activities.at(0).name == "Dig 6\" deep");
   CHECK(data.activities[0].wbs == "SHED.1");
   CHECK(data.activities.at(1).modes[0].fixed_cost == 50);
   CHECK((data.resources.size() == 1 && data.resources[0].parts == 2 && data.resources[0].capacity == 3));
   REQUIRE(notes.size() == 2);
-  CHECK(notes[1].find("activity 'A' needs 1.5 of 'CREW', whose limit is 1") != std::string::npos);
+  CHECK(notes[1].find("its limit is 1, and activity 'A' alone needs 1.5") != std::string::npos);
   CHECK(solve(Project(data)).binding_resources == std::vector<std::string>{"CREW"});
+
+  CHECK(project_in("a.xer", seed_file("xer/shed.xer")).data().resources.at(0).capacity == kNoLimit);
 
   const Result refused = solve(project_in("a.xer", seed_file("xer/shed.xer"), {.capacities = {{"Crew", 1}}}));
   CHECK(refused.status == Status::infeasible);

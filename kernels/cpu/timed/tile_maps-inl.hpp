@@ -32,6 +32,12 @@ HWY_INLINE bool is_below(const Row& row, int end) {
   return hn::AllTrue(kInts, most < splat(end));
 }
 
+HWY_INLINE bool is_from(const Row& row, int first) {
+  Ints least = row[0];
+  GANTRY_FOR_TILE(part) least = hn::Min(least, row[part]);
+  return hn::AllFalse(kInts, least < splat(first));
+}
+
 /// A time as whole cells and what is left over.
 struct Divided {
   Ints cell, rest;
@@ -113,7 +119,7 @@ class TileClock {
 };
 
 /// A `WorkableTime` for a tile, as tables that all activities and all policies share. Both conversions return false
-/// when a scenario outlasts them.
+/// when a scenario lies outside them.
 class TileWeather {
  public:
   TileWeather(const SweepProgram& program, const SweepTask& task, int calendar, int weather_class)
@@ -124,7 +130,12 @@ class TileWeather {
 
   HWY_INLINE bool to_workable(Row& row) {
     GANTRY_FOR_TILE(part) row[part] = hn::Max(row[part], hn::Zero(kInts));
-    while (HWY_UNLIKELY(!is_below(row, map_.cells * layout_.day_grain))) {
+    if (HWY_UNLIKELY(map_.first_cell > layout_.day_cells || !is_from(row, map_.first_cell * layout_.day_grain))) {
+      std::array<int, kTile> lanes;
+      store_row(row, lanes.data());
+      if (!begin_before(std::ranges::min(lanes))) return false;
+    }
+    while (HWY_UNLIKELY(!is_below(row, map_.end_cell * layout_.day_grain))) {
       if (!grow()) return false;
     }
     const Grain grain(layout_.day_grain);
@@ -158,16 +169,20 @@ class TileWeather {
   }
 
   static WeatherMap& map_for(TileScenarios& tile, int calendar, int weather_class) {
-    for (WeatherMap& map : std::span(tile.maps).first(tile.maps_used)) {
+    for (WeatherMap& map : tile.maps) {
       if (map.calendar == calendar && map.weather_class == weather_class) return map;
     }
-    if (tile.maps.size() == tile.maps_used) tile.maps.emplace_back();
-    WeatherMap& map = tile.maps[tile.maps_used++];
-    map.calendar = calendar;
-    map.weather_class = weather_class;
-    map.cells = 0;
-    map.workable.fill(0);
-    return map;
+    return tile.maps.emplace_back(WeatherMap{calendar, weather_class});
+  }
+
+  /// Returns false if the map was in use, so that what was found with it is void.
+  HWY_NOINLINE bool begin_before(int work) {
+    // With room to spare, so that it seldom moves again.
+    constexpr int kSpareCells = 8;
+    map_.first_cell = std::clamp(work / layout_.day_grain - kSpareCells, 0, layout_.day_cells);
+    const bool was_in_use = std::exchange(map_.end_cell, 0) > 0;
+    task_.scenarios.has_moved_a_map = was_in_use;
+    return !was_in_use;
   }
 
   /// The first of the project's days in a block of weather.
@@ -178,26 +193,32 @@ class TileWeather {
   /// A bit for each day of a block, from that first.
   [[nodiscard]] Row workable_days(int block) const {
     TileScenarios& tile = task_.scenarios;
-    for (auto known = static_cast<int>(tile.record_days.size() / kTile); known <= block; ++known) {
-      for (const Scenario& scenario : tile.scenarios) {
+    const std::size_t first = static_cast<std::size_t>(block) * kTile;
+    if (tile.record_days.size() <= first) tile.record_days.resize(first + kTile, -1);
+    int* const record_days = &tile.record_days[first];
+    if (record_days[0] < 0) {
+      for (int lane = 0; lane < kTile; ++lane) {
         Scenario::Block unknown;
-        tile.record_days.push_back(
-            scenario.record_day(task_.batch.weather, tile.first_day + first_day_of(known), unknown));
+        record_days[lane] =
+            tile.scenarios[lane].record_day(task_.batch.weather, tile.first_day + first_day_of(block), unknown);
       }
     }
     std::array<int, kTile> days;
     for (int lane = 0; lane < kTile; ++lane) {
-      days[lane] =
-          static_cast<int>(task_.tables.workable_days(map_.weather_class, tile.record_days[block * kTile + lane]));
+      days[lane] = static_cast<int>(task_.tables.workable_days(map_.weather_class, record_days[lane]));
     }
     return load_row(days.data());
   }
 
   /// Adds the cells of the next block of days.
   HWY_NOINLINE bool grow() {
-    if (map_.cells == layout_.day_cells) return false;
-    const int block = (days_[map_.cells] + task_.scenarios.first_day % kBlockDays) / kBlockDays;
-    int end = map_.cells;
+    if (map_.end_cell == 0) {
+      map_.end_cell = map_.first_cell;
+      map_.workable.fill(map_.first_cell * layout_.day_grain);
+    }
+    if (map_.end_cell == layout_.day_cells) return false;
+    const int block = (days_[map_.end_cell] + task_.scenarios.first_day % kBlockDays) / kBlockDays;
+    int end = map_.end_cell;
     while (end < layout_.day_cells && days_[end] < first_day_of(block + 1)) ++end;
     if (const std::size_t size = static_cast<std::size_t>(end) * kTile; map_.by_working.size() < size) {
       map_.by_working.resize(size + size / 2);
@@ -211,7 +232,7 @@ class TileWeather {
     for (int part = 0; part < kTileVectors; ++part) {
       Ints workable = load(&map_.workable[part * kLanes]);
       Ints place = place_of(Grain(grain).divide(workable).cell, part);
-      for (int cell = map_.cells; cell < end; ++cell) {
+      for (int cell = map_.end_cell; cell < end; ++cell) {
         const Ints works = hn::ShiftRightSame(days[part], days_[cell] - first_day) & splat(1);
         store(workable + workable + works, by_working + std::ptrdiff_t{cell} * kTile + part * kLanes);
         // What a lost cell writes, the next workable one overwrites.
@@ -222,7 +243,7 @@ class TileWeather {
       }
       store(workable, &map_.workable[part * kLanes]);
     }
-    map_.cells = end;
+    map_.end_cell = end;
     return true;
   }
 

@@ -16,7 +16,7 @@ void meet(const SimulationBatch& batch, std::uint32_t first_scenario, int first_
   draw_tile(batch, first_scenario, tile.words);
   tile.scenarios.clear();
   tile.record_days.clear();
-  tile.maps_used = 0;
+  for (WeatherMap& map : tile.maps) map.end_cell = 0;
   if (batch.weather.model != DurationModel::replay) return;
   for (std::uint32_t lane = 0; lane < kTile; ++lane)
     tile.scenarios.emplace_back(batch.trial, first_scenario + lane, first_day);
@@ -53,11 +53,6 @@ TimedTables::TimedTables(const ProjectView& project, const WeatherView& weather)
       workable_[weather_class * words_in_a_class_ + day / 32] |= (worked[own + 1] > worked[own] ? 1U : 0U) << day % 32;
     }
   }
-}
-
-std::uint32_t TimedTables::workable_days(int weather_class, int record_day) const {
-  const std::uint32_t* const words = &workable_[weather_class * words_in_a_class_ + record_day / 32];
-  return static_cast<std::uint32_t>((std::uint64_t{words[1]} << 32 | words[0]) >> record_day % 32);
 }
 
 TimedTrial::TimedTrial(const SimulationBatch& batch, TimedTables& tables)
@@ -121,8 +116,10 @@ void TimedTrial::run_tile(int number, int tile, const Terms& terms, TimedScratch
     const std::optional<FlowLinks> links =
         batch_.trial.flow ? std::optional(FlowLinks(project, scratch.links.data())) : std::nullopt;
     const SweepTask task{batch_, tables_, terms, policy, first_scenario, links ? &*links : nullptr, scenarios, times};
-    if (!sweep_tile(*program_, task, scratch.slots, swept))
-      sweep_tile(*program_without_maps_, task, scratch.slots, swept);
+    const SweepProgram* program = program_;
+    while (!sweep_tile(*program, task, scratch.slots, swept)) {
+      if (!std::exchange(scenarios.has_moved_a_map, false)) program = program_without_maps_;
+    }
   }
   const std::ptrdiff_t first_sample = std::ptrdiff_t{number} * batch_.trial.scenarios + tile * kTile;
   const int lanes = std::min(kTile, batch_.trial.scenarios - tile * kTile);

@@ -16,7 +16,10 @@ namespace gantry::kernels::cpu {
 /// is one `day_grain` of time, and the tables grow as far as they are used.
 struct WeatherMap {
   int calendar = 0, weather_class = 0;
-  int cells = 0;
+  /// The tables hold the cells from the first until before the end. Those before count as workable, and are never
+  /// looked
+  /// up: work often begins years into a project. The first is kept from tile to tile, and only moves back.
+  int first_cell = kNever, end_cell = 0;
   std::vector<int> by_working;        ///< [cell][lane] Twice the workable time before it, plus 1 if it is workable.
   std::vector<int> by_workable;       ///< [cell][lane] The working time lost before it.
   std::array<int, kTile> workable{};  ///< [lane] In all cells so far.
@@ -30,9 +33,9 @@ struct TileScenarios {
   std::vector<int> words;  ///< [draw / 2][lane]
   int first_day = 0;
   std::vector<Scenario> scenarios;  ///< Under a record.
-  std::vector<int> record_days;     ///< [block of days][lane] The day of the record that stands in for its first.
-  std::vector<WeatherMap> maps;     ///< The first `maps_used` are this tile's. The rest are kept for their memory.
-  std::size_t maps_used = 0;
+  std::vector<int> record_days;     ///< [block of days][lane] The day of the record for its first; -1 until needed.
+  std::vector<WeatherMap> maps;
+  bool has_moved_a_map = false;  ///< Workable times that were found before then are void.
 };
 
 /// A run of policies meets this many tiles in turn, so that their draws and their weather are made once.
@@ -54,7 +57,10 @@ class TimedTables {
   TimedTables(const ProjectView& project, const WeatherView& weather);
 
   /// The workable days of a class from a day of the record on, a bit for each of 32.
-  [[nodiscard]] std::uint32_t workable_days(int weather_class, int record_day) const;
+  [[nodiscard]] std::uint32_t workable_days(int weather_class, int record_day) const {
+    const std::uint32_t* const words = &workable_[weather_class * words_in_a_class_ + record_day / 32];
+    return static_cast<std::uint32_t>((std::uint64_t{words[1]} << 32 | words[0]) >> record_day % 32);
+  }
 
   SweepPrograms programs;
   Store store;
@@ -89,7 +95,8 @@ std::pair<int, Run> place_by_rules(const TimedScenario& scenario, int activity, 
 /// Fills a tile's Philox words.
 void draw_tile(const SimulationBatch& batch, std::uint32_t first_scenario, std::vector<int>& words);
 
-/// Returns false when some scenario outlasted the weather maps, so that a program without them must run instead.
+/// Returns false when some scenario lay outside the weather maps. If one has been moved for it, the program can run
+/// again; if not, one without maps must run instead.
 bool sweep_tile(const SweepProgram& program, const SweepTask& task, std::vector<int>& slots, SweepResult& result);
 
 /// A trial of a timed project. There is a task for each policy and each group of up to `kTilesTogether` tiles.
