@@ -8,7 +8,7 @@
 #include "model/project/network.hpp"
 #include "model/project/risks.hpp"
 #include "options/arguments.hpp"
-#include "report/page.hpp"
+#include "report/html/page.hpp"
 #include "solve/backends.hpp"
 #include "text/json.hpp"
 

@@ -1,13 +1,18 @@
 #include <fmt/format.h>
 #include <algorithm>
 
+#include "analysis/warnings.hpp"
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
+#include "formats/json/result_json.hpp"
 #include "formats/side_sheet/side_sheet.hpp"
 #include "model/bounds/bounds.hpp"
 #include "model/bounds/feasible_modes.hpp"
+#include "model/check/health.hpp"
 #include "model/check/stored_dates.hpp"
+#include "model/project/risks.hpp"
 #include "model/time/critical_path.hpp"
+#include "report/answer.hpp"
 #include "solve/early_dates.hpp"
 #include "text/files.hpp"
 
@@ -54,12 +59,21 @@ std::string report_stored_dates(const Project& project, Json& json) {
   return words;
 }
 
+void print_health(const Project& project, const Health& health) {
+  constexpr std::size_t kActivitiesNamed = 4;
+  if (const std::string warning = unlinked_work_warning(project, health); !warning.empty())
+    fmt::print("Warning: {}\n", printable(warning));
+  fmt::print("\nSchedule health, after the DCMA 14-point assessment; --json names every activity:\n");
+  print_table(health_table(health, kActivitiesNamed));
+  fmt::print("{}\n", health_remarks(health));
+}
+
 void write_side_sheet(const std::filesystem::path& path, const Project& project) {
   // It is made to be filled in, so one that exists may hold a planner's work.
   if (std::filesystem::is_regular_file(path))
     throw InputError(fmt::format("--write-side-sheet would overwrite {}", path.string()));
   const Table table = side_sheet_of(project);
-  write_file(path, lower(path.extension().string()) == ".xlsx" ? table_xlsx(table, "Rules") : table_csv(table));
+  write_file(path, lower(path.extension().string()) == ".xlsx" ? tables_xlsx({{"Rules", table}}) : table_csv(table));
 }
 
 int run_check(const Arguments& arguments) {
@@ -80,6 +94,14 @@ int run_check(const Arguments& arguments) {
   const std::string stored_dates = has_plan ? "" : report_stored_dates(project, json);
   json["valid"] = faults.empty();
   json["faults"] = faults;
+  const std::optional<Health> health =
+      has_plan ? std::nullopt : std::optional(assess_health(project, own_start_date(project)));
+  if (health) {
+    json["health"] = health_json(*health);
+    json["checks_not_made"] = kChecksNotMade;
+    if (const std::string warning = unlinked_work_warning(project, *health); !warning.empty())
+      json["warnings"] = Json::array({warning});
+  }
   for (std::size_t index = 0; index < std::min(faults.size(), kFaultsShown); ++index) {
     tell(fmt::format("{}: {}: {}", arguments.paths.back(), has_plan ? "invalid" : "infeasible", faults[index]));
   }
@@ -93,7 +115,11 @@ int run_check(const Arguments& arguments) {
     fmt::print("The project is valid: {} activities, {} resources, critical path {}, lower bound {}.\n",
                data.activities.size(), data.resources.size(), json["critical_path"].dump(), json["lower_bound"].dump());
   }
-  if (!arguments.settings.contains("json")) fmt::print("{}", stored_dates);
+  if (!arguments.settings.contains("json")) {
+    fmt::print("{}", stored_dates);
+    // A benchmark instance has no planner to tell.
+    if (health && (network_of(project).timed() || has_risks(data))) print_health(project, *health);
+  }
   return faults.empty() ? kDone : kNoPlan;
 }
 

@@ -5,7 +5,7 @@
 #include "cli/terminal.hpp"
 #include "formats/json/result_json.hpp"
 #include "model/project/network.hpp"
-#include "report/page.hpp"
+#include "report/html/page.hpp"
 #include "uncertainty/record.hpp"
 
 namespace gantry::cli {

@@ -5,7 +5,7 @@
 #include "options/arguments.hpp"
 #include "text/json.hpp"
 
-// What `solve` and `evaluate` share.
+// What `solve`, `evaluate` and `decide` share.
 
 namespace gantry::cli {
 
@@ -18,8 +18,15 @@ void check_outputs(const Arguments& arguments);
 /// start.
 Options interactive_options(const Settings& settings, const Project& project);
 
+/// What a command gives in place of a result's own page and summary.
+struct OwnForms {
+  std::function<std::string()> page;
+  std::function<void()> print;
+};
+
 /// Writes the files that the options name, and the JSON or a summary to standard output. Returns the exit status.
-int deliver(const Settings& settings, const Project& project, const Result& result, const Json& json);
+int deliver(const Settings& settings, const Project& project, const Result& result, const Json& json,
+            const OwnForms& own = {});
 
 /// Has the options report their progress on the line.
 void show_progress(ProgressLine& line, Options& options);

@@ -5,8 +5,8 @@
 
 #include "cli/outputs.hpp"
 #include "formats/rules.hpp"
-#include "report/page.hpp"
-#include "report/seasons.hpp"
+#include "report/html/page.hpp"
+#include "report/sections/seasons.hpp"
 #include "text/files.hpp"
 #include "uncertainty/workability.hpp"
 

@@ -110,7 +110,7 @@ Options options_from(const Settings& settings, WeatherCache& weather) {
   options.by_hours = flag_setting(settings, "by-hours");
   options.ignore_resources = flag_setting(settings, "ignore-resources");
   options.durations = text_setting(settings, "durations");
-  options.analyse = flag_setting(settings, "analyse") || settings.contains("report");
+  options.analyse = flag_setting(settings, "analyse") || settings.contains("report") || settings.contains("xlsx");
   options.fit_scenarios = !settings.contains("scenarios");
   options.weather = weather.get(settings);
   return options;
@@ -140,7 +140,9 @@ Project project_from(const std::filesystem::path& path, const Settings& settings
   overrides.take = list_setting(settings, "take");
   Settings capacities{{"capacity", list_setting(settings, "capacity")}};
   for (std::string& value : capacities["capacity"]) {
-    if (lower(value).ends_with("=none")) value = fmt::format("{}={}", value.substr(0, value.rfind('=')), kNoLimit);
+    constexpr std::string_view kNone = "=none,";
+    for (std::size_t at = 0; (at = lower(value + ",").find(kNone)) != std::string::npos;)
+      value.replace(at, kNone.size() - 1, fmt::format("={}", kNoLimit));
   }
   for (const auto& [name, capacity] : assignments_setting(capacities, "capacity")) {
     if (const std::string fault = count_fault(capacity, limits::kAmount); !fault.empty())

@@ -6,11 +6,14 @@
 
 #include "model/check/check.hpp"
 #include "model/project/network.hpp"
+#include "model/project/policy_class.hpp"
 #include "report/answer.hpp"
-#include "report/chart.hpp"
-#include "report/gantt.hpp"
-#include "report/page.hpp"
-#include "report/risk_sections.hpp"
+#include "report/gantt/gantt.hpp"
+#include "report/html/chart.hpp"
+#include "report/html/page.hpp"
+#include "report/sections/inputs.hpp"
+#include "report/sections/odds_charts.hpp"
+#include "report/sections/risk_sections.hpp"
 #include "solve/diagnostics.hpp"
 
 namespace gantry {
@@ -46,24 +49,24 @@ std::string resource_charts(const Project& project, const Result& result) {
           {resource.id, grouped(static_cast<double>(total_use(project, plan, index))), grouped(resource.capacity)});
       continue;
     }
-    if (++drawn > kMostCharts) continue;
+    if (greatest_capacity(resource) == kNoLimit || ++drawn > kMostCharts) continue;
     Points steps{{std::min(0.0, std::ranges::min(plan.activities, {}, &PlannedActivity::start).start), 0}};
     for (const auto& [time, use] : use_over_time(project, plan, index))
       steps.emplace_back(time, static_cast<double>(use) / resource.parts);
     steps.emplace_back(std::ranges::max(plan.activities, {}, &PlannedActivity::finish).finish, 0);
-    Chart chart(plan.policy.empty() && plan.start_date.empty() ? "periods from the start" : "days from the start",
-                "in use");
+    const char* const unit = plan.policy.empty() ? "periods from the start" : "days from the start";
+    Chart chart(plan.start_date.empty() ? unit : "date", "in use");
+    if (!plan.start_date.empty()) chart.set_x_ticks(finish_ticks(plan, steps.front().first, steps.back().first));
     chart.add(Chart::Style::area, steps);
-    if (greatest_capacity(resource) != kNoLimit)
-      chart.mark_y(1.0 * greatest_capacity(resource) / resource.parts,
-                   resource.changes.empty() ? "capacity" : "greatest capacity");
+    chart.mark_y(1.0 * greatest_capacity(resource) / resource.parts,
+                 resource.changes.empty() ? "capacity" : "greatest capacity");
     charts += html_figure(
         resource.name.empty() || resource.name == resource.id ? resource.id : resource.id + " " + resource.name,
         chart.svg());
   }
   const std::string rest =
       drawn > kMostCharts ? html_paragraph(fmt::format("{} more are not drawn.", drawn - kMostCharts), "small") : "";
-  return html_grid(charts) + rest + (budgets.size() > 1 ? html_table(budgets) : "");
+  return (charts.empty() ? "" : html_grid(charts)) + rest + (budgets.size() > 1 ? html_table(budgets) : "");
 }
 
 std::string convergence_chart(const Result& result) {
@@ -71,19 +74,14 @@ std::string convergence_chart(const Result& result) {
   for (const Improvement& step : result.diagnostics->convergence) points.emplace_back(step.schedules, step.value);
   if (points.empty()) return {};
   if (result.pareto.empty()) points.emplace_back(result.schedules, points.back().second);
-  Chart chart("schedules", result.objective == "npv" ? "NPV" : "makespan");
+  Chart chart("schedules", result.objective == "npv" ? "NPV" : "days to finish");
   chart.add(Chart::Style::steps, points);
   return html_grid(
       html_figure(result.risk ? "Convergence, on the search's own scenarios" : "Convergence", chart.svg()));
 }
 
 std::string order_of_work(const Project& project, const Result& result) {
-  const std::string& policy = result.plan.policy;
-  std::string text =
-      policy.empty() ? "Activities stand in order of their starts."
-      : policy == "order"
-          ? "Start the activities in this order, none before the one above it."
-          : "Whenever something finishes, start the highest activities that are ready and have their resources.";
+  std::string text = rule_in_words(result.plan);
   if (!result.plan.waits.empty())
     text += fmt::format(" The saved result lists {} waits, each of one activity for the start of another.",
                         result.plan.waits.size());
@@ -94,28 +92,29 @@ std::string order_of_work(const Project& project, const Result& result) {
 }  // namespace
 
 std::string to_html(const Project& project, const Result& result) {
-  const ProjectData& data = project.data();
-  const std::string file = std::filesystem::path(data.origin).filename();
-  Page page(!data.name.empty() ? data.name : !file.empty() ? file : "Project plan");
-  const Answer answer = put_in_words(result);
+  Page page(title_of(project));
+  const Answer answer = put_in_words(project, result);
   page.add_lead(answer.headline);
-  page.add("<div class=facts>");
-  for (const auto& [label, value] : answer.facts)
-    page.add(fmt::format("<div>{}<b>{}</b></div>", escape_html(label), escape_html(value)));
-  page.add("</div>");
-  for (const std::string& note : result.notes) page.add(html_paragraph(note, "note"));
-  if (result.interrupted || !result.failure.empty())
-    page.add(html_paragraph("The search was cut short. " + result.failure, "note"));
+  page.add(warnings_html(result) + html_facts(answer.facts));
   if (result.risk && result.diagnostics) add_risk_sections(project, result, page);
   if (!result.pareto.empty()) page.add_section("Time against money", pareto_section(result));
+  if (result.health) {
+    constexpr std::size_t kActivitiesNamed = 6;
+    page.add_section("Schedule health", html_table(health_table(*result.health, kActivitiesNamed)) +
+                                            html_paragraph("The checks follow the DCMA 14-point assessment. " +
+                                                               health_remarks(*result.health),
+                                                           "small"));
+  }
   if (result.plan.makespan) {
     page.add_section("Order of work", order_of_work(project, result));
-    if (!data.resources.empty())
+    if (!result.diagnostics || !result.diagnostics->options.ignore_resources)
       page.add_section(result.risk ? "Resources, in a typical scenario" : "Resources",
                        resource_charts(project, result));
   }
-  page.add_section("Method", (result.diagnostics ? convergence_chart(result) : "") +
+  page.add_section("Inputs", inputs_html(project, result));
+  page.add_section("Method", html_facts(answer.details) + (result.diagnostics ? convergence_chart(result) : "") +
                                  html_paragraph(answer.method + " Gantry " + version() + ".", "small"));
+  page.add_section("Reading notes", notes_html(project, result, result.notes));
   return page.html();
 }
 

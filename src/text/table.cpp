@@ -38,6 +38,8 @@ void fill_cell(pugi::xml_node node, const Cell& cell, bool is_heading) {
     style = kMomentStyle;
     add_element(node, "v", fmt::to_string(serial_of(time->moment)));
   } else if (std::string text = std::get<std::string>(cell); !text.empty()) {
+    constexpr std::size_t kLongestCell = 32'000;
+    if (text.size() > kLongestCell) text = text.substr(0, text.find_last_of(" ,", kLongestCell)) + " …";
     // A spreadsheet would read _x0041_ as the letter A.
     for (std::size_t at = 0; (at = text.find("_x00", at)) != std::string::npos; at += 7) text.insert(at, "_x005F");
     node.append_attribute("t") = "inlineStr";
@@ -92,22 +94,28 @@ std::string styles_part() {
       kSchemas);
 }
 
-std::string content_types_part() {
+std::string content_types_part(std::size_t sheets) {
+  constexpr const char* kType = "application/vnd.openxmlformats-officedocument.spreadsheetml";
+  std::string worksheets;
+  for (std::size_t sheet = 1; sheet <= sheets; ++sheet)
+    worksheets += fmt::format(R"(<Override PartName="/xl/worksheets/sheet{}.xml" ContentType="{}.worksheet+xml"/>)",
+                              sheet, kType);
   return fmt::format(
       R"(<Types xmlns="{0}/package/2006/content-types">)"
       R"(<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>)"
       R"(<Override PartName="/xl/workbook.xml" ContentType="{1}.sheet.main+xml"/>)"
-      R"(<Override PartName="/xl/worksheets/sheet1.xml" ContentType="{1}.worksheet+xml"/>)"
+      "{2}"
       R"(<Override PartName="/xl/styles.xml" ContentType="{1}.styles+xml"/></Types>)",
-      kSchemas, "application/vnd.openxmlformats-officedocument.spreadsheetml");
+      kSchemas, kType, worksheets);
 }
 
-/// Each relation is a type and a target, and its type serves as its id.
-std::string relations_part(std::initializer_list<std::pair<const char*, const char*>> relations) {
+/// Each relation is a type and a target. Their ids count from r1.
+std::string relations_part(const std::vector<std::pair<const char*, std::string>>& relations) {
+  int number = 0;
   std::string xml = fmt::format(R"(<Relationships xmlns="{}/package/2006/relationships">)", kSchemas);
   for (const auto& [type, target] : relations) {
-    xml += fmt::format(R"(<Relationship Id="{0}" Type="{1}/officeDocument/2006/relationships/{0}" Target="{2}"/>)",
-                       type, kSchemas, target);
+    xml += fmt::format(R"(<Relationship Id="r{3}" Type="{1}/officeDocument/2006/relationships/{0}" Target="{2}"/>)",
+                       type, kSchemas, target, ++number);
   }
   return xml + "</Relationships>";
 }
@@ -124,18 +132,27 @@ std::string table_csv(const Table& table) {
   return text;
 }
 
-std::string table_xlsx(const Table& table, const char* sheet_name) {
-  const std::string book = fmt::format(
-      R"(<workbook xmlns="{0}/spreadsheetml/2006/main" xmlns:r="{0}/officeDocument/2006/relationships">)"
-      R"(<bookViews><workbookView/></bookViews><sheets><sheet name="{1}" sheetId="1" r:id="worksheet"/></sheets></workbook>)",
-      kSchemas, sheet_name);
-  return make_zip({{"[Content_Types].xml", content_types_part()},
-                   {"_rels/.rels", relations_part({{"officeDocument", "xl/workbook.xml"}})},
-                   {"xl/workbook.xml", book},
-                   {"xl/_rels/workbook.xml.rels",
-                    relations_part({{"worksheet", "worksheets/sheet1.xml"}, {"styles", "styles.xml"}})},
-                   {"xl/styles.xml", styles_part()},
-                   {"xl/worksheets/sheet1.xml", sheet_part(table)}});
+std::string tables_xlsx(const std::vector<NamedTable>& sheets) {
+  std::vector<std::pair<std::string, std::string>> parts{
+      {"[Content_Types].xml", content_types_part(sheets.size())},
+      {"_rels/.rels", relations_part({{"officeDocument", "xl/workbook.xml"}})},
+      {"xl/styles.xml", styles_part()}};
+  std::vector<std::pair<const char*, std::string>> relations;
+  std::string listed;
+  for (const auto& [name, table] : sheets) {
+    const std::size_t number = relations.size() + 1;
+    relations.emplace_back("worksheet", fmt::format("worksheets/sheet{}.xml", number));
+    listed += fmt::format(R"(<sheet name="{0}" sheetId="{1}" r:id="r{1}"/>)", name, number);
+    parts.emplace_back("xl/" + relations.back().second, sheet_part(table));
+  }
+  relations.emplace_back("styles", "styles.xml");
+  parts.emplace_back("xl/_rels/workbook.xml.rels", relations_part(relations));
+  parts.emplace_back(
+      "xl/workbook.xml",
+      fmt::format(R"(<workbook xmlns="{0}/spreadsheetml/2006/main" xmlns:r="{0}/officeDocument/2006/relationships">)"
+                  R"(<bookViews><workbookView/></bookViews><sheets>{1}</sheets></workbook>)",
+                  kSchemas, listed));
+  return make_zip(parts);
 }
 
 }  // namespace gantry

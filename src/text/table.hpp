@@ -21,6 +21,12 @@ using Cell = std::variant<std::string, double, DateCell, MomentCell>;
 using Table = std::vector<std::vector<Cell>>;
 
 std::string table_csv(const Table& table);
-std::string table_xlsx(const Table& table, const char* sheet_name);
+
+struct NamedTable {
+  const char* name;
+  Table table;
+};
+/// A workbook with a sheet for each.
+std::string tables_xlsx(const std::vector<NamedTable>& sheets);
 
 }  // namespace gantry

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <functional>
 
+#include "formats/sheets/schedule_table.hpp"
 #include "model/check/check.hpp"
 #include "model/project/network.hpp"
 #include "text/table.hpp"
@@ -14,8 +15,6 @@ struct ScheduleColumn {
   bool is_shown;
   std::function<Cell(const Activity&, const PlannedActivity&)> cell;
 };
-
-Cell rounded_days(double days) { return std::round(days * 100) / 100; }
 
 Cell time_cell(const std::string& time) {
   const auto moment = parse_iso_moment(time);
@@ -62,6 +61,10 @@ std::vector<ScheduleColumn> schedule_columns(const ProjectData& data, const Resu
           {"wbs", !data.wbs.empty(), [](Input task, Planned) { return task.wbs; }}};
 }
 
+}  // namespace
+
+Cell rounded_days(double days) { return std::round(days * 100) / 100; }
+
 Table schedule_table(const Project& project, const Result& result) {
   std::vector<ScheduleColumn> columns = schedule_columns(project.data(), result);
   std::erase_if(columns, [](const ScheduleColumn& column) { return !column.is_shown; });
@@ -76,12 +79,6 @@ Table schedule_table(const Project& project, const Result& result) {
   return table;
 }
 
-}  // namespace
-
 std::string to_csv(const Project& project, const Result& result) { return table_csv(schedule_table(project, result)); }
-
-std::string to_xlsx(const Project& project, const Result& result) {
-  return table_xlsx(schedule_table(project, result), "Plan");
-}
 
 }  // namespace gantry

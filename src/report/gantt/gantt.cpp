@@ -1,4 +1,4 @@
-#include "report/gantt.hpp"
+#include "report/gantt/gantt.hpp"
 
 #include <fmt/format.h>
 
@@ -9,8 +9,8 @@
 #include "model/check/delays.hpp"
 #include "model/project/wbs.hpp"
 #include "model/time/timeline.hpp"
-#include "report/chart.hpp"
-#include "report/page.hpp"
+#include "report/html/chart.hpp"
+#include "report/html/page.hpp"
 
 namespace gantry {
 namespace {
@@ -20,6 +20,7 @@ constexpr const char* kGanttStyle =
     ;
 constexpr const char* kGanttScript =
 #include "gantt.js.inc"
+#include "report/words.hpp"
     ;
 
 /// The browser lays out only the groups that are in view. gantt.css has their height.
@@ -115,7 +116,7 @@ class GanttChart {
           ticks.emplace_back(time, fmt::format("{} {}", month_name(month % 12).substr(0, 3), month / 12));
       }
     }
-    const double step = std::max(1.0, round_step(span, kTicks));
+    const double step = std::max(1.0, round_step(span, start_ ? kTicks / 2 + 1 : kTicks));
     for (int tick = 0; (tick + 0.6) * step < span; ++tick)
       ticks.emplace_back(first_ + tick * step, moment_label(plan_, first_ + tick * step));
     return ticks;
@@ -200,13 +201,6 @@ class GanttChart {
 };
 
 }  // namespace
-
-std::string moment_label(const Plan& plan, double time) {
-  const auto start = parse_iso_date(plan.start_date);
-  if (!start) return grouped(time);
-  const std::string date = long_date(first_working_date(*start, time));
-  return date.substr(0, date.find(' ') + 4);
-}
 
 std::string gantt_html(const Project& project, const Result& result) { return GanttChart(project, result).html(); }
 

@@ -1,6 +1,9 @@
-#include "report/page.hpp"
+#include "report/html/page.hpp"
 
 #include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
+#include <span>
 
 namespace gantry {
 namespace {
@@ -24,8 +27,13 @@ std::string html_table(const std::vector<std::vector<std::string>>& rows) {
   std::string html = "<div class=wide><table>";
   for (const std::vector<std::string>& row : rows) {
     html += "<tr>";
-    for (const std::string& cell : row)
-      html += fmt::format("<{0}>{1}</{0}>", &row == &rows.front() ? "th" : "td", escape_html(cell));
+    const char* const tag = &row == &rows.front() ? "th" : "td";
+    for (const std::string& cell : row) {
+      // A date or a figure reads badly when it is broken.
+      constexpr std::size_t kLongestUnbroken = 20;
+      html +=
+          fmt::format("<{0}{1}>{2}</{0}>", tag, cell.size() > kLongestUnbroken ? " class=long" : "", escape_html(cell));
+    }
     html += "</tr>\n";
   }
   return html + "</table></div>";
@@ -41,7 +49,29 @@ std::string html_paragraph(const std::string& text, const char* style_class) {
   return fmt::format("<p class=\"{}\">{}</p>\n", style_class, escape_html(text));
 }
 
+std::string html_facts(const std::vector<std::pair<std::string, std::string>>& facts) {
+  std::string html = "<div class=facts>";
+  for (const auto& [label, value] : facts)
+    html += fmt::format("<div>{}<b>{}</b></div>", escape_html(label), escape_html(value));
+  return html + "</div>";
+}
+
+std::string html_bars(const std::string& caption, const std::vector<Bar>& bars, std::size_t most) {
+  if (bars.empty()) return {};
+  double longest = 1e-9;
+  for (const Bar& bar : bars) longest = std::max(longest, std::abs(bar.value));
+  std::string html = "<div class=bars>";
+  for (const Bar& bar : std::span(bars).first(std::min(bars.size(), most))) {
+    html +=
+        fmt::format("<span title=\"{0}\">{0}</span><p><i class={1} style=\"width:{2:.1f}%\"></i></p><span>{3}</span>",
+                    escape_html(bar.label), bar.value < 0 ? "gain" : "loss", 100 * std::abs(bar.value) / longest,
+                    escape_html(bar.text));
+  }
+  return html_figure(caption, html + "</div>");
+}
+
 void Page::add_section(const std::string& heading, const std::string& html) {
+  if (html.empty()) return;
   add(fmt::format("<h2>{}</h2>\n{}\n", escape_html(heading), html));
 }
 

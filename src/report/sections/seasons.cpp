@@ -1,8 +1,8 @@
-#include "report/seasons.hpp"
+#include "report/sections/seasons.hpp"
 
 #include "kernels/common/weather_view.hpp"
-#include "report/chart.hpp"
-#include "report/page.hpp"
+#include "report/html/chart.hpp"
+#include "report/html/page.hpp"
 #include "text/dates.hpp"
 
 namespace gantry {

@@ -1,4 +1,4 @@
-#include "report/chart.hpp"
+#include "report/html/chart.hpp"
 
 #include <fmt/format.h>
 
@@ -6,13 +6,13 @@
 #include <array>
 #include <cmath>
 
-#include "report/page.hpp"
+#include "report/html/page.hpp"
 
 namespace gantry {
 namespace {
 
 constexpr double kLeft = 58, kRight = 350, kTop = 18, kBottom = 180;
-constexpr int kHeight = 216, kLegendLine = 14;
+constexpr int kWidth = 360, kHeight = 216, kLegendLine = 14;
 constexpr std::size_t kMostPoints = 1200;
 /// Okabe and Ito's colours, which colour-blind readers can tell apart.
 constexpr std::array kColours{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000"};
@@ -49,7 +49,10 @@ double round_step(double range, int count) {
   return power * (rough <= power ? 1 : rough <= 2 * power ? 2 : rough <= 5 * power ? 5 : 10);
 }
 
-void Chart::Range::include(double value) { least = std::min(least, value), most = std::max(most, value); }
+void Chart::Range::include(double value) {
+  least = std::min(least, value);
+  most = std::max(most, value);
+}
 
 Chart::Range Chart::Range::padded(double share) const {
   if (least > most) return {0, 1};
@@ -72,16 +75,21 @@ std::vector<std::pair<double, std::string>> Chart::Range::ticks() const {
 }
 
 void Chart::add(Style style, Points points, std::string name) {
-  for (const auto& [x, y] : points) x_.include(x), y_.include(y);
+  for (const auto& [x, y] : points) {
+    x_.include(x);
+    y_.include(y);
+  }
   if (style == Style::area || style == Style::bars) y_.include(0);
   series_.push_back({style, thinned(points), std::move(name)});
 }
 
 void Chart::mark_x(double value, std::string label) {
-  x_.include(value), x_marks_.emplace_back(value, std::move(label));
+  x_.include(value);
+  x_marks_.emplace_back(value, std::move(label));
 }
 void Chart::mark_y(double value, std::string label) {
-  y_.include(value), y_marks_.emplace_back(value, std::move(label));
+  y_.include(value);
+  y_marks_.emplace_back(value, std::move(label));
 }
 
 double Chart::left(double x) const {
@@ -99,7 +107,10 @@ std::string Chart::axes() const {
   for (const auto& [y, text] : y_.padded(0.08).ticks())
     svg += rule(kLeft, top(y), kRight, top(y), false) + label_at(kLeft - 4, top(y) + 4, text, "end");
   for (const auto& [x, text] : x_ticks_.empty() ? x_.padded(0.04).ticks() : x_ticks_) {
-    svg += rule(left(x), kTop, left(x), kBottom, false) + label_at(left(x), kBottom + 14, text);
+    // The last label may not leave the picture.
+    constexpr double kHalfALetter = 3.1;
+    const double middle = std::min(left(x), kWidth - kHalfALetter * static_cast<double>(text.size()));
+    svg += rule(left(x), kTop, left(x), kBottom, false) + label_at(middle, kBottom + 14, text);
   }
   return svg + label_at((kLeft + kRight) / 2, kBottom + 30, x_label_) + R"svg(<g transform="rotate(-90)">)svg" +
          label_at(-(kTop + kBottom) / 2, 10, y_label_) + "</g>";
@@ -110,7 +121,7 @@ std::string Chart::draw(const Series& series, const char* colour) const {
   const double bar = points.size() > 1 ? 0.9 * (left(points[1].first) - left(points[0].first)) : 20;
   std::string path;
   for (const auto& [x, y] : points) {
-    if (series.style == Style::dots) {
+    if (series.style == Style::dots || series.style == Style::specks) {
       path += fmt::format("M{:.1f} {:.1f}h0", left(x), top(y));
     } else if (series.style == Style::bars) {
       path += fmt::format("M{:.1f} {:.1f}V{:.1f}h{:.1f}V{:.1f}z", left(x) - bar / 2, top(0), top(y), bar, top(0));
@@ -124,6 +135,9 @@ std::string Chart::draw(const Series& series, const char* colour) const {
   }
   if (series.style == Style::area || series.style == Style::bars)
     return fmt::format(R"(<path d="{}" fill="{}" opacity=".75"/>)", path, colour);
+  if (series.style == Style::specks)
+    return fmt::format(R"(<path d="{}" stroke="{}" stroke-width="2.5" stroke-linecap="round" opacity=".5"/>)", path,
+                       colour);
   return fmt::format(R"(<path d="{}" fill="none" stroke="{}" stroke-width="{}" stroke-linecap="round"/>)", path, colour,
                      series.style == Style::dots ? 9 : 2);
 }
@@ -146,8 +160,8 @@ std::string Chart::svg() const {
   }
   for (const auto& [y, text] : y_marks_)
     body += rule(kLeft, top(y), kRight, top(y), true) + label_at(kRight, top(y) - 4, text, "end", "#b3401b");
-  return fmt::format(R"(<svg viewBox="0 0 360 {}" font-size="11" role="img" aria-label="{} against {}">{}</svg>)",
-                     height, escape_html(y_label_), escape_html(x_label_), body);
+  return fmt::format(R"(<svg viewBox="0 0 {} {}" font-size="11" role="img" aria-label="{} against {}">{}</svg>)",
+                     kWidth, height, escape_html(y_label_), escape_html(x_label_), body);
 }
 
 }  // namespace gantry

@@ -6,6 +6,7 @@
 namespace gantry {
 
 using Points = std::vector<std::pair<double, double>>;
+using Labels = std::vector<std::pair<double, std::string>>;
 
 /// A round step that cuts `range` into about `count` parts.
 double round_step(double range, int count);
@@ -13,7 +14,7 @@ double round_step(double range, int count);
 /// A small SVG chart that scales to its box.
 class Chart {
  public:
-  enum class Style { line, steps, area, bars, dots };
+  enum class Style { line, steps, area, bars, dots, specks };
 
   Chart(std::string x_label, std::string y_label) : x_label_(std::move(x_label)), y_label_(std::move(y_label)) {}
 
@@ -23,7 +24,9 @@ class Chart {
   void mark_x(double value, std::string label);
   void mark_y(double value, std::string label);
   /// Replaces the numbers on the x axis.
-  void set_x_ticks(std::vector<std::pair<double, std::string>> ticks) { x_ticks_ = std::move(ticks); }
+  void set_x_ticks(Labels ticks) { x_ticks_ = std::move(ticks); }
+  [[nodiscard]] double least_x() const { return x_.least; }
+  [[nodiscard]] double most_x() const { return x_.most; }
 
   [[nodiscard]] std::string svg() const;
 
@@ -41,7 +44,6 @@ class Chart {
     Points points;
     std::string name;
   };
-  using Labels = std::vector<std::pair<double, std::string>>;
 
   [[nodiscard]] double left(double x) const;
   [[nodiscard]] double top(double y) const;

@@ -10,7 +10,4 @@ namespace gantry {
 /// a phone and breaks between pages.
 std::string gantt_html(const Project& project, const Result& result);
 
-/// A time from the start, for an axis: a short date when the plan has a calendar.
-std::string moment_label(const Plan& plan, double time);
-
 }  // namespace gantry
