@@ -14,12 +14,14 @@
 
 #include "gantry/evaluator.hpp"
 #include "gantry/solve.hpp"
+#include "interpreter.hpp"
 
 namespace {
 
 namespace nb = nanobind;
 using namespace gantry;  // NOLINT(google-build-using-namespace)
-using Unlocked = nb::call_guard<nb::gil_scoped_release>;
+using python::Interpreter;
+using Unlocked = nb::call_guard<Interpreter::Unlock>;
 
 template <class T>
 using Matrix = nb::ndarray<const T, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
@@ -41,8 +43,13 @@ auto attend(Options options, const nb::object& progress, const Work& work) {
   };
   auto running = std::async(std::launch::async, [&] { return work(options); });
   const auto is_done = [&] {
-    const nb::gil_scoped_release unlocked;
-    return running.wait_for(std::chrono::milliseconds(50)) == std::future_status::ready;
+    const Interpreter::Unlock unlocked;
+    const bool is_ready = running.wait_for(std::chrono::milliseconds(50)) == std::future_status::ready;
+    if (Interpreter::is_exiting()) {
+      interrupt = true;
+      running.wait();
+    }
+    return is_ready;
   };
   try {
     while (!is_done()) {
@@ -76,7 +83,7 @@ Candidates candidates_of(const Matrix<Entry>& rows, const std::optional<Matrix<s
 
 template <class Work>
 auto unlocked(const Work& work) {
-  const nb::gil_scoped_release released;
+  const Interpreter::Unlock released;
   return work();
 }
 
@@ -111,6 +118,8 @@ void bind_evaluator(nb::module_& module) {
   nb::class_<BatchEvaluator> evaluator(module, "BatchEvaluator");
   evaluator.def("__init__", [](BatchEvaluator* self, const Project& project, Options options) {
     options.on_progress = [](const Progress&) {
+      // It never reaches Python, since the thread sleeps as it leaves the call.
+      if (Interpreter::is_exiting()) throw BackendError("Python is exiting");
       const nb::gil_scoped_acquire locked;
       raise_pending_signal();
     };
@@ -156,7 +165,11 @@ void bind_settings(nb::module_& module) {
       .GANTRY_FIELD(ProjectOverrides, workdays)
       .GANTRY_FIELD(ProjectOverrides, hours_per_day)
       .GANTRY_FIELD(ProjectOverrides, date_order)
-      .GANTRY_FIELD(ProjectOverrides, no_links);
+      .GANTRY_FIELD(ProjectOverrides, no_links)
+      .GANTRY_FIELD(ProjectOverrides, all_limits)
+      .GANTRY_FIELD(ProjectOverrides, relax_constraints)
+      .GANTRY_FIELD(ProjectOverrides, registers)
+      .GANTRY_FIELD(ProjectOverrides, take);
   nb::class_<RecordOptions>(module, "RecordOptions")
       .def(nb::init<>())
       .GANTRY_FIELD(RecordOptions, columns)
@@ -195,7 +208,12 @@ void bind_settings(nb::module_& module) {
       .GANTRY_FIELD(Options, ignore_resources)
       .GANTRY_FIELD(Options, durations)
       .GANTRY_FIELD(Options, analyse)
-      .GANTRY_FIELD(Options, fit_scenarios);
+      .GANTRY_FIELD(Options, fit_scenarios)
+      .GANTRY_FIELD(Options, by_hours)
+      .GANTRY_FIELD(Options, cost_target)
+      .GANTRY_FIELD(Options, confidence)
+      .GANTRY_FIELD(Options, spend)
+      .GANTRY_FIELD(Options, late_cost);
 }
 
 void bind_projects(nb::module_& module) {
@@ -215,6 +233,13 @@ void bind_projects(nb::module_& module) {
       .def_static("seasonal", &Weather::seasonal)
       .def_static("from_files", &Weather::from_files, Unlocked())
       .def_static("from_columns", &Weather::from_columns, Unlocked());
+}
+
+std::string render(const Project& project, const Result& result, const std::string& form, const std::string& encoding) {
+  if (form == "html") return to_html(project, result);
+  if (form == "csv") return to_csv(project, result);
+  if (form == "xlsx") return to_xlsx(project, result);
+  return form == "xer" ? to_xer(project, result, encoding) : to_msproject_xml(project, result);
 }
 
 void bind_results(nb::module_& module) {
@@ -238,11 +263,28 @@ void bind_results(nb::module_& module) {
       nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
   module.def(
       "check", [](const Project& project, const Result& result) { return check(project, result.plan); }, Unlocked());
-  module.def("render", [](const Project& project, const Result& result, const std::string& form) {
-    const auto write = form == "html" ? to_html : form == "csv" ? to_csv : form == "xlsx" ? to_xlsx : to_msproject_xml;
-    const std::string bytes = unlocked([&] { return write(project, result); });
-    return nb::bytes(bytes.data(), bytes.size());
-  });
+  module.def("render",
+             [](const Project& project, const Result& result, const std::string& form, const std::string& encoding) {
+               const std::string bytes = unlocked([&] { return render(project, result, form, encoding); });
+               return nb::bytes(bytes.data(), bytes.size());
+             });
+}
+
+void bind_decisions(nb::module_& module) {
+  nb::class_<Decision>(module, "Decision")
+      .def("json", [](const Decision& decision) { return to_json(decision); })
+      .def_ro("before", &Decision::before)
+      .def_ro("after", &Decision::after)
+      .def(
+          "html", [](const Decision& decision, const Project& project) { return to_html(project, decision); },
+          Unlocked());
+  module.def("with_responses", &with_responses);
+  module.def(
+      "decide",
+      [](const Project& project, const Options& options, const nb::object& progress) {
+        return attend(options, progress, [&](const Options& attended) { return decide(project, attended); });
+      },
+      nb::arg(), nb::arg(), nb::arg().none());
 }
 
 }  // namespace
@@ -255,5 +297,8 @@ NB_MODULE(_core, module) {
   bind_settings(module);
   bind_projects(module);
   bind_results(module);
+  bind_decisions(module);
+  module.def("wait_for_work", &Interpreter::wait_for_work);
+  module.def("forget_work", &Interpreter::forget_work);
   bind_evaluator(module);
 }

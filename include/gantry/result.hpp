@@ -224,7 +224,7 @@ struct ResponseValue {
   bool is_chosen = false;
   double days = 0;  ///< Lost by leaving it out of the choice, or gained by adding it.
   double days_alone = 0;
-  std::string why_nothing{};  ///< "off the critical path" or "masked by another", for one that earns nothing.
+  std::string why_nothing{};  ///< For one that earns nothing, such as "off the critical path" or "masked by another".
 };
 
 struct Decision {

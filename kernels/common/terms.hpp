@@ -105,7 +105,7 @@ struct Terms {
   }
 };
 
-/// The patches of each variant of the terms, as compressed rows. No variant patches a word twice.
+/// The patches of each variant of the terms, as compressed rows. No variant gives a word two values.
 struct Variants {
   Table<int> first_patch;  ///< And one more, for the end. Empty when a batch has no variants.
   Table<Patch> patches;

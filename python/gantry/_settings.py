@@ -51,7 +51,7 @@ def fill(target: Target, settings: Mapping[str, Any]) -> Target:
         value, usual = plain(given), getattr(target, name)
         if isinstance(usual, Enum):
             value = choose(type(usual), value, name)
-        elif isinstance(usual, list) and isinstance(value, str):
+        elif isinstance(usual, list) and isinstance(value, str | os.PathLike):
             value = [value]
         elif isinstance(usual, str) and isinstance(value, int | float):
             value = str(value)

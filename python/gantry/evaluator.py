@@ -66,12 +66,14 @@ class Evaluator:
         *,
         keys: ArrayLike | None = None,
         modes: ArrayLike | None = None,
-        policy: Literal["priority", "order"] = "priority",
+        policy: Literal["priority", "order", "flow"] = "priority",
         scenarios: int = 1000,
         start_day: int = 1,
         first_scenario: int = 0,
     ) -> Outcomes:
         """Runs each row as a policy through the same scenarios. A `priority` list need not keep the links.
+
+        Under `flow` each list is levelled by the serial scheme, and its resource links are simulated.
 
         Those from 0 on are the ones that evaluate reports from, so let a search begin at a large `first_scenario`.
         """

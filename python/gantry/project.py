@@ -22,6 +22,8 @@ class Project:
     notes: tuple[str, ...] = ()
     """What its author should know about how its file was read."""
 
+    _encoding = ""
+
     def __init__(self, activities: Iterable[Mapping[str, Any]], **keys: Any) -> None:
         self._origin = "the project"
         self._project = _core.Project(as_json({**keys, "activities": list(activities)}), self._origin)
@@ -34,6 +36,13 @@ class Project:
     def ids(self) -> tuple[str, ...]:
         """The activities' ids in the input's order, which is how arrays count them."""
         return tuple(activity["id"] for activity in self.to_dict()["activities"])
+
+    def with_responses(self, ids: Iterable[str]) -> "Project":
+        """The project with these responses bought. Raises InputError for a set that breaks their rules."""
+        project = Project.__new__(Project)
+        project._project = _core.with_responses(self._project, list(ids))
+        project._origin, project._encoding, project.notes = self._origin, self._encoding, self.notes
+        return project
 
     def save(self, path: FilePath) -> None:
         """Saves it as JSON."""
@@ -58,9 +67,11 @@ def read_project(path: FilePath, **overrides: Any) -> Project:
 
     The overrides are those of the program: side_sheet, capacities (a dict), nonrenewable, weather_classes,
     weather_limits, estimates, projects, data_date, sheet, workdays, hours_per_day, date_order, ignored_columns,
-    no_links, payment, daily_discount_rate and encoding. Raises InputError, with the file, the place and the cause.
+    no_links, payment, daily_discount_rate, encoding, registers, all_limits, relax_constraints and take. Raises
+    InputError, with the file, the place and the cause.
     """
     project = Project.__new__(Project)
     project._project, notes = _core.read_project(path, fill(_core.ProjectOverrides(), overrides))
     project._origin, project.notes = str(path), tuple(notes)
+    project._encoding = overrides.get("encoding") or ""
     return project

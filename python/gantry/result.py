@@ -28,6 +28,19 @@ class PlannedActivity:
     finish_time: str | None = None
     total_float: float | None = None
     criticality: float | None = None
+    goal_chance: float | None = None
+
+
+@dataclass(frozen=True)
+class CostOdds:
+    """The total cost, undiscounted."""
+
+    mean: float
+    std_error: float
+    p50: float
+    p80: float
+    p90: float
+    target_chance: float | None = None
 
 
 @dataclass(frozen=True)
@@ -45,13 +58,27 @@ class Risk:
     p80_date: str | None = None
     p90_date: str | None = None
     deadline_chance: float | None = None
+    planned_date: str | None = None
+    planned_chance: float | None = None
+    joint_chance: float | None = None
+    cost: CostOdds | None = None
 
 
-Record = TypeVar("Record", PlannedActivity, Risk)
+Record = TypeVar("Record", PlannedActivity, Risk, CostOdds)
 
 
 def _record(kind: type[Record], values: Mapping[str, Any]) -> Record:
     return kind(**{field.name: values[field.name] for field in fields(kind) if field.name in values})
+
+
+def framed(page: str) -> str:
+    """In a frame of its own, a report's styles and script cannot touch the notebook."""
+    style = "width:100%;height:720px;border:0"
+    return f'<iframe sandbox="allow-scripts" style="{style}" srcdoc="{html.escape(page)}"></iframe>'
+
+
+def risk_of(values: Mapping[str, Any]) -> Risk:
+    return _record(Risk, {**values, "cost": _record(CostOdds, values["cost"]) if "cost" in values else None})
 
 
 class Result:
@@ -75,7 +102,12 @@ class Result:
         self.waits: list[tuple[str, str]] = [(first, second) for first, second in found.get("waits", [])]
         self.start_day: int | None = found.get("start_day")
         self.start_date: str | None = found.get("start_date")
-        self.risk = _record(Risk, found["risk"]) if "risk" in found else None
+        self.risk = risk_of(found["risk"]) if "risk" in found else None
+        self.resource_links: list[tuple[str, str]] = [(one, other) for one, other in found.get("resource_links", [])]
+        self.baseline: float | None = found.get("baseline", {}).get("makespan")
+        self.warnings: list[str] = found.get("warnings", [])
+        self.health: dict[str, dict[str, Any]] = found.get("health", {})
+        self.causes: list[dict[str, Any]] = found.get("analysis", {}).get("tornado", [])
 
     def to_dict(self) -> dict[str, Any]:
         """The result as the program saves it."""
@@ -93,21 +125,19 @@ class Result:
         return table
 
     def save(self, path: FilePath) -> None:
-        """Saves it by the name's ending: .json, .csv, .xlsx, .xml for MS Project, or .html for the report."""
+        """Saves it by the name's ending: .json, .csv, .xlsx, .xml for MS Project, .xer, or .html for the report."""
         form = Path(path).suffix.lower()[1:]
-        if form not in ("json", "csv", "xlsx", "xml", "html"):
-            raise _core.InputError(f"{path}: the name must end in .json, .csv, .xlsx, .xml or .html")
+        if form not in ("json", "csv", "xlsx", "xml", "xer", "html"):
+            raise _core.InputError(f"{path}: the name must end in .json, .csv, .xlsx, .xml, .xer or .html")
         write_whole(path, self._json.encode() if form == "json" else self._render(form))
 
     def _render(self, form: str) -> bytes:
         project = self.project._project
         self._made = self._made or _core.Result(self._json, project, options_of(project, self._settings))
-        return _core.render(project, self._made, form)
+        return _core.render(project, self._made, form, self.project._encoding)
 
     def _repr_html_(self) -> str:
-        # In a frame of its own, the report's styles and script cannot touch the notebook.
-        page = html.escape(self._render("html").decode())
-        return f'<iframe sandbox="allow-scripts" style="width:100%;height:720px;border:0" srcdoc="{page}"></iframe>'
+        return framed(self._render("html").decode())
 
     def __repr__(self) -> str:
         return f"<gantry.Result: {self.status}, makespan {self.makespan}>"

@@ -46,8 +46,9 @@ def solve(
     """Finds the best schedule, or under uncertainty the best policy and start day, as `gantry solve` does.
 
     `weather` is "seasonal", a file or a Weather. The other options are algorithm, parameters (a dict), durations,
-    policy, objective, scenarios, analyse, earliest_start, latest_start, deadline, calendar_from, ignore_resources,
-    backend, threads and device. `progress` is called a few times a second, on this thread. Ctrl-C ends the search.
+    policy, objective, scenarios, analyse, earliest_start, latest_start, deadline, cost_target, confidence, by_hours,
+    calendar_from, ignore_resources, backend, threads and device. `progress` is called a few times a second, on this
+    thread. Ctrl-C ends the search.
     """
     settings = {"schedules": schedules, "time_limit": time_limit, "seed": seed, "weather": weather, **options}
     made = _core.solve(project._project, options_of(project._project, settings), _reporter(progress))

@@ -11,7 +11,7 @@ namespace gantry {
 namespace {
 
 /// In steps of `Simulator::steps`: some seconds of two cores for the causes, and less for the resources.
-constexpr double kStepsForCauses = 4.8e9, kStepsForResources = 6e8;
+constexpr double kStepsForCauses = 4.8e9, kStepsForResources = 1.2e8;
 /// No one change gets more, so that a huge project with few causes stays quick.
 constexpr double kMostStepsEach = 6e7;
 /// Between two looks at the clock. A device takes far more at once.

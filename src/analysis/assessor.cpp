@@ -24,7 +24,7 @@ std::vector<double> in_days(const std::vector<int>& ticks, const WeatherTables& 
   return days;
 }
 
-Risk finish_odds(const std::vector<double>& days, const std::vector<double>& sorted, const Plan& plan, double planned,
+Risk finish_odds(const std::vector<double>& days, const std::vector<double>& sorted, const Plan& plan,
                  const Request& request) {
   Risk risk{static_cast<int>(days.size()), estimate_mean(days), sorted_quantile(sorted, 0.5),
             sorted_quantile(sorted, 0.8), sorted_quantile(sorted, 0.9)};
@@ -33,9 +33,7 @@ Risk finish_odds(const std::vector<double>& days, const std::vector<double>& sor
   risk.p90_date = finish_date(plan, risk.p90);
   risk.percentiles = percentiles_of(sorted);
   risk.histogram = histogram_of(sorted, 1);
-  risk.planned = planned;
-  risk.planned_date = finish_date(plan, planned);
-  risk.planned_chance = share_within(sorted, days_to_meet(plan, planned));
+
   if (request.objective.quantile > 0) risk.objective_quantile = sorted_quantile(sorted, request.objective.quantile);
   if (const auto allowed = request.timeframe.days_allowed(plan.start_date))
     risk.deadline_chance = share_within(sorted, *allowed);
@@ -85,6 +83,14 @@ std::vector<RecordedYear> Assessor::recorded_years(const Plan& plan) const {
   return past.years();
 }
 
+Risk Assessor::assess_finish(const Plan& plan, Samples& samples) {
+  constexpr int kScenariosInAHurry = 256;
+  simulator_.sample(0, std::min(scenario_count(), request_.is_interrupted() ? kScenariosInAHurry : INT32_MAX), samples);
+  std::vector<double> sorted = samples.makespans;
+  std::ranges::sort(sorted);
+  return finish_odds(samples.makespans, sorted, plan, request_);
+}
+
 AssessedPlan Assessor::assess(Plan plan, Samples* samples, Deadline deadline) {
   simulator_.load(plan);
   const int total = scenario_count();
@@ -104,8 +110,11 @@ AssessedPlan Assessor::assess(Plan plan, Samples* samples, Deadline deadline) {
 
   const std::size_t count = findings.makespans.size();
   Samples drawn{in_days(findings.makespans, simulator_.weather()), simulator_.npvs_of(findings.npvs, count)};
-  Risk risk = finish_odds(drawn.makespans, in_days(findings.sorted_makespans, simulator_.weather()), plan,
-                          activities.planned_finish(), request_);
+  const std::vector<double> sorted = in_days(findings.sorted_makespans, simulator_.weather());
+  Risk risk = finish_odds(drawn.makespans, sorted, plan, request_);
+  risk.planned = activities.planned_finish();
+  risk.planned_date = finish_date(plan, risk.planned);
+  risk.planned_chance = share_within(sorted, days_to_meet(plan, risk.planned));
   add_money(drawn, simulator_.costs_of(findings.costs, count), plan, request_, risk);
   risk.override_share = 1.0 * findings.overridden / findings.detailed;
   activities.add_to(findings, plan, risk);

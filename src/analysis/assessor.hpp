@@ -21,6 +21,10 @@ class Assessor {
   /// with the scenarios that it has. Throws `InputError` when `history` has no year that holds the project.
   AssessedPlan assess(Plan plan, Samples* samples = nullptr, Deadline deadline = {});
 
+  /// The odds of the finish alone, for the plan that is loaded. They are those that `assess` gives, and come far
+  /// sooner.
+  Risk assess_finish(const Plan& plan, Samples& samples);
+
   /// With the last plan loaded.
   Simulator& simulator() { return simulator_; }
 

@@ -6,8 +6,8 @@
 
 #include "analysis/assessor.hpp"
 #include "gantry/errors.hpp"
-#include "report/chart.hpp"
-#include "report/page.hpp"
+#include "report/html/chart.hpp"
+#include "report/html/page.hpp"
 #include "search/algorithms.hpp"
 #include "search/papers/student_t.hpp"
 #include "text/json.hpp"

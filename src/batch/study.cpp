@@ -4,8 +4,8 @@
 
 #include <cmath>
 
-#include "report/chart.hpp"
-#include "report/page.hpp"
+#include "report/html/chart.hpp"
+#include "report/html/page.hpp"
 #include "text/csv.hpp"
 
 namespace gantry {

@@ -12,7 +12,7 @@
 #include "bench/throughput.hpp"
 #include "gantry/solve.hpp"
 #include "generate/generator.hpp"
-#include "report/page.hpp"
+#include "report/html/page.hpp"
 #include "solve/backends.hpp"
 
 namespace gantry {

@@ -35,9 +35,10 @@ void print_help(const Command& command, const cxxopts::Options& parser) {
 }  // namespace
 
 std::span<const Command> commands() {
-  static const std::vector<Command> all{solve_command(),   evaluate_command(), check_command(),      weather_command(),
-                                        batch_command(),   merge_command(),    tune_command(),       bench_command(),
-                                        devices_command(), generate_command(), algorithms_command(), manual_command()};
+  static const std::vector<Command> all{solve_command(),   evaluate_command(), decide_command(),   check_command(),
+                                        weather_command(), batch_command(),    merge_command(),    tune_command(),
+                                        bench_command(),   devices_command(),  generate_command(), algorithms_command(),
+                                        manual_command()};
   return all;
 }
 

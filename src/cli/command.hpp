@@ -37,6 +37,7 @@ inline constexpr std::size_t kAnyNumber = SIZE_MAX;
 // Each is defined in the file of its name.
 Command solve_command();
 Command evaluate_command();
+Command decide_command();
 Command check_command();
 Command weather_command();
 Command batch_command();

@@ -58,10 +58,9 @@ void describe_money(const Project& project, const Result& result, const Risk& ri
     answer.facts.emplace_back("Likely cost (P80)", grouped(risk.cost->p80));
     answer.details.emplace_back(
         "Mean cost", fmt::format("{} ± {}", grouped(risk.cost->total.mean), grouped(risk.cost->total.std_error)));
-    const std::optional<double> target = result.diagnostics ? result.diagnostics->options.cost_target : std::nullopt;
-    if (risk.cost->target_chance)
-      answer.facts.emplace_back("Chance of the cost target" + (target ? ", " + grouped(*target) : ""),
-                                chance_in_words(*risk.cost->target_chance));
+    std::string label = "Chance of the cost target";
+    if (result.diagnostics) label += ", " + grouped(result.diagnostics->options.cost_target.value_or(0));
+    if (risk.cost->target_chance) answer.facts.emplace_back(label, chance_in_words(*risk.cost->target_chance));
   }
   if (risk.joint_chance) answer.facts.emplace_back("Chance of both", chance_in_words(*risk.joint_chance));
   const bool is_asked = result.objective == "npv" || result.objective == "pareto";

@@ -17,6 +17,9 @@ enum class DeviceRule : std::uint8_t {
 /// `solve`, for a job of a batch.
 Result solve_on(DeviceRule device_rule, const Project& project, const Options& options);
 
+/// The search of `solve` alone, for a project with something uncertain. Its policy has no times and no odds.
+Result search_for_policy(const Project& project, const Options& options);
+
 /// Runs `work(backend)`, which gives a result, on the back end that `choose()` names. Under `auto`, a failure of the
 /// device runs it again on the CPU; work depends on no back end, so the result is the same.
 template <class Choose, class Work>

@@ -25,9 +25,8 @@ void compare_policy(const Simulator& assessed, const Request& request, Deadline 
   const ProjectTables& tables = assessed.tables();
   if (tables.view.renewables == 0) return;
   Simulator simulator = assessed.sibling(assessed.backend(), assessed.uncertainty(), Simulator::Tables::fastest);
-  const auto mean_of = [&](const Plan& plan) -> std::optional<double> {
+  const auto mean_of = [&](const Plan& plan, int total) -> std::optional<double> {
     simulator.load(plan);
-    const int total = result.risk->scenarios;
     if (simulator.follows_history() && simulator.years().size() != assessed.years().size()) return std::nullopt;
     const double steps = kStepsAtOnce * (assessed.backend() == Backend::cuda ? kDeviceSteps : 1) / (deadline ? 10 : 1);
     const auto step = static_cast<int>(
@@ -46,10 +45,20 @@ void compare_policy(const Simulator& assessed, const Request& request, Deadline 
             .start_date = result.plan.start_date};
   for (const int activity : list_by_keys(tables.view, latest_start_keys(tables.view, assessed.policy().choice)))
     rule.order.push_back(assessed.project().data().activities[tables.input_activity[activity]].id);
+  const int scenarios = result.risk->scenarios;
   // A flow policy with no links waits for no resource.
-  if (network_of(assessed.project()).timed()) result.makespan_without_resources = mean_of(rule);
+  if (network_of(assessed.project()).timed()) result.makespan_without_resources = mean_of(rule, scenarios);
   rule.policy = name_of(PolicyClass::priority);
-  result.baseline = mean_of(rule);
+  simulator.load(rule);
+  constexpr double kStepsForBaseline = 6e7, kFewestPairs = 256;
+  const auto pairs =
+      static_cast<int>(std::min<double>(scenarios, std::max(kFewestPairs, kStepsForBaseline / simulator.steps())));
+  result.baseline = mean_of(rule, pairs);
+  if (pairs == scenarios || !result.baseline) return;
+
+  // Where the rule is slow to simulate, its difference from the plan is taken on the first scenarios.
+  const std::optional<double> own = mean_of(result.plan, pairs);
+  result.baseline = own ? std::optional(result.risk->makespan.mean + *result.baseline - *own) : std::nullopt;
 }
 
 }  // namespace gantry

@@ -34,24 +34,27 @@ struct Race {
 
 struct ClassShares {
   double priority, schedules, trials;
+  double priority_again = 0;  ///< Spent only if `priority` wins the race.
 };
 
 ClassShares share_among_classes(const Race& race) {
   constexpr double kForTrials = 0.2, kForAStart = 0.15, kLeastForPriority = 0.1, kMostForPriority = 0.3;
   // A scenario that passes through an agenda of events costs dozens of sweeps, so beside `flow` it gets few of a large
   // budget.
-  constexpr double kEventSteps = 1.2e7, kLeastForEvents = 0.01;
+  constexpr double kEventSteps = 4e6, kLeastForEvents = 0.004, kTimesAgain = 4;
   ClassShares shares{race.picks_start ? kForAStart : 0, 0, kForTrials};
   // The more durations vary, the likelier plain priorities are to win.
   if (race.may_choose)
     shares.priority = std::min(kLeastForPriority + race.spread * race.spread, race.flows ? kMostForPriority : 0.6);
   if (race.flows && race.steps > 0) {
     const double affordable = std::max(kLeastForEvents, kEventSteps / race.steps);
+    shares.priority_again =
+        race.may_choose && kTimesAgain * affordable < shares.priority ? kTimesAgain * affordable : 0;
     shares.priority = std::min(shares.priority, affordable);
     shares.trials = std::min(shares.trials, affordable / 2);
   }
   if (race.flows && !race.may_choose) shares.trials = 0;
-  shares.schedules = 1 - shares.priority - shares.trials;
+  shares.schedules = 1 - shares.priority - shares.trials - shares.priority_again;
   return shares;
 }
 
@@ -268,7 +271,14 @@ std::optional<Plan> Searches::race_classes(const Objective& objective, double sh
   schedule->start_date = start.start_date;
   for (const double slack : slacks_to_try(*schedule))
     policies.push_back(policy_with_waits(prepared_.project, prepared_.tables, *schedule, slack));
-  return best_of(policies, objective, stage(shares.trials));
+  Plan best = best_of(policies, objective, stage(shares.trials));
+  if (shares.priority_again == 0 || policy_class_named(best.policy) == PolicyClass::flow || !result_.failure.empty())
+    return best;
+
+  constexpr double kForLastTrial = 0.15;
+  const std::optional<Plan> longer =
+      search_class(objective, PolicyClass::priority, stage((1 - kForLastTrial) * shares.priority_again));
+  return longer ? best_of({best, *longer}, objective, stage(kForLastTrial * shares.priority_again)) : best;
 }
 
 Plan Searches::put_costs_off(const Plan& policy, const Objective& objective, double share) {

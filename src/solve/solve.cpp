@@ -21,6 +21,7 @@
 #include "solve/early_dates.hpp"
 #include "solve/pareto.hpp"
 #include "solve/searches.hpp"
+#include "solve/usual_budgets.hpp"
 
 namespace gantry {
 namespace {
@@ -29,32 +30,6 @@ namespace {
 constexpr double kPaperBatch = 100;
 /// For each activity of each schedule in the budget.
 constexpr double kBoundStepsEach = 1.2;
-/// The default budgets, in activities placed or simulated.
-constexpr double kScheduleSearchSteps = 2.5e7, kPolicySearchSteps = 6e7, kTimedSearchSteps = 3e7,
-                 kSweepSearchSteps = 5e8;
-
-/// Sets what the user left open: a second or so of search for a plain project, a few for any other, and the papers' own
-/// budgets for their algorithms.
-void fill_in_budgets(const Project& project, bool uncertain, Request& request) {
-  Options& options = request.options;
-  if (options.time_limit) return;
-  const auto size = static_cast<double>(project.data().activities.size());
-  const double steps = size * (1 + size / 1000);
-  if (options.schedules) return;
-  constexpr double kMostSchedules = 2e5, kMostPolicies = 4e5, kMostSweeps = 2e6;
-  double schedules = std::min(kMostSchedules, kScheduleSearchSteps / steps);
-  if (uncertain) schedules = std::min(kMostPolicies, kPolicySearchSteps / steps);
-  if (uncertain && (needs_timed_tables(project, request.uncertainty) || request.policy == PolicyClass::flow)) {
-    // Most of a race's budget goes to `flow`, whose scenarios are sweeps.
-    const bool sweeps = request.policy.value_or(PolicyClass::flow) == PolicyClass::flow &&
-                        !project.data().resources.empty() && flow_obstacle(project).empty();
-    schedules =
-        sweeps ? std::min(kMostSweeps, kSweepSearchSteps / size) : std::min(kMostPolicies, kTimedSearchSteps / steps);
-  }
-  const double thousands = std::max(1.0, schedules / 1000);
-  const std::int64_t papers = uncertain ? 30'000 : 5'000;
-  options.schedules = request.is_auto ? static_cast<std::int64_t>(thousands) * 1000 : papers;
-}
 
 class Solver {
  public:
@@ -65,10 +40,17 @@ class Solver {
         request_(std::move(request)),
         uncertain_(is_uncertain(project, request_)),
         prepared_{project_, request_} {
-    fill_in_budgets(project, uncertain_, request_);
+    if (!options_.schedules && !options_.time_limit)
+      request_.options.schedules =
+          uncertain_ ? usual_policy_budget(project_, request_) : usual_schedule_budget(project_, request_);
     if ((request_.objective.npv_weight != 0 || request_.pareto) && !has_money(project.data())) {
       refuse("--objective " + options_.objective + " needs a payment or costs, and the project has none");
     }
+  }
+
+  Result search_only() {
+    assesses_ = false;
+    return run();
   }
 
   Result run() {
@@ -218,7 +200,8 @@ class Solver {
     } else if (request_.pareto) {
       find_front(searches);
     } else if (const auto policy = searches.find_policy(request_.objective, 1)) {
-      static_cast<AssessedPlan&>(result_) = assess(*policy, wants_analysis(project_, request_) ? 3 : 2);
+      static_cast<AssessedPlan&>(result_) =
+          assesses_ ? assess(*policy, wants_analysis(project_, request_) ? 3 : 2) : AssessedPlan{*policy};
     }
     convergence_ = searches.convergence();
   }
@@ -311,6 +294,7 @@ class Solver {
   const Options& options_ = request_.options;
   Backend backend_ = Backend::cpu;
   bool uncertain_;
+  bool assesses_ = true;
   PreparedProject prepared_;
   double bound_ = 0;  ///< In days.
   std::optional<Assessor> assessor_;
@@ -324,6 +308,12 @@ Result solve_on(DeviceRule device_rule, const Project& project, const Options& o
   Request request(with_project_start(project, options));
   validate_for_search(request, is_uncertain(project, request));
   return Solver(project, std::move(request), device_rule).run();
+}
+
+Result search_for_policy(const Project& project, const Options& options) {
+  Request request(with_project_start(project, options));
+  validate_for_search(request, true);
+  return Solver(project, std::move(request), DeviceRule::by_timing).search_only();
 }
 
 Result solve(const Project& project, const Options& options) {

@@ -21,6 +21,7 @@ class RiskTabulator {
 
   /// What scales a mode's duration; its shape is -1 when nothing does.
   kernels::Spread factor_of(int activity, int mode);
+  kernels::Spread spread_of(const ThreePoint& range) { return shapes_.spread_of(range); }
   [[nodiscard]] const std::vector<float>& quantiles() const { return shapes_.quantiles(); }
 
   /// The standard deviation of the activities' own durations, as a share of them.

@@ -87,6 +87,7 @@ class WeatherTabulator {
 
  private:
   void add_terms() {
+    for (const ThreePoint& range : uncertainty_.spare_ranges) made_.spare_spreads.push_back(risks_.spread_of(range));
     risks_.add_to(view_, made_.store);
     const auto themselves = [&](std::size_t count) {
       std::vector<int> numbers(count);

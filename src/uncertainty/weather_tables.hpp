@@ -18,8 +18,9 @@ struct WeatherTables {
   double spread = 1;   ///< Without weather: the deviation of durations, as a share of them.
   Workability record;  ///< Empty without one.
 
-  double most_money = 0;  ///< No NPV is larger in size.
-  int day = 1;            ///< In the ticks of a simulation.
+  std::vector<kernels::Spread> spare_spreads;  ///< One for each of the `spare_ranges`.
+  double most_money = 0;                       ///< No NPV is larger in size.
+  int day = 1;                                 ///< In the ticks of a simulation.
 
   [[nodiscard]] double days(double ticks) const { return ticks / day; }
 };
@@ -34,8 +35,9 @@ struct Uncertainty {
   WeatherModel sequence = WeatherModel::replay;  ///< `replay`: how scenarios are made of the record.
   RandomDurations durations = RandomDurations::none;
   bool by_hours = false;
-  std::vector<std::string>
-      spare_classes{};  ///< To be tabulated though no activity has them, for variants of the terms.
+  // To be tabulated though nothing uses them, for variants of the terms.
+  std::vector<std::string> spare_classes{};
+  std::vector<ThreePoint> spare_ranges{};
 };
 
 /// `durations` is as in `Options`.

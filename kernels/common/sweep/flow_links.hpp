@@ -169,10 +169,12 @@ class FlowLinker {
       const int activity = agenda_.pop();
       for (const Need& need : needs(activity)) {
         int& unused = holdings_[layout_.first_holder[need.resource]].units;
-        const bool fits = need.amount <= unused;
-        unused -= fits ? need.amount : 0;
-        holdings_[fits ? end_holder_[need.resource]++ : --first_spent_[need.resource]] = {activity, need.amount,
-                                                                                          end_of(activity)};
+        if (need.amount > unused) {
+          holdings_[--first_spent_[need.resource]] = {activity, need.amount, end_of(activity)};
+          continue;
+        }
+        unused -= need.amount;
+        add_holding(activity, need);
       }
     }
   }
@@ -200,6 +202,14 @@ class FlowLinker {
       note_givers_of(link.event / 2, activity);
     }
     const int first = link_count_;
+    // The link that holds it longest comes first, since its giver may have units of the other resources too.
+    int latest = -1;
+    for (const Need& need : needs(activity)) {
+      const int index = needs(activity).size > 1 ? deciding_holding(activity, need.resource, need.amount) : -1;
+      if (index >= 0 && (latest < 0 || holdings_[index].end > holdings_[latest].end)) latest = index;
+    }
+    if (latest >= 0 && !is_awaited(holdings_[latest].activity, activity))
+      add_link(holdings_[latest].activity, activity);
     for (const Need& need : needs(activity)) {
       if (!take(activity, need)) return false;
     }
@@ -208,24 +218,45 @@ class FlowLinker {
     return true;
   }
 
-  /// Units that cost no new link come first, the last to end first, which keeps older ones for others. Then come those
-  /// that ended earliest, which leave the most slack. Returns -1 when all are of a higher rank.
-  [[nodiscard]] GANTRY_SHARED int best_holding(int activity, int resource) const {
-    int best = -1;
-    std::int64_t least = INT64_MAX;
-    for (int index = layout_.first_holder[resource]; index < end_holder_[resource]; ++index) {
-      const Holding& holding = holdings_[index];
-      const std::int64_t key = is_awaited(holding.activity, activity) ? -2 - holding.end : holding.end;
-      if (key >= least || holding.units == 0 || !ranks_before(holding.activity, activity)) continue;
-      least = key;
-      best = index;
+  /// Of the holdings that cost no new link, that which ended last, which keeps older ones for others. -1 if there is
+  /// none.
+  [[nodiscard]] GANTRY_SHARED int awaited_holding(int activity, int resource) const {
+    for (int index = end_holder_[resource] - 1; index >= layout_.first_holder[resource]; --index) {
+      if (is_awaited(holdings_[index].activity, activity) && may_give(holdings_[index], activity)) return index;
     }
-    return best;
+    return -1;
+  }
+
+  /// From the holding that ended first, that at which there are enough units. A link from it cannot be avoided, and its
+  /// own units may spare the links from the others. -1 if there are too few.
+  [[nodiscard]] GANTRY_SHARED int deciding_holding(int activity, int resource, int units) const {
+    for (int index = layout_.first_holder[resource]; index < end_holder_[resource]; ++index) {
+      if (may_give(holdings_[index], activity)) units -= holdings_[index].units;
+      if (units <= 0) return index;
+    }
+    return -1;
+  }
+
+  /// A resource's holdings stay in order of their ends.
+  GANTRY_SHARED void add_holding(int activity, Need need) {
+    int index = end_holder_[need.resource]++;
+    for (; index > layout_.first_holder[need.resource] && holdings_[index - 1].end > end_of(activity); --index)
+      holdings_[index] = holdings_[index - 1];
+    holdings_[index] = {activity, need.amount, end_of(activity)};
+  }
+
+  GANTRY_SHARED void remove_holding(int index, int resource) {
+    for (--end_holder_[resource]; index < end_holder_[resource]; ++index) holdings_[index] = holdings_[index + 1];
+  }
+
+  [[nodiscard]] GANTRY_SHARED bool may_give(const Holding& holding, int taker) const {
+    return holding.units > 0 && ranks_before(holding.activity, taker);
   }
 
   GANTRY_SHARED bool take(int activity, Need need) {
     for (int left = need.amount; left > 0;) {
-      const int index = best_holding(activity, need.resource);
+      int index = awaited_holding(activity, need.resource);
+      if (index < 0) index = deciding_holding(activity, need.resource, left);
       if (index < 0) return false;
       Holding& holding = holdings_[index];
       if (!is_awaited(holding.activity, activity)) add_link(holding.activity, activity);
@@ -236,9 +267,9 @@ class FlowLinker {
       const int units = smaller(left, holding.units);
       left -= units;
       holding.units -= units;
-      if (holding.units == 0) holding = holdings_[--end_holder_[need.resource]];
+      if (holding.units == 0) remove_holding(index, need.resource);
     }
-    holdings_[end_holder_[need.resource]++] = {activity, need.amount, end_of(activity)};
+    add_holding(activity, need);
     return true;
   }
 

@@ -193,6 +193,11 @@ std::vector<int> numbers_of(const ProjectData& data, const std::vector<std::stri
 
 }  // namespace
 
+Activity with_changed_work(const Project& project, const CombinedWork& change, Activity activity) {
+  change_work(project, change, activity);
+  return activity;
+}
+
 bool exclude_each_other(const Response& one, const Response& other) {
   return std::ranges::count(one.excludes, other.id) + std::ranges::count(other.excludes, one.id) > 0;
 }

@@ -28,6 +28,9 @@ struct CombinedResponses {
   std::map<std::string, std::map<std::string, WeatherLimit>> weather_limits;  ///< Whole classes.
 };
 
+/// An activity of the project after a change to its work.
+Activity with_changed_work(const Project& project, const CombinedWork& change, Activity activity);
+
 /// [response] Those that come with it: itself, and all that it requires, directly or not.
 std::vector<std::vector<int>> required_responses(const ProjectData& data);
 

@@ -186,6 +186,11 @@ std::vector<int> side_calendars(const Project& project, const Timeline& timeline
   for (const std::vector<SpanLink>& links : span_links(project.data(), timeline)) {
     for (const SpanLink& link : links) calendars.push_back(link.calendar);
   }
+  for (const Response& response : project.data().responses) {
+    for (const WorkChange& change : response.work) {
+      if (!change.calendar.empty()) calendars.push_back(timeline.network.calendar_index.at(change.calendar));
+    }
+  }
   return calendars;
 }
 
