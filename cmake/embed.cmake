@@ -1,5 +1,5 @@
-# Each style sheet and script of the report becomes a string literal that its source includes, as "page.css.inc".
-file(GLOB_RECURSE embedded_files CONFIGURE_DEPENDS src/report/*.css src/report/*.js)
+# Each of these files becomes a string literal that its source includes, as "page.css.inc".
+file(GLOB_RECURSE embedded_files CONFIGURE_DEPENDS src/report/*.css src/report/*.js src/text/*.java)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${embedded_files})
 foreach(path IN LISTS embedded_files)
   cmake_path(GET path FILENAME name)

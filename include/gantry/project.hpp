@@ -81,6 +81,7 @@ struct WbsNode {
 /// What the tool that saved a schedule computed. It is shown and compared, and never planned with.
 struct StoredDates {
   std::string start{}, finish{};
+  double levelling_delay = 0;  ///< In elapsed days. The dates include it.
 };
 
 struct Activity {
@@ -138,6 +139,13 @@ struct Response {
   std::string origin{};                             ///< Where it was read, for messages.
 };
 
+/// The planning tool to follow where its dates differ from the plain rules.
+enum class ToolRules {
+none,
+ms_project,  ///< Work that a start-to-finish link drives ends at that start, even after time off.
+p6,  ///< The same. Also, actuals after the data date hold no work back, and work of no length avoids time off.
+};
+
 /// A project as its author describes it. Activities come in any order and need no dummies.
 struct ProjectData {
   std::string name{};
@@ -159,6 +167,7 @@ struct ProjectData {
   std::vector<RiskEvent> risks{};
   std::vector<RiskDriver> drivers{};
   std::vector<Response> responses{};
+  ToolRules rules = ToolRules::none;
 };
 
 struct Network;
@@ -203,8 +212,8 @@ struct ProjectOverrides {
   std::vector<std::string> take{};                 ///< Ids of responses to apply.
 };
 
-/// Reads a .xer, .xml, .xlsx, .csv, .json, .sm, .mm or .rcp file, and appends to `notes` what its author should know
-/// about the reading. Throws `InputError`.
+/// Reads a .xer, .xml, .xlsx, .csv, .json, .sm, .mm or .rcp file, or with Java and MPXJ a .mpp, .pod, .gan, .pp or .xls
+/// file. It appends to `notes` what its author should know about the reading. Throws `InputError`.
 Project read_project(const std::filesystem::path& path, const ProjectOverrides& overrides = {},
                      std::vector<std::string>* notes = nullptr);
 

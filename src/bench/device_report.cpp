@@ -1,11 +1,7 @@
 #include "bench/device_report.hpp"
 
 #include <fmt/format.h>
-#include <spawn.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
-#include <cstdio>
 #include <filesystem>
 
 #include "bench/self_test.hpp"
@@ -14,6 +10,7 @@
 #include "generate/generator.hpp"
 #include "report/html/page.hpp"
 #include "solve/backends.hpp"
+#include "text/process.hpp"
 
 namespace gantry {
 namespace {
@@ -22,34 +19,6 @@ using Rows = std::vector<std::vector<std::string>>;
 
 /// A sanitizer slows a kernel a hundredfold.
 constexpr int kSanitizedProjects = 6;
-
-struct Ending {
-  bool succeeded;
-  std::string output;
-};
-
-/// Nothing when there is no such program. No shell is involved, so the words stay as they are.
-std::optional<Ending> run_tool(std::vector<std::string> words) {
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> log(std::tmpfile(), std::fclose);
-  if (!log) throw InputError("cannot create a temporary file");
-  std::vector<char*> arguments;
-  for (std::string& word : words) arguments.push_back(word.data());
-  arguments.push_back(nullptr);
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  for (const int stream : {STDOUT_FILENO, STDERR_FILENO}) {
-    posix_spawn_file_actions_adddup2(&actions, fileno(log.get()), stream);
-  }
-  pid_t child = 0;
-  const int refusal = posix_spawnp(&child, arguments[0], &actions, nullptr, arguments.data(), environ);
-  posix_spawn_file_actions_destroy(&actions);
-  int status = 0;
-  if (refusal != 0 || waitpid(child, &status, 0) != child) return std::nullopt;
-  std::string output(std::size_t{1} << 14, ' ');
-  std::rewind(log.get());
-  output.resize(std::fread(output.data(), 1, output.size(), log.get()));
-  return Ending{WIFEXITED(status) && WEXITSTATUS(status) == 0, output};
-}
 
 /// Returns whether no tool found a fault.
 bool add_sanitizer(Page& page) {
@@ -60,15 +29,16 @@ bool add_sanitizer(Page& page) {
     std::optional<Ending> ending;
     for (const char* program : {"compute-sanitizer", "/usr/local/cuda/bin/compute-sanitizer"}) {
       if (ending) break;
-      ending = run_tool({program, "--tool", tool, "--error-exitcode", "1", self, "devices", "--self-test", "--projects",
-                         std::to_string(kSanitizedProjects)});
+      ending = run_program({program, "--tool", tool, "--error-exitcode", "1", self, "devices", "--self-test",
+                            "--projects", std::to_string(kSanitizedProjects)},
+                           std::chrono::hours(2));
     }
     if (!ending) {
       html = html_paragraph("It is not installed, and was not run.");
       break;
     }
-    clean = clean && ending->succeeded;
-    html += html_paragraph(tool + (ending->succeeded ? ": passed" : ": FAILED"));
+    clean = clean && ending->succeeded();
+    html += html_paragraph(tool + (ending->succeeded() ? ": passed" : ": FAILED"));
     html += "<pre>" + escape_html(ending->output) + "</pre>";
   }
   page.add_section("compute-sanitizer", html);

@@ -46,7 +46,7 @@ std::string report_stored_dates(const Project& project, Json& json) {
   const auto is_stored = [](const Activity& activity) { return !activity.stored.finish.empty(); };
   if (own_start_date(project).empty() || std::ranges::none_of(project.data().activities, is_stored)) return {};
   Result early;
-  plan_early_dates(without_resources(project), own_start_date(project), early);
+  plan_early_dates(with_levelling_delays(without_resources(project)), own_start_date(project), early);
   const Agreement agreement = compare_stored_dates(project, early.plan);
   json["stored_dates"] = {
       {"stored", agreement.stored}, {"reproduced", agreement.reproduced}, {"differences", agreement.differences}};

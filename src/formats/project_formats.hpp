@@ -23,7 +23,8 @@ ProjectData parse_task_sheet(const Text& text, const ProjectOverrides& overrides
 Project parse_project(const std::string& origin, std::string_view bytes, const ProjectOverrides& overrides,
                       std::vector<std::string>& notes);
 
-inline constexpr const char* kProjectExtensions = ".xer .xml .xlsx .xlsm .csv .tsv .json .sm .mm .rcp";
+inline constexpr const char* kProjectExtensions =
+    ".xer .xml .mpp .mpt .mpx .pmxml .pod .gan .pp .xlsx .xlsm .xls .csv .tsv .json .sm .mm .rcp";
 bool has_project_extension(const std::filesystem::path& path);
 
 }  // namespace gantry

@@ -9,6 +9,7 @@
 #include "formats/side_sheet/side_sheet.hpp"
 #include "formats/unset_limits.hpp"
 #include "gantry/errors.hpp"
+#include "text/converter/converter.hpp"
 #include "text/files.hpp"
 #include "text/limits.hpp"
 #include "text/workbook.hpp"
@@ -84,16 +85,18 @@ void refuse_idle_options(const std::string& origin, ProjectFormat format, const 
 
 Project parse_project(const std::string& origin, std::string_view bytes, const ProjectOverrides& overrides,
                       std::vector<std::string>& notes) {
-  if (bytes.starts_with("\xD0\xCF\x11\xE0")) {
-    throw InputError(
-        origin + ": this is an .mpp or .xls file, or has a password; save it as MS Project XML, or as .xlsx or CSV");
-  }
   const SideSheet side(overrides, notes);
   ProjectOverrides for_reader = overrides;
   for (const std::string& id : side.resources()) for_reader.capacities.emplace(id, 0);
   ProjectData data;
   ProjectFormat format = ProjectFormat::sheet;
-  if (is_zip(bytes)) {
+  if (needs_converting(origin, bytes)) {
+    if (!overrides.sheet.empty()) throw InputError(origin + ": --sheet is for workbooks");
+    const std::string converted = convert_schedule(origin, bytes);
+    format = is_xer(converted) ? ProjectFormat::xer : ProjectFormat::mspdi;
+    refuse_idle_options(origin, format, overrides);
+    data = parse_text(format, decode_text(origin, converted), for_reader, notes);
+  } else if (is_zip(bytes) || is_xls(bytes)) {
     refuse_idle_options(origin, format, overrides);
     data = parse_workbook(Workbook(origin, bytes), for_reader, notes);
   } else {

@@ -60,7 +60,8 @@ std::string stranded_work(const Project& project, const ProjectTables& tables, c
           demand->second <= resource.changes.back().capacity)
         continue;
       return fmt::format(
-          "activity '{}' needs {} of resource '{}', and no time was found for it before the capacity falls to {} on {}",
+          "activity '{}' needs {} of resource '{}', and no time was found for it before the capacity falls to {} on "
+          "{}; --capacity NAME=N gives it one capacity for all time",
           activity.id, demand->second, resource.id, resource.changes.back().capacity, resource.changes.back().from);
     }
   }

@@ -89,7 +89,7 @@ std::optional<int> parse_time_of_day(std::string_view text) {
   const std::size_t digits = count_digits(text);
   if (digits == 0 || (digits > 4 && digits != 6)) return std::nullopt;
   int hour = take_number(text, digits <= 2 ? digits : digits == 3 ? 1 : 2);
-  if (text.starts_with(':')) text.remove_prefix(1);
+  if (text.starts_with(':') || (text.starts_with('.') && count_digits(text.substr(1)) == 2)) text.remove_prefix(1);
   const int minute = count_digits(text) >= 2 ? take_number(text, 2) : 0;
   const std::string rest = lower(text);
   if (rest.ends_with("am") || rest.ends_with("pm")) hour = hour % 12 + (rest.ends_with("pm") ? 12 : 0);
@@ -100,7 +100,7 @@ std::optional<int> parse_time_of_day(std::string_view text) {
 std::optional<Timestamp> parse_timestamp(std::string_view text) {
   auto stamp = take_date(text);
   if (!stamp || text.empty()) return stamp;
-  const std::size_t marks = text.find_first_not_of(" T_,:-");
+  const std::size_t marks = text.find_first_not_of(" T_,:-.");
   if (marks == std::string_view::npos) return stamp;
   const auto minute = parse_time_of_day(text.substr(marks));
   if (!minute) return std::nullopt;

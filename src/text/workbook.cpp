@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "gantry/errors.hpp"
+#include "text/converter/converter.hpp"
 #include "text/dates.hpp"
 #include "text/limits.hpp"
 
@@ -96,10 +97,17 @@ std::string_view relation_id(pugi::xml_node sheet) {
 }  // namespace
 
 bool is_workbook(const std::string& origin, std::string_view bytes) {
-  return is_zip(bytes) && std::ranges::count(ZipReader(origin, bytes).names(), kWorkbookPart, lower) > 0;
+  return is_xls(bytes) ||
+         (is_zip(bytes) && std::ranges::count(ZipReader(origin, bytes).names(), kWorkbookPart, lower) > 0);
 }
 
-Workbook::Workbook(std::string origin, std::string_view bytes) : origin_(std::move(origin)), archive_(origin_, bytes) {
+Workbook::Workbook(std::string origin, std::string_view bytes) : origin_(std::move(origin)) {
+  if (is_xls(bytes)) {
+    for (ConvertedSheet& sheet : convert_xls(origin_, bytes))
+      sheets_.push_back({sheet.name, "", sheet.visible, std::move(sheet.csv)});
+    return;
+  }
+  archive_.emplace(origin_, bytes);
   const Text book = part(kWorkbookPart);
   const Text relations = part("xl/_rels/workbook.xml.rels");
   XmlDocument related(relations);
@@ -125,7 +133,7 @@ Workbook::Workbook(std::string origin, std::string_view bytes) : origin_(std::mo
 }
 
 Text Workbook::part(const std::string& path) const {
-  const std::optional<std::string> bytes = archive_.read(path);
+  const std::optional<std::string> bytes = archive_.value().read(path);
   if (!bytes) throw InputError(fmt::format("{}: this is no whole .xlsx workbook: it lacks {}", origin_, quote(path)));
   return decode_xml(origin_ + ": " + path, *bytes);
 }
@@ -224,8 +232,10 @@ std::string Workbook::cell_text(pugi::xml_node cell, int level, const Text& shee
 }
 
 Text Workbook::read(const std::string& name) const {
-  const Text xml = part(std::ranges::find(sheets_, name, &Sheet::name)->path);
-  Text sheet{sheets_.size() == 1 ? origin_ : fmt::format("{}, sheet {}", origin_, quote(name)), {}};
+  const Sheet& listed = *std::ranges::find(sheets_, name, &Sheet::name);
+  Text sheet{sheets_.size() == 1 ? origin_ : fmt::format("{}, sheet {}", origin_, quote(name)), listed.csv};
+  if (!archive_) return sheet;
+  const Text xml = part(listed.path);
   const std::size_t most = std::clamp<std::size_t>(8 * xml.content.size(), limits::kUnpackedFreely, limits::kFileBytes);
   int line = 0;
   for_each_element(xml, "sheetData", "row", [&](pugi::xml_node row) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -9,7 +10,7 @@
 
 namespace gantry {
 
-/// An .xlsx file, whose sheets are given as CSV so that one reader serves both. Everything throws `InputError`.
+/// An .xlsx or .xls file, whose sheets are given as CSV so that one reader serves both. Everything throws `InputError`.
 class Workbook {
  public:
   /// The bytes must outlive it.
@@ -30,6 +31,7 @@ class Workbook {
   struct Sheet {
     std::string name, path;
     bool visible;
+    std::string csv{};  ///< Of an .xls file.
   };
 
   static Shown shown_by(int format, std::string_view code);
@@ -40,14 +42,14 @@ class Workbook {
   [[nodiscard]] std::string cell_text(pugi::xml_node cell, int level, const Text& sheet, int line) const;
 
   std::string origin_;
-  ZipReader archive_;
+  std::optional<ZipReader> archive_;  ///< Nothing for an .xls file.
   std::vector<Sheet> sheets_;
   std::vector<std::string> strings_;
   std::vector<Style> styles_;
   bool counts_from_1904_ = false;
 };
 
-/// Whether the bytes are an archive that holds a workbook.
+/// Whether the bytes are a workbook of either kind.
 bool is_workbook(const std::string& origin, std::string_view bytes);
 
 }  // namespace gantry

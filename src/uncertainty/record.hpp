@@ -40,6 +40,7 @@ struct WeatherRecord {
   std::string layout{};                ///< Its publisher's, if that is known.
   std::string station{};
   std::vector<std::string> notes{};
+  bool has_packed_cells = false;  ///< Several fields in one, as NOAA's ISD has them.
 
   /// Null when there is none. Throws `InputError` when several answer to the name.
   [[nodiscard]] const WeatherVariable* find(std::string_view name) const;

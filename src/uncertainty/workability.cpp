@@ -25,6 +25,7 @@ struct Test {
   const std::vector<double>* values;
   double least, most;
   int step;
+  int readings = 1;  ///< Those within the working hours of a usual day.
 
   [[nodiscard]] bool is_daily() const { return step >= kMinutesPerDay; }
 };
@@ -45,8 +46,8 @@ std::vector<Test> tests_for(const WeatherRecord& record, const ProjectData& proj
   return tests;
 }
 
-/// One day's rows. Each variable has its own rhythm: a buoy has waves on one row in six, and an airport a day's rain
-/// on a row of its own.
+/// One day's rows. Each variable may be read at intervals of its own: a buoy has waves on one row in six, and an
+/// airport a day's rain on a row of its own.
 struct DayRows {
   const WeatherRecord& record;
   std::size_t first, end;
@@ -58,13 +59,16 @@ struct DayRows {
            (test.is_daily() || (hour >= record.options.first_hour && hour < record.options.end_hour));
   }
 
-  [[nodiscard]] bool has_enough_of(const Test& test) const {
+  [[nodiscard]] int readings_of(const Test& test) const {
     const int from = test.is_daily() ? 0 : record.options.first_hour * 60;
-    const int readings = std::max(1, (record.options.end_hour - record.options.first_hour) * 60 / test.step);
     std::uint32_t seen = 0;
     for (std::size_t row = first; row < end; ++row)
       seen |= counts(row, test) ? 1U << (minute(row) - from) / test.step : 0;
-    return std::popcount(seen) >= readings - readings / kReadingsToOneLost;
+    return std::popcount(seen);
+  }
+
+  [[nodiscard]] bool has_enough_of(const Test& test) const {
+    return readings_of(test) >= test.readings - test.readings / kReadingsToOneLost;
   }
 
   [[nodiscard]] bool has_any_value() const {
@@ -98,6 +102,33 @@ struct DayRows {
     return within >= record.options.workable_share * rows - 1e-9;
   }
 };
+
+template <class Visit>
+void for_each_day(const WeatherRecord& record, const Visit& visit) {
+  for (std::size_t first = 0, end = 0; first < record.minutes.size(); first = end) {
+    while (end < record.minutes.size() &&
+           record.minutes[end] / kMinutesPerDay == record.minutes[first] / kMinutesPerDay)
+      ++end;
+    visit(DayRows{record, first, end});
+  }
+}
+
+/// A station that is read only by day never has all the readings that its step would allow. So a whole day has as many
+/// as the fuller days of the record have.
+int usual_readings(const WeatherRecord& record, const Test& test) {
+  constexpr double kFullerDays = 0.9;
+  std::vector<int> counts;
+  for_each_day(record, [&](const DayRows& rows) {
+    if (const int count = rows.readings_of(test); count > 0) counts.push_back(count);
+  });
+  std::ranges::sort(counts);
+  const int possible = std::max(1, (record.options.end_hour - record.options.first_hour) * 60 / test.step);
+  // A few days cannot show what is usual.
+  constexpr std::size_t kFewestDays = 7;
+  return counts.size() < kFewestDays
+             ? possible
+             : std::min(possible, counts[static_cast<std::size_t>(kFullerDays * static_cast<double>(counts.size()))]);
+}
 
 /// A limit in the wrong unit mostly stops everything or nothing.
 void note_extreme_limits(const WeatherRecord& record, const ProjectData& project, Workability& days) {
@@ -175,16 +206,17 @@ Workability judge_days(const WeatherRecord& record, const ProjectData& project, 
   Workability days{
       .origin = record.origin, .first_date = date_at(0), .classes = std::move(classes), .notes = record.notes};
   std::vector<std::vector<Test>> tests;
-  for (const std::string& name : days.classes) tests.push_back(tests_for(record, project, name));
+  for (const std::string& name : days.classes) {
+    for (Test& test : tests.emplace_back(tests_for(record, project, name)))
+      test.readings = usual_readings(record, test);
+  }
   days.known.resize(date_at(record.minutes.size() - 1) - days.first_date + 1);
   days.workable.assign(tests.size(), days.known);
   days.stopped_hours.assign(tests.size(), std::vector(days.known.size(), kEveryHour));
   days.counted_hours = (1U << record.options.end_hour) - (1U << record.options.first_hour);
   days.workable_share = record.options.workable_share;
-  for (std::size_t first = 0, end = 0; first < record.minutes.size(); first = end) {
-    while (end < record.minutes.size() && date_at(end) == date_at(first)) ++end;
-    const DayRows rows{record, first, end};
-    const int day = date_at(first) - days.first_date;
+  for_each_day(record, [&](const DayRows& rows) {
+    const int day = date_at(rows.first) - days.first_date;
     days.known[day] =
         tests.empty() ? rows.has_any_value() : std::ranges::all_of(tests, [&](const std::vector<Test>& group) {
           return std::ranges::all_of(group, [&](const Test& test) { return rows.has_enough_of(test); });
@@ -192,7 +224,7 @@ Workability judge_days(const WeatherRecord& record, const ProjectData& project, 
     for (std::size_t index = 0; days.known[day] && index < tests.size(); ++index) {
       days.workable[index][day] = rows.judge(tests[index], days.stopped_hours[index][day] = 0);
     }
-  }
+  });
   if (record.step >= kMinutesPerDay) days.stopped_hours.clear();
   note_extreme_limits(record, project, days);
   return days;

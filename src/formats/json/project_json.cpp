@@ -8,6 +8,9 @@
 namespace gantry {
 namespace {
 
+/// In the order of `ToolRules`.
+constexpr std::array kToolRuleNames{"none", "ms-project", "p6"};
+
 /// Costs that `place` leaves out stay as they are in `mode`.
 Mode with_costs(const JsonPlace& place, Mode mode) {
   if (const auto cost = place.find("fixed_cost")) mode.fixed_cost = cost->number();
@@ -52,6 +55,7 @@ Activity activity_from_json(const JsonPlace& place) {
                     "codes",
                     "stored_start",
                     "stored_finish",
+                    "stored_levelling_delay",
                     "estimate",
                     "unbroken"});
   Activity activity{place["id"].id(), {}};
@@ -64,6 +68,7 @@ Activity activity_from_json(const JsonPlace& place) {
     for (const auto& [type, value] : codes->members()) activity.codes[type] = value.id();
   }
   activity.stored = {place.text_at("stored_start"), place.text_at("stored_finish")};
+  if (const auto delay = place.find("stored_levelling_delay")) activity.stored.levelling_delay = delay->number();
   if (const auto estimate = place.find("estimate")) activity.estimate = estimate_from_json(*estimate);
   if (const auto unbroken = place.find("unbroken")) activity.unbroken = unbroken->flag();
   const auto modes = place.find("modes");
@@ -118,6 +123,8 @@ Json activity_json(const Activity& activity) {
   if (!activity.codes.empty()) json["codes"] = activity.codes;
   set_unless_empty(json, "stored_start", activity.stored.start);
   set_unless_empty(json, "stored_finish", activity.stored.finish);
+  if (activity.stored.levelling_delay != 0)
+    json["stored_levelling_delay"] = json_number(activity.stored.levelling_delay);
   return json;
 }
 
@@ -128,8 +135,8 @@ ProjectData parse_project_json(const Text& text) {
   const JsonPlace root(json, text.origin);
   root.require_known_format();
   root.allow_keys({"format", "name", "payment", "daily_discount_rate", "resources", "weather_limits", "activities",
-                   "$schema", "start", "calendar", "calendars", "data_date", "retained_logic", "wbs", "estimates",
-                   "risks", "drivers", "responses"});
+                   "$schema", "start", "calendar", "calendars", "data_date", "retained_logic", "rules", "wbs",
+                   "estimates", "risks", "drivers", "responses"});
   ProjectData data;
   if (const auto name = root.find("name")) data.name = name->text();
   if (const auto payment = root.find("payment")) data.payment = payment->number();
@@ -138,6 +145,11 @@ ProjectData parse_project_json(const Text& text) {
   data.start = root.text_at("start");
   data.data_date = root.text_at("data_date");
   if (const auto calendar = root.find("calendar")) data.calendar = calendar->id();
+  if (const auto rules = root.find("rules")) {
+const auto* const name = std::ranges::find(kToolRuleNames, rules->text());
+if (name == kToolRuleNames.end()) rules->fail("expected 'none', 'ms-project' or 'p6'");
+data.rules = static_cast<ToolRules>(name - kToolRuleNames.begin());
+}
   if (const auto retained = root.find("retained_logic")) data.retained_logic = retained->flag();
   for (const JsonPlace& place : root.list("calendars")) data.calendars.push_back(calendar_from_json(place));
   if (const auto classes = root.find("weather_limits")) data.weather_limits = weather_limits_from_json(*classes);
@@ -164,6 +176,7 @@ std::string to_json(const Project& project) {
   if (data.daily_discount_rate != 0) json["daily_discount_rate"] = data.daily_discount_rate;
   set_unless_empty(json, "start", data.start);
   set_unless_empty(json, "data_date", data.data_date);
+  if (data.rules != ToolRules::none) json["rules"] = kToolRuleNames[static_cast<std::size_t>(data.rules)];
   if (!data.retained_logic) json["retained_logic"] = false;
   set_unless_empty(json, "calendar", data.calendar);
   for (const Calendar& calendar : data.calendars) json["calendars"].push_back(calendar_json(calendar));

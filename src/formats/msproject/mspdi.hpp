@@ -24,6 +24,7 @@ enum ConstraintType : int {
 /// How a duration or lag is shown. Each has its elapsed form one higher, and its estimated form 32 higher.
 enum DurationFormat : int { kMinutes = 3, kHours = 5, kDays = 7, kMonths = 11, kPercent = 19 };
 
+inline bool is_percent(int format) { return format % 32 == kPercent || format % 32 == kPercent + 1; }
 inline bool is_elapsed(int format) {
   format %= 32;
   return format % 2 == 0 && ((format > kMinutes && format <= kMonths + 1) || format == kPercent + 1);

@@ -26,6 +26,7 @@ class MspdiReader {
   explicit MspdiReader(const Text& text)
       : document_(text), project_(root_of(text)), calendars_(document_, project_, tally_) {
     data_.origin = text.origin;
+data_.rules = ToolRules::ms_project;
   }
 
   ProjectData read(std::vector<std::string>& notes) {
@@ -63,8 +64,6 @@ class MspdiReader {
   pugi::xml_node root_of(const Text& text) {
     const pugi::xml_node root = document_.parse(text.content);
     const std::string_view name = root.name();
-    if (name == "APIBusinessObjects")
-      document_.fail(root, "this is Primavera's own XML; export the project as XER, or as MS Project XML");
     if (name != "Project")
       document_.fail(root, "this is no MS Project XML file: it holds " + quote(name) + ", not 'Project'");
     return root;
@@ -114,16 +113,26 @@ class MspdiReader {
     }
   }
 
+  /// A split shows as a stretch of the remaining work with none in it.
+  [[nodiscard]] bool has_pause(pugi::xml_node assignment) const {
+    constexpr int kRemainingWork = 1;
+    const auto stretches = assignment.children("TimephasedData");
+    return std::any_of(stretches.begin(), stretches.end(), [&](pugi::xml_node stretch) {
+      return document_.whole(stretch, "Type", 0) == kRemainingWork &&
+             parse_iso_duration(child_text(stretch, "Value"), 0) == 0;
+    });
+  }
+
   void read_assignments() {
     for (const pugi::xml_node assignment : project_.child("Assignments").children("Assignment")) {
       const std::string task(child_text(assignment, "TaskUID"));
+      const double delay =
+          document_.number(assignment, "Delay").value_or(0) + document_.number(assignment, "LevelingDelay").value_or(0);
+      if (delay != 0 || document_.whole(assignment, "WorkContour", 0) != 0 || has_pause(assignment))
+        uneven_[task] = std::max(uneven_[task], delay / mspdi::kLagUnitsPerMinute);
       const auto worker = workers_.find(document_.whole(assignment, "ResourceUID", -1));
-      if (worker == workers_.end()) continue;
-      assignments_[task].emplace_back(&worker->second, document_.number(assignment, "Units").value_or(1));
-      if (document_.number(assignment, "Delay").value_or(0) != 0 ||
-          document_.whole(assignment, "WorkContour", 0) != 0) {
-        tally_.add("assignments with a delay, a contour or a split hold their units evenly, without a pause", task);
-      }
+      if (worker != workers_.end())
+        assignments_[task].emplace_back(&worker->second, document_.number(assignment, "Units").value_or(1));
     }
   }
 
@@ -195,12 +204,53 @@ class MspdiReader {
       link.type = mspdi::kLinkTypes[type];
       const int format = document_.whole(node, "LagFormat", mspdi::kDays);
       const double lag = document_.number(node, "LinkLag").value_or(0);
-      const bool in_percent = format % 32 == mspdi::kPercent || format % 32 == mspdi::kPercent + 1;
+      const bool in_percent = mspdi::is_percent(format);
       const double lag_minutes = in_percent ? lag / 100 * minutes(predecessor->second, "Duration").value_or(0)
                                             : lag / mspdi::kLagUnitsPerMinute;
       if (lag_minutes != 0) link.lag = length(lag_minutes, mspdi::is_elapsed(format), *standard_);
       add_link(activity, std::move(link));
     }
+  }
+
+  const WorkCalendar& working_time_of(pugi::xml_node task, const Calendar& calendar) {
+    try {
+      return working_times_.try_emplace(&calendar, calendar).first->second;
+    } catch (const InputError& error) {
+      document_.fail(task, fmt::format("calendar {}: {}", quote(calendar.id), error.what()));
+    }
+  }
+
+  /// The working minutes from one of a task's dates to its finish; nothing if it lacks either.
+  std::optional<double> span_from(const char* child, pugi::xml_node task, const Calendar& calendar) {
+    const auto from = parse_iso_moment(moment(task, child));
+    const auto to = parse_iso_moment(moment(task, "Finish"));
+    if (!from || !to) return std::nullopt;
+    return static_cast<double>(working_time_of(task, calendar).worked(*to) -
+                               working_time_of(task, calendar).worked(*from));
+  }
+
+  /// A task's duration leaves out its splits and the waits for its assignments. Its dates have them.
+  void include_pauses(pugi::xml_node task, const Calendar& calendar, double duration, Activity& activity) {
+    const auto uneven = uneven_.find(activity.id);
+    if (uneven == uneven_.end() || duration == 0 || !activity.actuals.finish.empty()) return;
+    const bool resumes = activity.actuals.remaining.has_value();
+    const double work = resumes ? minutes(task, "RemainingDuration").value_or(0) : duration;
+    const double span = span_from(resumes ? "Resume" : "Start", task, calendar).value_or(work + uneven->second);
+    if (span <= work) return;
+    tally_.add(
+        "tasks with a split, a delayed assignment or a contour were lengthened by their pauses, and hold their "
+        "resources throughout",
+        activity.id);
+    if (resumes) activity.actuals.remaining = working_time(span, calendar);
+    set_duration(activity.modes.front(), working_time(duration + span - work, calendar));
+  }
+
+  /// ProjectLibre has written durations in the format of a percentage, with 100 minutes for a day.
+  double mended_duration(pugi::xml_node task, const Calendar& calendar, double duration) {
+    constexpr double kMinutesForADay = 100;
+    tally_.add("durations in the format of a percentage were taken from the tasks' dates", child_text(task, "UID"));
+    return span_from("Start", task, calendar)
+        .value_or(duration / kMinutesForADay * 60 * calendar.hours_per_day.value_or(8));
   }
 
   /// A manual task works on the days off on which it was put.
@@ -209,12 +259,7 @@ class MspdiReader {
     const auto finish =
         parse_iso_moment(moment(task, child_text(task, "ManualFinish").empty() ? "Finish" : "ManualFinish"));
     if (!finish || *finish <= start || duration <= 0 || duration > limits::kHorizon) return;
-    try {
-      const WorkCalendar& working = working_times_.try_emplace(&calendar, calendar).first->second;
-      if (working.after(start, std::llround(duration)) == *finish) return;
-    } catch (const InputError& error) {
-      document_.fail(task, fmt::format("calendar {}: {}", quote(calendar.id), error.what()));
-    }
+    if (working_time_of(task, calendar).after(start, std::llround(duration)) == *finish) return;
     set_duration(activity.modes.front(), length(static_cast<double>(*finish - start), true, calendar));
   }
 
@@ -225,11 +270,13 @@ class MspdiReader {
         child_flag(task, "Active", true)};
     Activity& activity = row.activity;
     const bool is_summary = child_flag(task, "Summary");
-    const double duration = minutes(task, "Duration").value_or(minutes(task, "ManualDuration").value_or(0));
-    const bool elapsed = mspdi::is_elapsed(document_.whole(task, "DurationFormat", mspdi::kDays));
+    double duration = minutes(task, "Duration").value_or(minutes(task, "ManualDuration").value_or(0));
+    const int format = document_.whole(task, "DurationFormat", mspdi::kDays);
+    const bool elapsed = mspdi::is_elapsed(format) && !mspdi::is_percent(format);
     const int own_uid = document_.whole(task, "CalendarUID", -1);
     const Calendar* own = calendars_.has(own_uid) ? &calendars_.get(own_uid) : nullptr;
     const Calendar& calendar = calendar_of(task, activity.id, own, duration > 0 && !is_summary && !elapsed);
+    if (mspdi::is_percent(format) && duration > 0 && !is_summary) duration = mended_duration(task, calendar, duration);
     if (&calendar != standard_) activity.calendar = calendar.id;
     lag_calendars_[activity.id] = (own == nullptr ? standard_ : own)->id;
     set_duration(activity.modes.front(), length(duration, elapsed, calendar));
@@ -252,12 +299,14 @@ class MspdiReader {
       tally_.add("manually scheduled and external tasks keep their dates", activity.id);
     }
     read_progress(task, elapsed, calendar, activity);
-    if (document_.number(task, "LevelingDelay").value_or(0) != 0)
-      tally_.add("levelling delays were dropped, to level afresh", activity.id);
+    if (!elapsed && activity.constraints.fixed_start.empty()) include_pauses(task, calendar, duration, activity);
+    const double levelling_delay =
+        document_.number(task, "LevelingDelay").value_or(0) / mspdi::kLagUnitsPerMinute / kMinutesPerDay;
+    if (levelling_delay != 0) tally_.add("levelling delays were dropped, to level afresh", activity.id);
     if (child_flag(task, "IsSubproject")) tally_.add("inserted projects count as single tasks", activity.id);
     const bool has_early_dates = !child_text(task, "EarlyFinish").empty();
     activity.stored = {moment(task, has_early_dates ? "EarlyStart" : "Start"),
-                       moment(task, has_early_dates ? "EarlyFinish" : "Finish")};
+                       moment(task, has_early_dates ? "EarlyFinish" : "Finish"), levelling_delay};
     return row;
   }
 
@@ -296,8 +345,8 @@ class MspdiReader {
     std::string first = data_.start;
     for (const Activity& activity : data_.activities) {
       const Constraints& own = activity.constraints;
-      for (const std::string& date :
-           {own.fixed_start, activity.actuals.start, data_.start.empty() ? activity.stored.start : ""}) {
+      for (const std::string& date : {own.fixed_start, own.not_before, activity.actuals.start,
+                                      data_.start.empty() ? activity.stored.start : ""}) {
         if (!date.empty() && (first.empty() || date < first)) first = date;
       }
     }
@@ -306,7 +355,7 @@ class MspdiReader {
       if (first == data_.start || is_driven || !activity.actuals.start.empty() ||
           !activity.constraints.fixed_start.empty())
         continue;
-      activity.constraints.not_before = std::max(activity.constraints.not_before, data_.start);
+      if (activity.constraints.not_before.empty()) activity.constraints.not_before = data_.start;
     }
     data_.start = first;
   }
@@ -337,6 +386,8 @@ class MspdiReader {
   std::unordered_map<std::string, pugi::xml_node> tasks_;
   std::unordered_map<std::string, std::vector<std::pair<const Worker*, double>>> assignments_;
   std::unordered_map<std::string, std::string> lag_calendars_;
+  std::unordered_map<std::string, double>
+      uneven_;  ///< Those whose work is not spread evenly, with their longest delay.
   ProjectData data_;
 };
 

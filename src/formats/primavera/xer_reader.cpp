@@ -35,6 +35,13 @@ ActivityKind kind_of_type(std::string_view type) {
   return type == "TT_LOE" || type == "TT_WBS" ? ActivityKind::level_of_effort : ActivityKind::task;
 }
 
+LinkType link_type_of(const XerRow& row) {
+  const std::string_view type = row["pred_type"];
+  const auto* const code = std::ranges::find(kLinkCodes, type.substr(std::min<std::size_t>(type.size(), 3), 2));
+  if (code == kLinkCodes.end()) row.fail("pred_type: " + quote(type) + " is no type of link");
+  return static_cast<LinkType>(code - kLinkCodes.begin());
+}
+
 class XerReader {
  public:
   XerReader(const Text& text, const ProjectOverrides& overrides, std::vector<std::string>& notes)
@@ -44,6 +51,7 @@ class XerReader {
         calendars_(tables_, tally_),
         driving_(find_driving_assignments(tables_)) {
     data_.origin = text.origin;
+    data_.rules = ToolRules::p6;
   }
 
   ProjectData read() {
@@ -66,13 +74,16 @@ class XerReader {
   void read_projects() {
     std::set<std::string_view> with_tasks;
     tables_.for_each("TASK", [&](const XerRow& row) { with_tasks.insert(row["proj_id"]); });
+    bool any_is_marked = false;
+    tables_.for_each("PROJECT", [&](const XerRow& row) { any_is_marked = any_is_marked || row["export_flag"] == "Y"; });
     tables_.for_each("PROJECT", [&](const XerRow& row) {
       if (!with_tasks.contains(row["proj_id"]) || projects_.contains(row["proj_id"])) return;
       XerProject& project =
           projects_[row["proj_id"]] = {row.text("proj_short_name"), row["clndr_id"], row.moment("plan_start_date"),
                                        row.moment("last_recalc_date"), row.moment("plan_end_date")};
-      // Projects that only lend the far end of a link are not marked for export.
-      project.is_baseline = !row["orig_proj_id"].empty() || row["export_flag"] == "N";
+      // Projects that only lend the far end of a link are not marked for export. Some writers mark none.
+      project.is_baseline =
+          !row["orig_proj_id"].empty() || row["export_flag"] == "N" || (any_is_marked && row["export_flag"].empty());
       in_file_order_.push_back(&project);
     });
     if (projects_.empty()) throw InputError(data_.origin + ": the file holds no project with activities");
@@ -177,12 +188,40 @@ class XerReader {
       activity.actuals.remaining = working_time(60 * remaining, *calendar);
   }
 
+  void keep_outside_dates(const XerRow& row) {
+    const auto first_of = [&](const char* actual, const char* early) {
+      return row[actual].empty() ? row.moment(early) : row.moment(actual);
+    };
+    outside_[row["task_id"]] = {first_of("act_start_date", "early_start_date"),
+                                first_of("act_end_date", "early_end_date")};
+  }
+
+  /// A predecessor that is not planned here keeps its dates, which hold its successor back.
+  void read_outside_link(const XerRow& row, const XerProject& project, const Calendar& calendar, Activity& successor) {
+    const auto outside = outside_.find(row["pred_task_id"]);
+    const LinkType type = link_type_of(row);
+    const auto moment = outside == outside_.end()
+                            ? std::nullopt
+                            : parse_iso_moment(is_from_finish(type) ? outside->second.finish : outside->second.start);
+    if (!moment || !project.uses_outside_links)
+      return tally_.add("links from activities that are not planned here were left out", successor.id);
+    if (!successor.actuals.start.empty()) return;
+
+    constexpr double kLongestLag = 1e6;
+    const auto lag =
+        static_cast<Minutes>(60 * std::clamp(row.number("lag_hr_cnt").value_or(0), -kLongestLag, kLongestLag));
+    const std::string date = iso_moment(lag == 0 ? *moment : WorkCalendar(calendar).after(*moment, lag));
+    keep_later(is_to_finish(type) ? successor.constraints.finish_not_before : successor.constraints.not_before, date);
+    tally_.add("links from projects that are not planned here hold their successors to the dates in the file",
+               successor.id);
+  }
+
   void read_task(const XerRow& row) {
     const auto found = projects_.find(row["proj_id"]);
     if (found == projects_.end())
       row.fail(fmt::format("activity {} belongs to no project of the file", quote(row["task_code"])));
     const XerProject& project = found->second;
-    if (!project.planned) return;
+    if (!project.planned) return keep_outside_dates(row);
     if (!places_.emplace(row["task_id"], data_.activities.size()).second)
       row.fail("task_id " + quote(row["task_id"]) + " is repeated");
     if (data_.activities.size() == limits::kActivities)
@@ -195,8 +234,10 @@ class XerReader {
                                                                 .kind = kind_of_type(row["task_type"])});
     read_progress(row, activity);
     read_work(row, project, activity);
+    const std::string& last_actual = activity.actuals.finish.empty() ? activity.actuals.start : activity.actuals.finish;
+    if (!project.data_date.empty() && last_actual.substr(0, last_actual.find('T')) > project.data_date)
+      tally_.add("actual dates after the data date hold no work back, as in P6", activity.id);
     if (!activity.actuals.finish.empty()) return;
-
     activity.stored = {activity.actuals.start.empty() ? row.moment("early_start_date") : activity.actuals.start,
                        row.moment("early_end_date")};
     read_constraint(row["cstr_type"], row.moment("cstr_date"), activity);
@@ -233,18 +274,14 @@ class XerReader {
     Activity& successor = data_.activities[after->second];
     const XerProject& project = *owners_[after->second];
     const auto before = places_.find(row["pred_task_id"]);
-    if (before == places_.end())
-      return tally_.add("links from activities that are not planned here were left out", successor.id);
+    if (before == places_.end()) return read_outside_link(row, project, *lag_calendars_[after->second], successor);
     if (!project.uses_outside_links && owners_[before->second] != &project) {
       return tally_.add("links between projects were left out, as the file's options ask", successor.id);
     }
     // Where only some projects override their logic with progress, those lose the links that it overrides.
     if (data_.retained_logic && !project.retained_logic && !successor.actuals.start.empty()) return;
 
-    const std::string_view type = row["pred_type"];
-    const auto* const code = std::ranges::find(kLinkCodes, type.substr(std::min<std::size_t>(type.size(), 3), 2));
-    if (code == kLinkCodes.end()) row.fail("pred_type: " + quote(type) + " is no type of link");
-    Link link{data_.activities[before->second].id, static_cast<LinkType>(code - kLinkCodes.begin())};
+    Link link{data_.activities[before->second].id, link_type_of(row)};
     if (const double hours = row.number("lag_hr_cnt").value_or(0); hours != 0) {
       const Calendar* calendar =
           lag_calendars_[project.lag_calendar == "rcal_Successor" ? after->second : before->second];
@@ -265,6 +302,7 @@ class XerReader {
   std::map<std::string_view, XerProject> projects_;
   std::vector<XerProject*> in_file_order_;
   XerActivities places_;
+  std::unordered_map<std::string_view, StoredDates> outside_;
   std::vector<const XerProject*> owners_;       ///< [activity]
   std::vector<const Calendar*> lag_calendars_;  ///< [activity] Its own, even where it follows a resource's.
   ProjectData data_;

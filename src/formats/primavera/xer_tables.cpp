@@ -6,6 +6,7 @@
 
 #include "gantry/errors.hpp"
 #include "text/dates.hpp"
+#include "text/timestamp.hpp"
 
 namespace gantry {
 namespace {
@@ -21,6 +22,16 @@ std::vector<std::string_view> tabbed_cells(std::string_view line) {
     cells.push_back(line.substr(0, tab));
   }
   return cells;
+}
+
+/// As older versions and other locales write it. Nothing where the day and the month could be either way round.
+std::optional<Minutes> moment_in_another_form(std::string_view cell) {
+  std::optional<Timestamp> stamp = parse_timestamp(cell);
+  if (!stamp || (stamp->ambiguous && stamp->month != stamp->day && std::max(stamp->month, stamp->day) <= 12))
+    return std::nullopt;
+  if (stamp->ambiguous && stamp->month > 12) std::swap(stamp->month, stamp->day);
+  const auto date = make_date(stamp->year, stamp->month, stamp->day);
+  return date ? std::optional(midnight_of(*date) + stamp->minute) : std::nullopt;
 }
 
 }  // namespace
@@ -79,7 +90,10 @@ std::optional<double> XerRow::number(std::string_view field) const {
 std::string XerRow::moment(std::string_view field) const {
   const std::string_view cell = (*this)[field];
   if (cell.empty()) return {};
-  const auto moment = parse_iso_moment(cell.substr(0, sizeof "2027-03-01 08:00" - 1));
+  const bool is_iso = cell.size() <= sizeof "2027-03-01 08:00:00" - 1 && !lower(cell).ends_with('m');
+  std::optional<Minutes> moment =
+      is_iso ? parse_iso_moment(cell.substr(0, sizeof "2027-03-01 08:00" - 1)) : std::nullopt;
+  if (!moment) moment = moment_in_another_form(cell);
   if (!moment) fail(fmt::format("{}: {} is not a date such as 2027-03-01 08:00", field, quote(cell)));
   // Serial 0 stands for no date.
   return *moment <= moment_of_serial(1) ? "" : iso_moment(*moment);

@@ -39,7 +39,9 @@ constexpr Spellings kHeadings[] = {
      "dureeinitiale dureeplanifiee duracion duracionoriginal duracionplanificada"},
     {{duration, 1},
      "mostlikely likely mostlikelyduration likelyduration estimatedduration scheduledduration atcompletionduration "
-     "tage jours dias"},
+     "tage jours dias mostlikelytime expectedtime expectedduration normaltime normalduration activitytime tasktime "
+     "timerequired durationmostlikely durationlikely durationmode"},
+    {{duration, 2}, "time estimate estimatedtime estimateddays"},
     {{predecessors, 0},
      "predecessordetails preddetails vorgangerdetails detailsdespredecesseurs detallesdepredecesora "
      "detallesdepredecesoras"},
@@ -93,22 +95,27 @@ constexpr Spellings kHeadings[] = {
     {{actual_finish}, "actualfinish actenddate istende aktuellesende finreelle finreal"},
     {{remaining}, "remainingduration remaindrtnhrcnt verbleibendedauer restdauer dureerestante duracionrestante"},
     {{percent_complete},
-     "percentcomplete complete completion durationcomplete activitycomplete abgeschlossen fortschritt acheve "
+     "percentcomplete complete completed completion progress percentdone percentagecomplete pctcomplete done "
+     "durationcomplete activitycomplete abgeschlossen fortschritt acheve "
      "avancement completado progreso"},
     {{calendar},
      "calendar taskcalendar calendarname clndrid kalender vorgangskalender calendrier calendrierdestaches calendario "
      "calendariodetareas"},
     {{least},
-     "min minimum minduration minimumduration optimistic optimisticduration bestcase optimistisch optimiste optimista"},
+     "min minimum durationmin mindays optimistictime durationoptimistic optimisticestimate minduration minimumduration "
+     "optimistic optimisticduration bestcase optimistisch optimiste optimista"},
     {{greatest},
-     "max maximum maxduration maximumduration pessimistic pessimisticduration worstcase pessimistisch pessimiste "
+     "max maximum durationmax maxdays pessimistictime durationpessimistic pessimisticestimate maxduration "
+     "maximumduration pessimistic pessimisticduration worstcase pessimistisch pessimiste "
      "pesimista"},
     {{distribution}, "distribution verteilung distribucion"},
     {{unbroken}, "unbroken"},
     {{remark},
      "notes note comment comments remark remarks owner responsible phase status statuscode activitystatus priority "
      "totalfloat freefloat "
-     "totalslack freeslack totalfloathrcnt work baselineduration actualduration notizen remarques notas weblink "
+     "earlystart earlyfinish latestart latefinish earlystartdate earlyfinishdate latestartdate latefinishdate es ef ls "
+     "lf slack float variance critical totalslack freeslack totalfloathrcnt work baselineduration actualduration "
+     "notizen remarques notas weblink "
      "taskcolor coordinator assignments"}};
 
 bool holds_any(std::string_view word, std::string_view stems) {
@@ -126,10 +133,16 @@ HeadingMeaning meaning_of_heading(std::string_view heading) {
   for (const auto& [meaning, words] : kHeadings) {
     if (is_one_of(word, words)) return meaning;
   }
+  for (const auto& [meaning, words] : kHeadings) {
+    const bool is_plural =
+        word.size() > 3 && word.ends_with('s') && is_one_of(std::string_view(word).substr(0, word.size() - 1), words);
+    // A plural may as well count things, so the singular wins.
+    if (is_plural && meaning.role <= duration) return {meaning.role, meaning.rank + 1};
+  }
   if (holds_any(word, "count anzahl")) return {};
   // Columns such as "Unique ID Predecessors" and "Predecessor Name" repeat the links in other terms.
   const int rank = holds_any(word, "unique wbs name nom einmalig exclusiv driving") ? 2 : 1;
-  if (holds_any(word, "predec vorganger antecedent")) return {predecessors, rank};
+  if (holds_any(word, "predec preced vorganger antecedent")) return {predecessors, rank};
   if (holds_any(word, "successor successeur nachfolger sucesor")) return {successors, rank};
   for (const std::string_view stem : {"duration", "dauer", "duree", "duracion"}) {
     if (word.starts_with(stem) &&

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "formats/durations.hpp"
+#include "formats/sheets/sheet_values.hpp"
 #include "model/project/limits.hpp"
 
 namespace gantry {
@@ -34,7 +35,8 @@ bool has_heading(const Row& row, ColumnRole role) {
 }
 
 bool is_task_header(const Row& row) {
-  return has_heading(row, ColumnRole::duration) &&
+  const bool has_range = has_heading(row, ColumnRole::least) && has_heading(row, ColumnRole::greatest);
+  return (has_heading(row, ColumnRole::duration) || has_range) &&
          (has_heading(row, ColumnRole::id) || has_heading(row, ColumnRole::name));
 }
 
@@ -56,6 +58,11 @@ SheetGrid::SheetGrid(const Text& sheet, const ProjectOverrides& given, Tally& no
   // Only now is it known which columns have a capacity.
   assign_roles();
   if (!tasks.empty()) require_whole(tasks.back());
+  if (!tasks.empty() && spell_out_ranges(roles, header, tasks)) {
+    tally.add("ranges of durations were read as estimates, uniform ones where they give no likely value",
+              fmt::format("line {}", tasks.front().line));
+    assign_roles();
+  }
   std::vector<Row> kept;
   for (const Row& row : tasks) {
     if (is_total(row)) {
@@ -179,6 +186,9 @@ void SheetGrid::assign_roles() {
     HeadingMeaning& meaning = meanings.emplace_back(meaning_of_heading(header[index]));
     const bool may_be_resource = meaning.role > ColumnRole::mode || meaning.rank > 1;
     if (capacity_option(header[index]) || (may_be_resource && has_capacity(index))) meaning = {};
+    if (const auto role = role_by_values(meaning.role, index, tasks);
+        role && (role != ColumnRole::link_type || !has_heading(header, *role)))
+      meaning = {*role};
     if (is_ignored(index)) meaning = {ColumnRole::remark};
   }
   // Of "Task" and "Description", with no other id, the first is the id.

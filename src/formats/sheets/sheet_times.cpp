@@ -84,7 +84,8 @@ Duration SheetTimes::unit_of(int column) const {
       std::ranges::any_of(words, [](std::string_view word) { return is_one_of(lower(word), "elapsed calendar"); });
   // "Min" at the head of a column of estimates is no unit.
   for (auto word = words.rbegin(); word != words.rend() && (word + 1 != words.rend() || word->size() > 3); ++word) {
-    if (const auto unit = parse_time_unit(*word)) return {unit->amount, unit->unit, unit->elapsed || elapsed};
+    if (grid_.roles[column] == ColumnRole::least && lower(*word) == "min" && without_unit(heading) == heading) continue;
+if (const auto unit = parse_time_unit(*word)) return {unit->amount, unit->unit, unit->elapsed || elapsed};
   }
   const int durations = grid_.column(ColumnRole::duration);
   return column == durations ? Duration{1} : unit_of(durations);

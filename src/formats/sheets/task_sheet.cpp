@@ -5,6 +5,7 @@
 #include "formats/durations.hpp"
 #include "formats/project_formats.hpp"
 #include "formats/rules.hpp"
+#include "formats/sheets/sheet_leftovers.hpp"
 #include "formats/sheets/sheet_linker.hpp"
 #include "formats/sheets/sheet_outline.hpp"
 #include "formats/sheets/sheet_resources.hpp"
@@ -35,7 +36,9 @@ class SheetReader {
     SheetLinks links(times_, tasks_);
     for (const Entry& entry : entries_)
       links.add_spelling(grid_.cell(*entry.row, ColumnRole::outline_number), entry.task);
-    for (int index = 0; index < std::ssize(grid_.roles); ++index) examine_unused_column(index, links, notes);
+    std::vector<TaskRow> rows;
+    for (const Entry& entry : entries_) rows.push_back({entry.row, entry.task});
+    review_unused_columns(grid_, resources_, links, tasks_, rows, notes);
     SheetLinker linker(grid_, times_, links, tasks_);
     for (const Entry& entry : entries_) {
       if (entry.has_links) linker.read_row(*entry.row, entry.task);
@@ -236,49 +239,6 @@ class SheetReader {
     entries_.push_back({&row, task, activity.modes.size(), false, true});
     activity.modes.push_back(mode_of(row, activity.modes.front()));
     require_mode_number(row, activity);
-  }
-
-  void examine_unused_column(int index, const SheetLinks& links, std::vector<std::string>& notes) const {
-    const ColumnRole role = grid_.roles[index];
-    if (role < ColumnRole::remark || resources_.has_column(index)) return;
-    const Row* first = nullptr;
-    int filled = 0;
-    int linking = 0;
-    int marks = 0;
-    for (const Entry& entry : entries_) {
-      const std::string& value = (*entry.row)[index];
-      if (is_blank_cell(value) || (role == ColumnRole::other && is_one_of(squash(value), "0 0d 0days"))) continue;
-      if (filled++ == 0) first = entry.row;
-      if (role == ColumnRole::remark) continue;
-      if (SheetNumbers::is_number(value) && links.find(value) < 0) refuse_amounts(*entry.row, index, "numbers");
-      const SheetLinks::Reading reading = links.read(value, {1});
-      linking += !reading.links.empty() && reading.links.front().first != entry.task ? 1 : 0;
-      marks += lower(value) == "x" || value == "✓" || value == "✔" ? 1 : 0;
-    }
-    if (first == nullptr) return;
-    // A column that repeats the ids is harmless, but other numbers may be links or demands.
-    if (role == ColumnRole::other && SheetNumbers::is_number((*first)[index]) && linking > 0)
-      refuse_amounts(*first, index, "numbers");
-    const bool has_links = grid_.column(ColumnRole::predecessors) >= 0 || grid_.column(ColumnRole::successors) >= 0;
-    const bool names_summaries = linking > 0 && !links.read((*first)[index], {1}).links.empty() &&
-                                 is_summary(links.read((*first)[index], {1}).links.front().first);
-    if (2 * linking > filled && !(has_links && names_summaries)) {
-      text_.fail(first->line, fmt::format("{} looks like links, but its heading is unknown; call it 'Predecessors' or "
-                                          "'Successors', or pass --ignore-column",
-                                          grid_.column_name(index)));
-    }
-    if (marks == filled) refuse_amounts(*first, index, "marks");
-    notes.push_back(fmt::format("{}: {} plays no part in the plan.", text_.origin, grid_.column_name(index)));
-  }
-
-  [[nodiscard]] bool is_summary(int task) const {
-    return task + 1 < std::ssize(tasks_) && tasks_[task + 1].level > tasks_[task].level;
-  }
-
-  [[noreturn]] void refuse_amounts(const Row& row, int index, const char* what) const {
-    text_.fail(row.line, fmt::format("{} holds {} but has no capacity; add a row 'Capacity', or pass --capacity NAME=N "
-                                     "or --ignore-column NAME. If it holds links, call it 'Predecessors'",
-                                     grid_.column_name(index), what));
   }
 
   void question_missing_links() {

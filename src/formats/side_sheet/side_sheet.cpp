@@ -10,6 +10,7 @@
 #include "formats/sheets/sheet_grid.hpp"
 #include "formats/side_sheet/risk_register.hpp"
 #include "gantry/errors.hpp"
+#include "text/converter/converter.hpp"
 #include "text/files.hpp"
 #include "text/workbook.hpp"
 
@@ -225,7 +226,7 @@ void SideSheet::add_file(const std::filesystem::path& path, const std::string& e
   const auto add = [&](const Text& text, bool may_have_others) {
     std::ranges::move(read_rule_rows(text, may_have_others, notes), std::back_inserter(rows_));
   };
-  if (!is_zip(bytes)) return add(decode_text(path.string(), bytes, encoding), is_register);
+  if (!is_zip(bytes) && !is_xls(bytes)) return add(decode_text(path.string(), bytes, encoding), is_register);
   const Workbook workbook(path.string(), bytes);
   const std::vector<std::string> names = workbook.sheets();
   bool has_any = false;

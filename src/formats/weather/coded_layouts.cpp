@@ -7,6 +7,7 @@
 
 #include "text/csv.hpp"
 #include "text/dates.hpp"
+#include "text/timestamp.hpp"
 
 namespace gantry {
 namespace {
@@ -90,7 +91,31 @@ struct ElementColumns {
   bool has_header = false;
 };
 
-std::optional<ElementColumns> element_columns(const Row& first) {
+/// Under headings of the owner's own choosing, NOAA's codes show the element, and its value follows.
+std::optional<ElementColumns> columns_by_values(const Row& header, const Row& row) {
+  const auto place_of = [&](const auto& passes) {
+    const auto found = std::ranges::find_if(row.cells, passes);
+    return found == row.cells.end() ? -1 : static_cast<int>(found - row.cells.begin());
+  };
+  const int element = place_of([](const std::string& cell) {
+    return is_one_of(cell, "PRCP TMAX TMIN TAVG TOBS AWND SNOW SNWD WSFG WSF2 WSF5");
+  });
+  const int date = place_of([](const std::string& cell) { return parse_timestamp(cell).has_value(); });
+  if (element < 0 || date < 0 || !parse_number(row[element + 1])) return std::nullopt;
+  constexpr std::size_t kStationCode = 11;
+  const int station =
+      place_of([](const std::string& cell) { return cell.size() == kStationCode && is_element(cell.substr(0, 4)); });
+  const auto quality = std::ranges::find_if(
+      header.cells, [](const std::string& cell) { return is_one_of(squash(cell), "qflag qualityflag"); });
+  return ElementColumns{station,
+                        date,
+                        element,
+                        element + 1,
+                        quality == header.cells.end() ? -1 : static_cast<int>(quality - header.cells.begin()),
+                        true};
+}
+
+std::optional<ElementColumns> element_columns(const Row& first, const Row& second) {
   if (first[1].size() == 8 && is_digits(first[1]) && is_element(first[2]) && parse_number(first[3]))
     return ElementColumns{};
   const auto named = [&](std::string_view words) {
@@ -101,12 +126,13 @@ std::optional<ElementColumns> element_columns(const Row& first) {
   const ElementColumns columns{
       named("id station stationid"), named("date"),  named("element datatype variable parameter"),
       named("datavalue value"),      named("qflag"), true};
-  return std::min({columns.date, columns.element, columns.value}) >= 0 ? std::optional(columns) : std::nullopt;
+  return std::min({columns.date, columns.element, columns.value}) >= 0 ? std::optional(columns)
+                                                                       : columns_by_values(first, second);
 }
 
-Text from_element_rows(const Text& text, const ElementColumns& columns) {
+Text from_element_rows(const Text& text, char delimiter, const ElementColumns& columns) {
   ElementTable table(text);
-  CsvReader reader(text, ',');
+  CsvReader reader(text, delimiter);
   Row header;
   if (columns.has_header) reader.next(header);
   for (Row row; reader.next(row);) {
@@ -166,9 +192,11 @@ Text as_plain_table(Text text) {
   }
   if (is_dly(first)) return from_dly(text);
   if (is_fixed_isd(first)) return from_fixed_isd(text);
-  const std::vector<Row> rows = CsvReader(text, ',').sample(1);
-  if (const auto columns = rows.empty() ? std::nullopt : element_columns(rows.front()))
-    return from_element_rows(text, *columns);
+  for (const char delimiter : {',', ';', '\t'}) {
+    const std::vector<Row> rows = CsvReader(text, delimiter).sample(2);
+    if (const auto columns = rows.empty() ? std::nullopt : element_columns(rows.front(), rows.back()))
+      return from_element_rows(text, delimiter, *columns);
+  }
   if (is_isd_lite(first)) {
     text.content.insert(
         0,

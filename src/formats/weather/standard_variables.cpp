@@ -21,7 +21,7 @@ struct Conversion {
   double factor, offset = 0;
 };
 
-constexpr Conversion kConversions[] = {{kWind, "ms mps", 1},
+constexpr Conversion kConversions[] = {{kWind, "ms mps ms1", 1},
                                        {kWind, "01ms", 0.1},
                                        {kWind, "kmh kph", 1 / 3.6},
                                        {kWind, "kt kts kn knot knots", 1852.0 / 3600},
@@ -45,7 +45,8 @@ struct Source {
 
 struct KnownLayout {
   const char* name;
-  std::string_view signature;  ///< It is this layout if it has any of these headings.
+  /// It is this layout if it has any of these headings, or all of a group that + joins. No other publisher uses them.
+  std::string_view signature;
   std::array<Source, kQuantities> sources;
 };
 
@@ -70,17 +71,26 @@ constexpr KnownLayout kKnownLayouts[] = {
        {},
        {"hourlyprecipitation", "mm"},
        {"hourlydrybulbtemperature", "°C"}}}},
+    {"Meteostat",
+     "wpgt wspd+tavg wspd+coco wspd+prcp+tsun",
+     {{{"wspd", "km/h"}, {"wpgt", "km/h"}, {}, {"prcp", "mm"}, {"tavg temp", "°C"}}}},
     {"GHCN-Daily",
      "prcp awnd tavg tmax",
      {{{"awnd", "0.1 m/s"}, {"wsfg wsf5", "0.1 m/s"}, {}, {"prcp", "0.1 mm"}, {"tavg", "0.1 °C"}}}},
     {"METAR archive", "sknt tmpf p01i", {{{"sknt", "kt"}, {"gust", "kt"}, {}, {"p01i", "in"}, {"tmpf", "°F"}}}},
-    {"NDBC buoy", "wvht gst wdir wd", {{{"wspd", "m/s"}, {"gst", "m/s"}, {"wvht", "m"}, {}, {"atmp", "°C"}}}},
+    {"NDBC buoy",
+     "wvht wspd+gst+atmp wspd+gst+mm wspd+wdir+mm+hh wspd+wd+mm+hh",
+     {{{"wspd", "m/s"}, {"gst", "m/s"}, {"wvht", "m"}, {}, {"atmp", "°C"}}}},
     {"DWD",
      "messdatum",
      {{{"fm f ff ff10", "m/s"}, {"fx fx911 fx10", "m/s"}, {}, {"rsk r1 rs", "mm"}, {"tmk tttu tt10", "°C"}}}},
-    {"KNMI", "stn", {{{"fg fh", "0.1 m/s"}, {"fxx fx", "0.1 m/s"}, {}, {"rh rd", "0.1 mm"}, {"tg t", "0.1 °C"}}}},
+    {"KNMI",
+     "stn+yyyymmdd",
+     {{{"fg fh", "0.1 m/s"}, {"fxx fx", "0.1 m/s"}, {}, {"rh rd", "0.1 mm"}, {"tg t", "0.1 °C"}}}},
     {"Météo-France", "numposte", {{{"ffm ff", "m/s"}, {"fxi fxi3s", "m/s"}, {}, {"rr rr1", "mm"}, {"tm t", "°C"}}}},
-    {"Met Éireann", "ind", {{{"wdsp", "kt"}, {"hg", "kt"}, {}, {"rain", "mm"}, {"temp", "°C"}}}},
+    {"Met Éireann",
+     "ind+wdsp ind+rain ind+maxtp",
+     {{{"wdsp", "kt"}, {"hg", "kt"}, {}, {"rain", "mm"}, {"temp", "°C"}}}},
     {"SMHI",
      "kvalitet",
      {{{"vindhastighet", "m/s"},
@@ -96,9 +106,25 @@ constexpr KnownLayout kKnownLayouts[] = {
        {"totalprecipitation precipamount", "mm"},
        {"meantemperature temp", "°C"}}}},
     {"NASA POWER",
-     "ws10m ws2m ws50m prectotcorr prectot doy",
+     "ws10m ws2m ws50m prectotcorr prectot doy+t2m",
      {{{"ws10m", "m/s"}, {}, {}, {"prectotcorr prectot", "mm"}, {"t2m", "°C"}}}},
-    {"ERA5", "validtime u10 swh", {{{"si10", "m/s"}, {"i10fg fg10", "m/s"}, {"swh", "m"}, {"tp", "m"}, {"t2m", "K"}}}},
+    {"ERA5",
+     "validtime u10+v10 swh",
+     {{{"si10", "m/s"}, {"i10fg fg10", "m/s"}, {"swh", "m"}, {"tp", "m"}, {"t2m", "K"}}}},
+    {"FMI",
+     "year+m+d+timezone observationstation aikavyohyke havaintoasema puuskanopeus",
+     {{{"windspeed averagewindspeed tuulennopeus keskituulennopeus"},
+       {"gustspeed maximumgustspeed puuskanopeus kovinpuuska"},
+       {},
+       {"precipitationamount precipitation sademaara"},
+       {"airtemperature averagetemperature ilmanlampotila lampotilankeskiarvo ilmankeskilampotila"}}}},
+    {"INMET",
+     "horautc datamedicao ventorajadamaxima ventovelocidadehoraria",
+     {{{"ventovelocidadehoraria ventovelocidademediadiariaaut ventovelocidademediadiaria velvento"},
+       {"ventorajadamaxima ventorajadamaximadiariaaut rajvento"},
+       {},
+       {"precipitacaototalhorario precipitacaototaldiarioaut precipitacaototaldiario chuva"},
+       {"temperaturadoarbulbosecohoraria temperaturamediadiariaaut temperaturamediacompensadadiaria tempins"}}}},
     // Environment Canada, the Bureau of Meteorology, Open-Meteo, and any table whose headings are as plain.
     {"",
      "",
@@ -130,8 +156,34 @@ bool has_its_own_units(const KnownLayout& layout, WeatherRecord& record) {
              return std::isnan(value) || value == std::floor(value);
            });
   };
+  const auto greatest = [&](std::string_view headings) {
+    const WeatherVariable* column = column_among(record, headings);
+    return column == nullptr ? NAN : range_of(*column).second;
+  };
   if (name == "NOAA LCD") return is_whole(layout.sources[kWind]);
+  if (name == "NOAA ISD") return record.has_packed_cells;
+  // Other reanalyses share its headings, and give rain in mm or temperatures in °C.
+  constexpr double kMostRainInMetres = 0.5, kLeastKelvin = 150;
+  if (name == "ERA5") return !(greatest("tp") > kMostRainInMetres) && !(greatest("t2m") < kLeastKelvin);
+  if (name == "GHCN-Daily") {
+    // NOAA also sells these columns in °F and inches, and other publishers use the headings.
+    constexpr double kHottestFahrenheit = 135;
+    const bool has_tenths = greatest("prcp") > 0 || greatest("awnd") > 0 || greatest("wsfg wsf5") > 0 ||
+                            greatest("tavg tmax") > kHottestFahrenheit;
+    const bool is_noaas = std::ranges::any_of(record.variables, [](const WeatherVariable& variable) {
+      return is_one_of(variable.name, "PRCP AWND TAVG TMAX");
+    });
+    if (!has_tenths || !is_noaas) return false;
+  }
   return (name != "GHCN-Daily" && name != "KNMI") || std::ranges::all_of(layout.sources, is_whole);
+}
+
+bool has_signature(const Row& header, std::string_view signature) {
+  const auto has = [&](std::string_view heading) {
+    return std::ranges::count(header.cells, heading, bare_heading) > 0;
+  };
+  return std::ranges::any_of(split(signature, " "),
+                             [&](std::string_view group) { return std::ranges::all_of(split(group, "+"), has); });
 }
 
 void add_standard(Quantity quantity, const Source& source, WeatherRecord& record) {
@@ -171,13 +223,12 @@ void add_standard_variables(const Row& header, WeatherRecord& record) {
   for (WeatherVariable& variable : record.variables) {
     const std::vector<std::string_view> units =
         split(std::string_view(variable.name).substr(without_unit(variable.name).size()), "()[]");
-    if (!units.empty()) variable.unit = units.front();
+    if (!units.empty()) variable.unit = units.front() == "AUT" ? units.back() : units.front();
   }
   add_wind_from_parts(record);
   for (const KnownLayout& layout : kKnownLayouts) {
-    const auto signs = [&](const std::string& heading) { return is_one_of(bare_heading(heading), layout.signature); };
     if (!layout.signature.empty() &&
-        (!record.layout.empty() || std::ranges::none_of(header.cells, signs) || !has_its_own_units(layout, record)))
+        (!record.layout.empty() || !has_signature(header, layout.signature) || !has_its_own_units(layout, record)))
       continue;
     if (record.layout.empty()) record.layout = layout.name;
     for (std::size_t quantity = 0; quantity < kQuantities; ++quantity)

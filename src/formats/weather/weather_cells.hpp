@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include "formats/weather/weather_layout.hpp"
 #include "uncertainty/record.hpp"
 
@@ -12,6 +13,9 @@ class ColumnReader {
   ColumnReader(const Row& header, int column, const std::vector<std::string>& missing_codes);
 
   void read(const Row& row);
+  [[nodiscard]] bool is_packed(const Row& row) const {
+    return packed_field_ >= 0 && std::ranges::count(row[column_], ',') > packed_field_;
+  }
   /// Makes the codes for a missing value missing, and hands over the column.
   WeatherVariable finish();
 

@@ -56,25 +56,31 @@ std::optional<WeatherLayout> layout_under(Row header, const Row& first, char del
   WeatherLayout layout{delimiter, header, first.line};
   layout.date = column_named(header,
                              "representativtdygn datetime timestamp date yyyymmdd aaaammjj aaaammjjhh datum messdatum "
-                             "obdate localdate yearmoda fecha validtime valid time day");
+                             "obdate data datamedicao localdate yearmoda fecha validtime valid time day");
   if (!stamp_in(first[layout.date])) {
     layout.date = -1;
-    layout.year = column_named(header, "year yyyy yy yr jahr annee");
-    layout.month = column_named(header, "month mo mm monat mois");
-    layout.day = column_named(header, "day dy dd tag jour");
+    layout.year = column_named(header, "year yyyy yy yr jahr annee vuosi ano jaar");
+    layout.month = column_named(header, "month mo mm monat mois kk kuukausi mes maand m");
+    layout.day = column_named(header, "day dy dd tag jour pv paiva dia dag d");
     if (layout.month < 0) layout.day_of_year = column_named(header, "doy dayofyear");
   }
   for (int column = 0; !named_only && layout.date < 0 && column < std::ssize(first.cells); ++column) {
     if (parse_timestamp(first[column])) layout.date = column;
   }
   if (layout.date < 0 && layout.year < 0) return std::nullopt;
-  layout.hour = column_named(header, "hour hh hr time uur stunde tid heure hora");
+  layout.hour = column_named(header, "hour hh hr time uur stunde tid heure hora horautc horamedicao klo aika");
   if (layout.hour == layout.date || parse_timestamp(first[layout.hour])) layout.hour = -1;
+  const auto is_clock_time = [](const std::string& cell) {
+    return (cell.find(':') <= 2 || cell.ends_with(" UTC")) && parse_time_of_day(cell);
+  };
+  // Under another heading it stands beside the date. Further off it may be the time of the day's gust.
+  if (const int next = std::max(layout.date, layout.day) + 1; layout.hour < 0 && is_clock_time(first[next]))
+    layout.hour = next;
   if (layout.hour >= 0) layout.minute = column_named(header, "minute mm mn", layout.hour);
   layout.station =
       column_named(header,
                    "station stn stationid stationsid staid numposte stationnumber bureauofmeteorologystationnumber "
-                   "climateid climateidentifier stationname site location locationid");
+                   "climateid climateidentifier stationname site location locationid observationstation havaintoasema");
   if (!layout.timestamp(first)) return std::nullopt;
   return layout;
 }

@@ -64,14 +64,17 @@ class WeatherReader {
                                                    quote_some({stations_.begin(), stations_.end()})));
     }
     if (observations_.empty()) return std::nullopt;
-    resolve_times();
+    std::vector<WeatherVariable> variables;
+    for (ColumnReader& column : columns_) variables.push_back(column.finish());
+    resolve_times(variables);
     std::erase_if(observations_, [&](const Observation& seen) {
       return seen.stamp.year < options_.first_year || seen.stamp.year > options_.last_year;
     });
     if (observations_.empty()) return std::nullopt;
     WeatherRecord record{.origin = text_.origin,
                          .station = options_.station.empty() ? *stations_.begin() : options_.station};
-    for (ColumnReader& column : columns_) record.variables.push_back(column.finish());
+    record.variables = std::move(variables);
+    record.has_packed_cells = has_packed_cells_;
     sort_rows(record);
     add_standard_variables(layout_.header, record);
     return record;
@@ -99,7 +102,10 @@ class WeatherReader {
       text_.fail(row.line, "the row has fewer cells than the header, and blanks do not show which are missing");
     }
     if (observations_.size() * columns_.size() > kMostValues) text_.fail(row.line, "more than 100 million values");
-    for (ColumnReader& column : columns_) column.read(row);
+    for (ColumnReader& column : columns_) {
+      column.read(row);
+      has_packed_cells_ = has_packed_cells_ || column.is_packed(row);
+    }
     observations_.push_back({stamp, row.line, static_cast<int>(observations_.size())});
   }
 
@@ -118,7 +124,7 @@ class WeatherReader {
     return false;
   }
 
-  void resolve_times() {
+  void resolve_times(const std::vector<WeatherVariable>& variables) {
     const bool day_first = day_comes_first();
     const int this_year = year_of(today());
     // Hours numbered 1 to 24 name the hour that has just ended.
@@ -131,12 +137,24 @@ class WeatherReader {
       // A record has no future dates.
       if (stamp.short_year && stamp.year > this_year) stamp.year -= 100;
       const auto date = make_date(stamp.year, stamp.month, stamp.day);
+      // Some archives give every month 31 days, or every year a leap day, and mark those as missing.
+      const auto lacks = [&](const WeatherVariable& variable) {
+        return !variable.fault.empty() || std::isnan(variable.values[seen.row]);
+      };
+      const bool is_filler =
+          !date && make_date(stamp.year, stamp.month, 1) && stamp.day <= 31 &&
+          (std::ranges::all_of(variables, lacks) || (stamp.month == 2 && stamp.day == 29 && stamp.year % 100 == 0));
+      if (is_filler) {
+        seen.row = -1;
+        continue;
+      }
       if (!date) {
         text_.fail(seen.line, fmt::format("there is no day {} in month {} of {}; see --date-order", stamp.day,
                                           stamp.month, stamp.year));
       }
       seen.minutes = std::int64_t{*date - kFirstDate} * kMinutesPerDay + stamp.minute - shift;
     }
+    std::erase_if(observations_, [](const Observation& seen) { return seen.row < 0; });
   }
 
   static bool disagree(const WeatherRecord& record, const Observation& one, const Observation& other) {
@@ -158,6 +176,15 @@ class WeatherReader {
       if (gap == 0 && disagree(record, seen, observations_[index - 1]) && repeats++ == 0) first = &seen;
     }
     if (repeats * kRowsToARepeat <= within_days) return;
+    // Keeping one row of each date would then throw most of the record away.
+    constexpr std::size_t kOneInMany = 3;
+    const auto same_time = std::ranges::count_if(observations_, [&](const Observation& seen) {
+      return &seen != observations_.data() && seen.minutes == (&seen - 1)->minutes;
+    });
+    if (same_time > std::ssize(observations_) / static_cast<std::ptrdiff_t>(kOneInMany) && repeats > kOneInMany)
+      text_.fail(first->line,
+                 "most dates have several rows, and no column was found that tells them apart; head a column of times "
+                 "'hour', or one of stations 'station'");
     text_.fail(first->line,
                fmt::format("the date {} is repeated from line {}; pass --repeated-dates first or last to keep one",
                            iso_date(kFirstDate + static_cast<Date>(first->minutes / kMinutesPerDay)), first[-1].line));
@@ -190,7 +217,7 @@ class WeatherReader {
   bool has_legend_ = std::ranges::count(layout_.header.cells, "Kvalitet") > 0;
   std::vector<ColumnReader> columns_;
   int last_needed_ = 0;
-  bool has_stray_text_ = false;
+  bool has_stray_text_ = false, has_packed_cells_ = false;
   std::set<std::string> stations_;
   int second_station_line_ = 0;
   std::vector<Observation> observations_;

@@ -1,8 +1,10 @@
 #include "model/check/stored_dates.hpp"
 
 #include <fmt/format.h>
+#include <algorithm>
 
 #include "model/check/check.hpp"
+#include "model/time/critical_path.hpp"
 #include "text/text.hpp"
 
 namespace gantry {
@@ -27,6 +29,25 @@ Agreement compare_stored_dates(const Project& project, const Plan& early_dates) 
     }
   }
   return agreement;
+}
+
+Project with_levelling_delays(const Project& project) {
+  const auto is_delayed = [](const Activity& activity) {
+    return activity.stored.levelling_delay > 0 && activity.actuals.start.empty();
+  };
+  if (std::ranges::none_of(project.data().activities, is_delayed)) return project;
+  ProjectData data = project.data();
+  const Timeline timeline = make_timeline(project);
+  std::vector<Interval> times(data.activities.size());
+  for (const int index : timeline.network.topological_order) {
+    Task task = timeline.tasks[index];
+    times[index] = earliest_times(timeline, task, task.modes.front(), times);
+    if (!is_delayed(data.activities[index])) continue;
+    task.release = timeline.moment(timeline.days(times[index].from) + data.activities[index].stored.levelling_delay);
+    data.activities[index].constraints.not_before = iso_moment(task.release);
+    times[index] = earliest_times(timeline, task, task.modes.front(), times);
+  }
+  return Project(std::move(data));
 }
 
 }  // namespace gantry

@@ -13,4 +13,7 @@ struct Agreement {
 
 Agreement compare_stored_dates(const Project& project, const Plan& early_dates);
 
+/// The project with each activity held back by the levelling delay that its file stores, as its dates were.
+Project with_levelling_delays(const Project& project);
+
 }  // namespace gantry

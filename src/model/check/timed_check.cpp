@@ -37,7 +37,8 @@ class TimedChecker {
     const Task& task = timeline_.tasks[activity];
     const Effort& effort = task.modes[rows_[activity]->mode - 1];
     const Interval given{timeline_.moment(rows_[activity]->start), timeline_.moment(rows_[activity]->finish)};
-    if (given.from != task.actual_start.value_or(given.from) || given.to != task.actual_finish.value_or(given.to)) {
+    if (given.from != std::min(task.actual_start.value_or(given.from), given.to) ||
+        given.to != task.actual_finish.value_or(given.to)) {
       fault(activity, "is not at its actual dates");
     }
     if (task.actual_finish) {
@@ -48,7 +49,9 @@ class TimedChecker {
     const Minutes worked =
         timeline_.least_worked(effort, task.actual_start ? given.to : given.from, task.actual_start.has_value());
     const Interval own = times_[activity] = timeline_.place(effort, worked);
-    if (own.to != given.to || (!task.actual_start && own.from != given.from)) {
+    const bool ends_at_next_start =
+        data_.rules != ToolRules::none && given.to == timeline_.calendar(effort.calendar).next_start(own.to);
+    if ((own.to != given.to && !ends_at_next_start) || (!task.actual_start && own.from != given.from)) {
       fault(activity, fmt::format("runs from {} to {}, but its duration and calendar give {} to {}", shown(given.from),
                                   shown(given.to), shown(own.from), shown(own.to)));
     }

@@ -40,6 +40,31 @@ void stretch_levels_of_effort(const ProjectData& data, const Timeline& timeline,
   }
 }
 
+/// Planning tools end work that a start-to-finish link drives at that start, and not at the end of the shift before it. Work that
+/// holds a resource, or that other work follows within the time off between the two, keeps its finish.
+void finish_with_linked_starts(const ProjectData& data, const Timeline& timeline, std::vector<Interval>& times) {
+  std::vector<Minutes> latest(times.size(), INT64_MAX);
+  for (std::size_t activity = 0; activity < times.size(); ++activity) {
+    for (const Bound& bound : timeline.tasks[activity].bounds) {
+      if (bound.from_finish)
+        latest[bound.predecessor] =
+            std::min(latest[bound.predecessor], bound.to_finish ? times[activity].to : times[activity].from);
+    }
+  }
+  for (std::size_t activity = 0; activity < times.size(); ++activity) {
+    const Task& task = timeline.tasks[activity];
+    if (task.actual_finish || task.modes.front().work == 0 || !data.activities[activity].modes.front().demands.empty())
+      continue;
+    for (const Bound& bound : task.bounds) {
+      if (bound.from_finish || !bound.to_finish || bound.lag != 0) continue;
+      const Minutes start = times[bound.predecessor].from;
+      if (start == timeline.calendar(task.modes.front().calendar).next_start(times[activity].to) &&
+          start <= latest[activity])
+        times[activity].to = start;
+    }
+  }
+}
+
 std::string count_and_example(std::size_t count, const char* what, const std::string& example) {
   return fmt::format("{} {}{}: {}.", count, what, count > 1 ? ", for example" : "", example);
 }
@@ -74,9 +99,10 @@ std::vector<std::vector<SpanLink>> span_links(const ProjectData& data, const Tim
 void set_times(const Project& project, const Timeline& timeline, std::vector<Interval> times, Plan& plan) {
   for (std::size_t activity = 0; activity < times.size(); ++activity) {
     const Task& task = timeline.tasks[activity];
-    times[activity] = {task.actual_start.value_or(times[activity].from),
-                       task.actual_finish.value_or(times[activity].to)};
+    const Minutes finish = task.actual_finish.value_or(times[activity].to);
+    times[activity] = {std::min(task.actual_start.value_or(times[activity].from), finish), finish};
   }
+  if (project.data().rules != ToolRules::none) finish_with_linked_starts(project.data(), timeline, times);
   stretch_levels_of_effort(project.data(), timeline, times);
   for (std::size_t activity = 0; activity < times.size(); ++activity) {
     const auto [start, finish] = times[activity];

@@ -7,6 +7,7 @@
 
 #include "gantry/errors.hpp"
 #include "model/project/limits.hpp"
+#include "model/time/critical_path.hpp"
 #include "text/text.hpp"
 
 namespace gantry {
@@ -40,6 +41,7 @@ class TimelineBuilder {
       for (const int index : network_.topological_order) {
         current = &data_.activities[index];
         timeline_.tasks[index] = task_of(*current);
+        if (data_.rules == ToolRules::p6) keep_out_of_time_off(index);
       }
     } catch (const InputError& error) {
       throw InputError(fault_in(data_, current, error.what()));
@@ -48,6 +50,24 @@ class TimelineBuilder {
   }
 
  private:
+  /// P6 leaves a finish milestone at the end of a shift, and moves one that falls in time off to the next. Which it is
+  /// follows from the planned dates.
+  void keep_out_of_time_off(int index) {
+    Task& task = timeline_.tasks[index];
+    early_.resize(timeline_.tasks.size());
+    early_[index] = earliest_times(timeline_, task, task.modes.front(), early_);
+    if (data_.activities[index].kind != ActivityKind::finish_milestone || task.actual_start || task.fixed_start) return;
+    const WorkCalendar& calendar = timeline_.calendar(task.calendar);
+    if (calendar.finish_at(calendar.worked(early_[index].to)) == early_[index].to) return;
+    task.modes.front().calendar = task.calendar;
+    early_[index] = earliest_times(timeline_, task, task.modes.front(), early_);
+  }
+
+  /// The moment from which an actual date holds other work back.
+  [[nodiscard]] Minutes as_binding(Minutes actual) const {
+    return data_.rules == ToolRules::p6 && data_date_ ? std::min(actual, *data_date_) : actual;
+  }
+
   [[nodiscard]] int calendar_named(const std::string& id, int otherwise) const {
     if (id.empty()) return otherwise;
     const auto found = network_.calendar_index.find(id);
@@ -99,7 +119,8 @@ class TimelineBuilder {
     add_progress(activity, task);
     for (Effort& effort : task.modes) {
       if (activity.kind == ActivityKind::level_of_effort) effort.work = 0;
-      const bool waits_for_work = activity.kind == ActivityKind::start_milestone && !task.actual_finish;
+      const bool is_running = data_.rules == ToolRules::p6 && task.actual_start && activity.kind == ActivityKind::task;
+      const bool waits_for_work = (activity.kind == ActivityKind::start_milestone || is_running) && !task.actual_finish;
       if (effort.work == 0 && !waits_for_work) effort.calendar = kAlways;
     }
     if (activity.kind == ActivityKind::level_of_effort) {
@@ -110,7 +131,7 @@ class TimelineBuilder {
     for (const Link& link : links_of(activity)) add_link(link, task);
     // Work that has begun, and that nothing holds back, stays put.
     if (task.actual_start && task.bounds.empty()) {
-      task.fixed_start = task.actual_finish ? task.actual_finish : earliest_start(task);
+      task.fixed_start = task.actual_finish ? *task.actual_finish : earliest_start(task);
     }
     return task;
   }
@@ -148,7 +169,7 @@ class TimelineBuilder {
       task.actual_start = std::min(*task.actual_start, *task.actual_finish);
     }
     if (task.actual_start)
-      task.release = std::max({task.release, *task.actual_start, task.actual_finish.value_or(INT64_MIN)});
+      task.release = std::max(task.release, as_binding(task.actual_finish.value_or(*task.actual_start)));
     for (Effort& effort : task.modes) {
       if (task.actual_finish) {
         effort.work = 0;
@@ -157,7 +178,8 @@ class TimelineBuilder {
         if (effort.work < 0) throw InputError("the remaining duration is negative");
       } else if (task.actual_start) {
         const WorkCalendar& own = timeline_.calendar(effort.calendar);
-        effort.work = std::max<Minutes>(0, effort.work - (own.worked(task.release) - own.worked(*task.actual_start)));
+        effort.work = std::max<Minutes>(
+            0, effort.work - (own.worked(std::max(task.release, *task.actual_start)) - own.worked(*task.actual_start)));
       }
     }
   }
@@ -211,7 +233,7 @@ class TimelineBuilder {
     if (!happened) return task.bounds.push_back(bound);
 
     const WorkCalendar& calendar = timeline_.calendar(bound.calendar);
-    const Minutes moment = calendar.after(*happened, bound.lag);
+    const Minutes moment = calendar.after(as_binding(*happened), bound.lag);
     if (bound.to_finish && !task.actual_finish) raise_to(task.finish_release, moment);
     if (!bound.to_finish && !task.actual_start) task.release = std::max(task.release, moment);
     // The predecessor began ahead of its own links, which still hold back all that follows it, with the lag that is
@@ -225,6 +247,7 @@ class TimelineBuilder {
   const Network& network_;
   Timeline timeline_;
   std::optional<Minutes> data_date_;
+  std::vector<Interval> early_;  ///< Under P6's rules, of the tasks so far.
 };
 
 std::optional<Minutes> own_start(const ProjectData& data) {
