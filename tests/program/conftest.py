@@ -11,6 +11,10 @@ BUILD = Path(os.environ.get("GANTRY_BUILD", ROOT / "build"))
 SHARED = Path(os.environ.get("GANTRY_SHARED", ROOT.parent / "shared"))
 GANTRY = BUILD / "gantry"
 DATA = ROOT / "data"
+SCHOOL = [DATA / "school.xer", "--side-sheet", DATA / "school-rules.csv", "--weather", DATA / "weather.csv"]
+WEEKDAYS = ["mon", "tue", "wed", "thu", "fri"]
+needs_shared = pytest.mark.skipif(not (SHARED / "data").is_dir(), reason="the shared data is absent")
+needs_mpxj = pytest.mark.skipif(not (BUILD / "mpxj/lib").is_dir(), reason="MPXJ is not installed")
 WIND_FARM = [DATA / "wind-farm.csv", "--weather", DATA / "weather.csv"]
 
 
@@ -26,6 +30,31 @@ def gantry(*words, **options):
 
 def solve(*words, **options):
     return json.loads(gantry("solve", *words, "--json", **options).stdout)
+
+
+def written(name, text):
+    Path(name).write_text(text)
+    return name
+
+
+def project(activities, **keys):
+    return written("p.json", json.dumps({"activities": activities} | keys))
+
+
+def dated_project(activities, **keys):
+    """From Monday 1 March 2027, on weekdays from 08:00 to 16:00."""
+    week = {"id": "week", "workdays": WEEKDAYS, "hours": ["08:00-16:00"]}
+    return project(activities, **{"start": "2027-03-01", "calendar": "week", "calendars": [week]} | keys)
+
+
+def as_read(*words):
+    """The project as Gantry understood it."""
+    gantry("check", *words, "--output", "as-read.json")
+    return json.loads(Path("as-read.json").read_text())
+
+
+def by_id(result):
+    return {row["id"]: row for row in result["activities"]}
 
 
 def essence(result):

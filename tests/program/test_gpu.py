@@ -8,12 +8,12 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from conftest import BUILD, ROOT, WIND_FARM, essence, gantry, run, solve
+from conftest import BUILD, DATA, ROOT, SCHOOL, SHARED, WIND_FARM, essence, gantry, needs_shared, run, solve
 
 EMULATED = BUILD / "tests/gantry_emulated"
 BARRIERS = [
     (path.name, number)
-    for path in sorted((ROOT / "kernels/cuda").glob("*.cuh"))
+    for path in sorted((ROOT / "kernels/cuda").rglob("*.cuh"))
     for number, line in enumerate(path.read_text().splitlines(), 1)
     if "__syncwarp()" in line
 ]
@@ -55,6 +55,23 @@ def test_the_first_command_gives_the_same_plan_and_odds_as_on_the_cpu():
     result = json.loads(emulated("solve", *WIND_FARM, "--backend", "cuda", "--json").stdout)
     assert result["backend"] == "cuda"
     assert essence(result) == essence(solve(*WIND_FARM, "--backend", "cpu"))
+
+
+def test_the_guide_s_study_and_decision_give_the_same_odds_as_on_the_cpu():
+    study = [*SCHOOL, "--latest-start", "2027-06-30", "--deadline", "2027-12-23", "--schedules", 20_000, "--scenarios", 1000]
+    assert essence(json.loads(emulated("solve", *study, "--backend=cuda", "--json").stdout)) == essence(solve(*study))
+    words = ["decide", *study, "--register", DATA / "school-responses.csv", "--json"]
+    assert json.loads(emulated(*words, "--backend=cuda").stdout)["front"] == json.loads(gantry(*words).stdout)["front"]
+
+
+@needs_shared
+def test_the_hotel_s_study_gives_the_same_odds_as_on_the_cpu():
+    data = SHARED / "data"
+    words = [data / "schedules/hotel.xer", "--project", "HBTF-2", "--ignore-resources", "--scenarios", 200]
+    words += ["--side-sheet", data / "odds-cases/hotel-rules.csv", "--weather", data / "weather/long/cabauw.csv"]
+    result = json.loads(emulated("solve", *words, "--backend=cuda", "--json").stdout)
+    assert essence(result) == essence(solve(*words))
+    assert len(result["analysis"]["tornado"]) == 7
 
 
 def test_a_fault_under_cuda_saves_the_best_plan(projects):

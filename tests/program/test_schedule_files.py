@@ -8,11 +8,10 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from conftest import DATA, SHARED, gantry, solve
+from conftest import DATA, SHARED, gantry, needs_shared, solve
 
 SCHEDULES = sorted((SHARED / "data/schedules").glob("*.x*"))
 SHEETS = SHARED / "data/sheets"
-needs_shared = pytest.mark.skipif(not SCHEDULES, reason="the shared data is absent")
 
 
 def workbook(**sheets):
@@ -52,7 +51,7 @@ def test_a_workbook_with_links_on_a_sheet_of_their_own():
 
 def test_text_stays_text_in_the_workbook_and_the_xml():
     name = "=1+1 _x0041_ <b>&amp;</b>"
-    Path("p.json").write_text(json.dumps({"activities": [{"id": "-a", "name": name + "\x01", "duration": 2}]}))
+    Path("p.json").write_text(json.dumps({"activities": [{"id": "-a", "name": name + "\x01\uffff", "duration": 2}]}))
     solve("p.json", "--earliest-start", "2027-03-01", "--xlsx", "plan.xlsx", "--output", "plan.xml")
     header, row = openpyxl.load_workbook("plan.xlsx").active.iter_rows()
     cells = {heading.value: cell for heading, cell in zip(header, row, strict=True)}
@@ -77,24 +76,6 @@ def test_the_side_sheet_that_check_writes_is_read_back(side):
     gantry("check", DATA / "school.xer", "--side-sheet", side, "--output", "back.json")
     assert sum(row.get("weather") == "wet" for row in json.loads(Path("back.json").read_text())["activities"]) == 6
     assert "would overwrite" in gantry("check", DATA / "school.xer", "--write-side-sheet", side, status=2).stderr
-
-
-def test_an_independent_reader_finds_the_plan_in_the_xml():
-    pytest.importorskip("mpxj")
-    jpype = pytest.importorskip("jpype")
-    plan = solve(DATA / "school.xer", "--xml", "plan.xml")
-    jpype.startJVM()
-    project = jpype.JClass("org.mpxj.reader.UniversalProjectReader")().read(str(Path("plan.xml").resolve()))
-
-    def dates():
-        tasks = [task for task in project.getTasks() if task.getText(1)]
-        return {str(task.getText(1)): (str(task.getStart()), str(task.getFinish())) for task in tasks}
-
-    expected = {row["id"]: (row["start_time"], row["finish_time"]) for row in plan["activities"]}
-    assert dates() == expected
-    assert sum(task.getPredecessors().size() for task in project.getTasks()) == 39
-    jpype.JClass("org.mpxj.cpm.MicrosoftScheduler")().schedule(project, project.getProjectProperties().getStartDate())
-    assert dates() == expected
 
 
 @needs_shared

@@ -168,8 +168,7 @@ def test_a_paper_s_algorithm_says_what_it_lacks():
     )
 
 
-def test_a_large_project_gets_fewer_scenarios_unless_they_are_given():
+def test_a_large_project_gets_all_its_scenarios():
     gantry("generate", "--activities", 8000, "--calendars", 2, "--rs", 1, "--output", "large.json")
     options = ["large.json", "--weather", "seasonal", "--ignore-resources", "--schedules", 1]
-    assert solve(*options)["risk"]["scenarios"] == 6200
-    assert solve(*options, "--scenarios", 6300)["risk"]["scenarios"] == 6300
+    assert solve(*options)["risk"]["scenarios"] == 10000

@@ -13,7 +13,7 @@ def test_the_installed_wheel():
     run(ROOT / "scripts/wheel", "dist", env=os.environ | settings)
     (wheel,) = Path("dist").glob("*manylinux*.whl")
     run(Path(ROOT, "build/wheel-tools/bin/python"), "-m", "venv", "env")
-    run("env/bin/pip", "install", "-q", wheel, "pytest", "pandas", "matplotlib")
+    run("env/bin/pip", "install", "-q", f"{wheel}[mpp]", "pytest", "pandas", "matplotlib")
     (module,) = Path("env").rglob("gantry/_core*.so")
     borrowed = [line.split()[0] for line in run("ldd", module).stdout.splitlines() if "gantry.libs" not in line]
     assert not [name for name in borrowed if name.startswith(("libtbb", "libhwy", "libfmt", "libzip", "libpugi"))]

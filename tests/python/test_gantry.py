@@ -200,3 +200,67 @@ def test_the_examples(project):
     assert means[-1] < means[0]
     assert "criticality" in output_of(sys.executable, ROOT / "examples/python/risk_study.py", DATA, "odds.png")
     assert Path("odds.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_study_and_a_decision():
+    risks = [{"id": "strike", "chance": 0.5, "delay": 10, "cost": 100, "activities": ["a"]}]
+    responses = [{"id": "talks", "cost": 30, "risks": {"strike": {"chance": 0.1}}}]
+    project = gantry.Project([{"id": "a", "duration": 5}], risks=risks, responses=responses)
+    study = gantry.solve(project, deadline=5, cost_target=0)
+    assert (study.risk.cost.p80, study.causes[0]["days"], study.health["leads"]["count"]) == (100, 10, 0)
+    assert study.risk.joint_chance == study.risk.planned_chance == pytest.approx(0.5, abs=0.02)
+    decision = gantry.decide(project, deadline=5)
+    assert [(point.cost, point.finish) for point in decision.front] == [(0, 15), (30, 5)]
+    assert (decision.choice.responses, decision.responses[0].days) == (["talks"], 10)
+    assert decision.after.risk == gantry.solve(project.with_responses(["talks"]), deadline=5).risk
+    for name in ("decision.html", "plan.xml"):
+        pickle.loads(pickle.dumps(decision)).save(name)
+    assert "talks" in Path("decision.html").read_text()
+    assert gantry.solve(gantry.read_project("plan.xml")).makespan == 5
+
+
+def test_flow_policies_in_a_batch(project):
+    lists = random_lists(project, 8)
+    certain = gantry.Evaluator(gantry.read_project("p.json", estimates="*=100%..100%"))
+    levelled = certain.decode(lists).makespans
+    linked = certain.simulate(lists, policy="flow", scenarios=3).makespans[:, 0]
+    assert (linked <= levelled).all()
+    assert linked.mean() > 0.97 * levelled.mean()
+
+
+def test_a_primavera_file_is_saved_with_its_links():
+    result = gantry.solve(gantry.read_project(DATA / "school.xer"), schedules=500)
+    result.save("plan.xer")
+    assert gantry.solve(gantry.read_project("plan.xer"), ignore_resources=True).makespan == result.makespan
+
+
+def test_the_extra_brings_the_converter():
+    Path("plan.mpp").write_text("no schedule")
+    with pytest.raises(gantry.InputError, match="damaged"):
+        gantry.read_project("plan.mpp")
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        "gantry.solve(project, weather='seasonal', time_limit=600)",
+        "gantry.Evaluator(project, weather='seasonal').simulate(keys=[range(len(project))], scenarios=10**7)",
+        "gantry.read_project('p.json')",
+    ],
+)
+def test_python_exits_cleanly_with_a_daemon_thread_at_work(project, work):
+    script = f"""
+import threading, time, gantry
+project = gantry.read_project('p.json')
+def forever():
+    while True: {work}
+threading.Thread(target=forever, daemon=True).start()
+time.sleep(0.3)
+"""
+    for _ in range(3):
+        done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=60)
+        assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_a_program_written_against_the_second_release():
+    assert output_of(sys.executable, ROOT / "tests/fixtures/5802660/program.py") == "ok\n"

@@ -95,7 +95,6 @@ TEST_CASE("Cut-off and swollen files are refused", "[formats]") {
   refuses("a.xml", replaced(std::string(500, 'x'), "x", "<a>"), "deeper");
   refuses("a.xlsx", workbook_with(std::string(17 << 20, ' ')), "unpacks to more");
   refuses("a.xlsx", workbook_with("<sheetData><row><c><f>A2</f></c></row></sheetData>"), "no stored value");
-  refuses("a.xml", "<APIBusinessObjects/>", "export the project as XER");
 }
 
 }  // namespace

@@ -76,7 +76,9 @@ TEST_CASE("A doubtful sheet is refused with the way out", "[formats]") {
   require_refusal(sheet("predecessors", "K-2"), {"unknown predecessor 'K-2'"});
   require_refusal(sheet("predecessors", "K,K"), {"more cells"});
   require_refusal(sheet("Waits for", "K"), {"'Waits for' looks like links"});
-  require_refusal(sheet("Crane", "1"), {"'Crane'", "--capacity"});
+  require_refusal(sheet("R1,R2", "1,2"), {"'R1', column 'R2' look like resources", "--capacity"});
+  require_refusal([] { project_in("s.csv", "id,duration,Crew,Crane\nK,2,1,1\nCapacity,,2,\n"); },
+                  {"'Crane'", "--capacity"});
   require_refusal(sheet("Crane", "x"), {"'Crane'", "--capacity"});
   require_refusal(sheet("Deadline", "3/4/2027"), {"--date-order"});
   require_refusal(sheet("Constraint", "Start On"), {"no date"});

@@ -25,7 +25,8 @@ constexpr Spellings kHeadings[] = {
      "vorgangsnummer codigo"},
     {{id, 2}, "uid uniqueid einmaligenr nunique idexclusivo"},
     {{name, 0},
-     "name task taskname activity activityname job jobname title step vorgang vorgangsname vorgangsbezeichnung aufgabe "
+     "name task taskname activities activity activityname job jobname title step vorgang vorgangsname "
+     "vorgangsbezeichnung aufgabe "
      "aufgabenname bezeichnung "
      "nom tache nomdelatache nomdetache activite nomdelactivite nomdactivite nombre tarea nombredetarea "
      "nombredelatarea actividad nombredeactividad nombredelaactividad"},
