@@ -20,7 +20,7 @@ constexpr int kFewScenarios = 500;
 /// Along a chain of many independent estimates, the finish varies far less than any of them does.
 std::string cancelling_warning(const Project& project, const Result& result) {
   constexpr double kManyOnAChain = 20;
-  constexpr double kLeastShareOfSpread = 0.3;
+  constexpr double kLeastShareOfSpread = 0.5;
   // From the mean to P80, as a share of a range's width, for the usual shapes.
   constexpr double kMeanToP80 = 0.17;
   const ProjectData& data = project.data();

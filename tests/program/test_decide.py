@@ -80,12 +80,12 @@ def test_a_patch_earns_what_the_response_earns_when_it_is_taken(effect):
         activities,
         calendars=[{"id": name, "workdays": week, "hours": ["08:00-16:00"]} for name, week in days.items()],
         resources=[{"id": "crew", "capacity": 1}],
-        weather_limits={"windy": {"wind": {"max": 6}}},
+        weather_limits={"windy": {"wind": {"max": 4}}},
         risks=[{"id": "strike", "chance": 0.5, "delay": 10, "activities": ["fit"]}],
         drivers=[{"id": "slow", "percent": 150, "activities": ["fit"]}],
         responses=[{"id": "it", "cost": 7} | effect],
     )
-    words = [path, "--weather", DATA / "weather.csv", "--policy", "priority"]
+    words = [path, "--weather", DATA / "weather.csv"]
     decision = decide(*words, "--schedules", 30_000, "--spend", 7, "--xml", "plan.xml")
     before, after = (solve(*words, "--schedules", 2000, *take)["risk"]["p80"] for take in ([], ["--take", "it"]))
     assert before - after > 4

@@ -89,8 +89,13 @@ class MspdiWriter {
   /// MS Project allows one link between two tasks. A resource link takes the place of one that it implies.
   void add_resource_link(const std::string& giver, int taker) {
     std::vector<Link>& links = links_[taker];
-    const auto has_lag = [&](const Link& link) { return link.id == giver && link.lag.amount > 0; };
-    if (std::ranges::any_of(links, has_lag)) return;
+    const int giving = network_.activity_index.at(giver);
+    const auto work_of = [&](int activity) { return timeline_.tasks[activity].modes[rows_[activity]->mode - 1].work; };
+    const auto asks_more = [&](const Bound& bound) {
+      return bound.predecessor == giving &&
+             bound.lag > (bound.from_finish ? 0 : work_of(giving)) + (bound.to_finish ? work_of(taker) : 0);
+    };
+    if (std::ranges::any_of(timeline_.tasks[taker].bounds, asks_more)) return;
     std::erase_if(links, [&](const Link& link) { return link.id == giver; });
     links.push_back({giver});
     givers_[taker].push_back(giver);

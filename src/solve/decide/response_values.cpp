@@ -6,7 +6,7 @@ namespace gantry {
 namespace {
 
 /// In steps of `Simulator::steps`: a few seconds of two cores.
-constexpr double kStepsForValues = 3e9;
+constexpr double kStepsForValues = 4e9;
 constexpr double kFewestScenarios = 64;
 /// Less than this is no gain, in days.
 constexpr double kNothing = 0.05;
@@ -15,19 +15,18 @@ constexpr double kNothing = 0.05;
 
 std::vector<ResponseValue> value_responses(ResponseVariants& variants, const ResponseRules& rules,
                                            const ResponseSet& chosen, const Request& request) {
-  // Each response is added to and taken from three sets.
+  // Each response is tried in three sets: the chosen one, an empty one, and one of all that go together.
   enum Base : int { kChosen, kNone, kAll, kBases };
-  std::vector<ResponseSet> sets{chosen, ResponseSet(rules.count()), ResponseSet(rules.count())};
-  for (int response = 0; response < rules.count(); ++response) rules.add(response, sets[kAll]);
+  std::array bases{chosen, ResponseSet(rules.count()), ResponseSet(rules.count())};
+  for (int response = 0; response < rules.count(); ++response) rules.add(response, bases[kAll]);
+  std::vector<ResponseSet> sets;  // Pairs: with the response, then without.
   for (int response = 0; response < rules.count(); ++response) {
     for (int base = 0; base < kBases; ++base) {
-      ResponseSet set = sets[base];
-      if (set[response]) {
-        rules.remove(response, set);
-      } else {
-        rules.add(response, set);
-      }
-      sets.push_back(std::move(set));
+      ResponseSet with = bases[base];
+      rules.add(response, with);
+      ResponseSet without = base == kAll ? with : bases[base];
+      rules.remove(response, without);
+      sets.insert(sets.end(), {with, without});
     }
   }
   const double affordable =
@@ -45,8 +44,8 @@ std::vector<ResponseValue> value_responses(ResponseVariants& variants, const Res
   std::vector<ResponseValue> values;
   for (int response = 0; response < rules.count(); ++response) {
     const auto gain = [&](const auto& measures, Base base) {
-      const auto change = static_cast<double>(measures[kBases * (response + 1) + base] - measures[base]);
-      return weather.days(sets[base][response] ? change : 0 - change);
+      const int with = 2 * (kBases * response + base);
+      return weather.days(static_cast<double>(measures[with + 1] - measures[with]));
     };
     ResponseValue& value = values.emplace_back(
         ResponseValue{variants.simulator().project().data().responses[response].id, chosen[response],
