@@ -62,7 +62,7 @@ def known() -> dict[Path, dict[str, int]]:
     with (SHARED / "data/best-known.csv").open() as file:
         return {
             SHARED / "data/instances" / row["set"] / row["instance"]: {
-                key: int(row[key]) for key in ("best_known", "critical_path")
+                key: int(row[key] or 0) for key in ("best_known", "critical_path", "lower_bound")
             }
             for row in csv.DictReader(file)
         }

@@ -1,7 +1,6 @@
 #!/usr/bin/env python3
 """Runs open instances for longer, and saves any new record: records.py SET SCHEDULES [SEED] [INSTANCE...]"""
 
-import csv
 import sys
 
 from common import SHARED, header, instances, known, require_shared, row, solve_all
@@ -9,9 +8,7 @@ from common import SHARED, header, instances, known, require_shared, row, solve_
 
 def open_instances(name: str) -> list[str]:
     """Those whose best known makespan is not proved optimal."""
-    with (SHARED / "data/best-known.csv").open() as file:
-        entries = [entry for entry in csv.DictReader(file) if entry["set"] == name]
-    return [entry["instance"] for entry in entries if entry["lower_bound"] != entry["best_known"]]
+    return [path.name for path in instances(name) if known()[path]["lower_bound"] != known()[path]["best_known"]]
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@ find_package(cxxopts REQUIRED)
 find_package(Threads REQUIRED)
 
 # Everything of the program but main(), so that the tests can link it too.
-file(GLOB program_sources CONFIGURE_DEPENDS src/batch/*.cpp src/bench/*.cpp src/cli/*.cpp src/options/*.cpp)
+file(GLOB_RECURSE program_sources CONFIGURE_DEPENDS src/batch/*.cpp src/bench/*.cpp src/cli/*.cpp src/options/*.cpp)
 list(FILTER program_sources EXCLUDE REGEX "/(main|cluster).cpp$")
 add_library(gantry_commands STATIC ${program_sources})
 gantry_build_by_folder(gantry_commands)

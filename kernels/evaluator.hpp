@@ -145,6 +145,9 @@ std::unique_ptr<Evaluator> checked_against_cpu(std::unique_ptr<Evaluator> device
 /// The vector instruction set that `cpu` picks on this machine.
 std::string cpu_instruction_set();
 
+/// Makes `cpu` use the next narrower instruction set from now on. False when there is none.
+bool narrow_cpu_vectors();
+
 struct CudaDevice {
   std::string name;
   std::string fault;  ///< Why Gantry cannot use it; empty when it can.

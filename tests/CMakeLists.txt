@@ -47,6 +47,8 @@ target_link_libraries(gantry_emulated PRIVATE cuda_host gantry_commands)
 add_executable(plan_a_project ../examples/library/plan_a_project.cpp)
 target_link_libraries(plan_a_project PRIVATE gantry::gantry gantry_flags)
 
+add_executable(released_program fixtures/5802660/program.cpp)
+target_link_libraries(released_program PRIVATE gantry::gantry gantry_flags)
 set_target_properties(backend_cases gantry_tests gantry_tests_emulated PROPERTIES GANTRY_TEST_CASES ON)
 
 foreach(tag model formats uncertainty search solve batch cpu cuda)

@@ -1,4 +1,5 @@
 #include <hwy/targets.h>
+#include "request/vector_check.hpp"
 
 #include "bench/self_test.hpp"
 #include "generate/generator.hpp"
@@ -78,6 +79,22 @@ void at_every_vector_width(const Check& check) {
   }
   hwy::SetSupportedTargetsForTest(0);
   hwy::GetChosenTarget().Update(supported);
+}
+
+TEST_CASE("a width of vectors that gives a wrong answer is given up, with a note", "[cpu]") {
+  CHECK(vector_check().note.empty());
+  const std::string widest = kernels::cpu_instruction_set();
+  const VectorCheck once = narrow_until([&] { return kernels::cpu_instruction_set() != widest && vectors_agree(); });
+  const std::string narrower = kernels::cpu_instruction_set();
+  const VectorCheck never = narrow_until([] { return false; });
+  hwy::DisableTargets(0);
+  hwy::GetChosenTarget().Update(hwy::SupportedTargets());
+
+  CHECK(once.usable == (narrower != widest));
+  CHECK(once.note.starts_with("This processor's " + widest));
+  CHECK_FALSE(never.usable);
+  CHECK(never.note.find("reference") != std::string::npos);
+  CHECK(kernels::cpu_instruction_set() == widest);
 }
 
 void compare_at_every_width(const Project& project) {

@@ -3,6 +3,7 @@
 #include <optional>
 #include <span>
 #include <vector>
+#include "kernels/common/decode/parents.hpp"
 
 #include "kernels/common/simulate/scenario.hpp"
 #include "kernels/host_evaluator.hpp"
@@ -72,8 +73,12 @@ void turn_slots(PoolView pool, std::span<const int> slots, int activities, Scrat
 
 /// Decodes up to `kGroup` prepared jobs.
 void serial_sgs(const DecodeBatch& batch, int first, int count, Scratch& scratch);
-/// `ScalarFilter`, on vectors.
-int filter_by_finish(const int* list, int count, const int* finish, int least, int most, int* kept);
+/// `ScalarSplicing`, on vectors.
+struct VectorSplicing {
+  static Parents parents(const ProjectView& project, const Mating& mating, const Job& job, const PoolView& pool,
+                         Random& random);
+  static int filter(const int* list, int count, const int* finish, int least, int most, int* kept);
+};
 /// Sorts the list by falling finish, later entries first among equals.
 void turn(Slot slot, int count, std::vector<int>& memory);
 

@@ -6,7 +6,7 @@
 #include "kernels/common/simulate/position_sets.hpp"
 #include "kernels/common/sweep/flow_links.hpp"
 #include "kernels/common/sweep/program.hpp"
-#include "kernels/cuda/simulate_launches.cuh"
+#include "kernels/cuda/simulate/simulate_launches.cuh"
 
 namespace gantry::kernels::gpu {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/cuda/decode_launches.cuh"
+#include "kernels/cuda/decode/decode_launches.cuh"
 #include "kernels/cuda/order_statistics.hpp"
 #include "kernels/cuda/timed/timed_launches.cuh"
 #include "kernels/host_evaluator.hpp"

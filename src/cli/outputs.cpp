@@ -9,7 +9,7 @@
 #include "model/project/network.hpp"
 #include "report/answer.hpp"
 #include "report/html/page.hpp"
-#include "solve/resource_links.hpp"
+#include "solve/plans/resource_links.hpp"
 #include "text/dates.hpp"
 #include "text/files.hpp"
 

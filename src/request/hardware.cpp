@@ -4,6 +4,7 @@
 #include <tbb/info.h>
 
 #include <algorithm>
+#include "request/vector_check.hpp"
 
 #include "gantry/errors.hpp"
 #include "text/text.hpp"
@@ -51,7 +52,8 @@ std::unique_ptr<kernels::Evaluator> make_evaluator(const Hardware& hardware, con
     return kernels::checked_against_cpu(kernels::make_cuda_evaluator(project, weather, hardware.device), project,
                                         weather);
   }
-  if (hardware.backend == Backend::reference) return kernels::make_reference_evaluator(project, weather);
+  if (hardware.backend == Backend::reference || !vector_check().usable)
+    return kernels::make_reference_evaluator(project, weather);
   return kernels::make_cpu_evaluator(project, weather, thread_count(hardware.threads));
 }
 

@@ -16,7 +16,7 @@
 #include "request/validation.hpp"
 #include "search/lists.hpp"
 #include "solve/backends.hpp"
-#include "solve/candidates.hpp"
+#include "solve/plans/candidates.hpp"
 #include "text/text.hpp"
 
 namespace gantry {

@@ -9,7 +9,7 @@
 #include "request/validation.hpp"
 #include "solve/backend_choice.hpp"
 #include "solve/diagnostics.hpp"
-#include "solve/resource_links.hpp"
+#include "solve/plans/resource_links.hpp"
 
 namespace gantry {
 namespace {

@@ -10,10 +10,10 @@
 #include "model/tables/timed_tables.hpp"
 #include "search/lists.hpp"
 #include "solve/backend_choice.hpp"
-#include "solve/deferrals.hpp"
-#include "solve/plans.hpp"
-#include "solve/resource_links.hpp"
-#include "solve/waits.hpp"
+#include "solve/plans/deferrals.hpp"
+#include "solve/plans/plans.hpp"
+#include "solve/plans/resource_links.hpp"
+#include "solve/plans/waits.hpp"
 #include "uncertainty/expected_work.hpp"
 
 namespace gantry {

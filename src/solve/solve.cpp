@@ -18,8 +18,8 @@
 #include "solve/backend_choice.hpp"
 #include "solve/comparisons.hpp"
 #include "solve/diagnostics.hpp"
-#include "solve/early_dates.hpp"
 #include "solve/pareto.hpp"
+#include "solve/plans/early_dates.hpp"
 #include "solve/searches.hpp"
 #include "solve/usual_budgets.hpp"
 

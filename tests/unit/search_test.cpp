@@ -219,7 +219,7 @@ TEST_CASE("Of equally tight mates, the one that is unlike the source is chosen",
   kernels::Random random(1, kernels::Stream::host, 0);
   const kernels::Parents parents = kernels::choose_parents(
       tables.view, {.members = kernels::table_of(members), .tries = 100}, {.source = 0, .window = 4},
-      {lists.data(), choices.data(), finishes.data(), 4}, random, kernels::ScalarSum());
+      {lists.data(), choices.data(), finishes.data(), 4}, random, kernels::Measures<kernels::ScalarSum>());
   CHECK(parents.mate == 2);
   CHECK(parents.window.least == 2);
   CHECK(parents.window.most == 8);

@@ -18,6 +18,31 @@ struct ScalarSum {
   }
 };
 
+inline constexpr int kGapsSampled = 32;
+inline constexpr int kWidestGap = kNever / kGapsSampled;
+
+/// The two sums that choosing parents is made of.
+template <class Sum>
+struct Measures {
+  /// The work of the activities at positions from `first` until before `end`.
+  GANTRY_SHARED static int work(const ProjectView& project, Slot slot, int first, int end) {
+    const int* const list = slot.list;
+    const auto single_work = [&](int position) { return project.work[list[position]]; };
+    const auto chosen_work = [&](int position) {
+      return project.work[project.first_mode[list[position]] + slot.choice[list[position]]];
+    };
+    return project.multi_mode ? Sum()(first, end, chosen_work) : Sum()(first, end, single_work);
+  }
+
+  /// The gaps between `count` times of one schedule and of another.
+  GANTRY_SHARED static int gaps(const int* one, const int* other, int count) {
+    return Sum()(0, count, [&](int index) {
+      const int difference = one[index] - other[index];
+      return smaller(larger(difference, -difference), kWidestGap);
+    });
+  }
+};
+
 /// The part of a source that its child takes from the mate: all that finish from `least` to `most`.
 struct SpliceWindow {
   int first;  ///< Its first position in the source's list.
@@ -31,44 +56,35 @@ struct Parents {
 };
 
 /// How much longer `length` positions of a turned list take than their work explains, in units of `kMatingTick`.
-template <class Sum>
+template <class Measure>
 GANTRY_SHARED std::int64_t slack_of(const ProjectView& project, const Mating& mating, Slot slot, int first, int length,
-                                    Sum sum) {
+                                    Measure measure) {
   const int* const list = slot.list;
-  const auto single_work = [&](int position) { return project.work[list[position]]; };
-  const auto chosen_work = [&](int position) {
-    return project.work[project.first_mode[list[position]] + slot.choice[list[position]]];
-  };
   const int end = first + length;
-  const int work = project.multi_mode ? sum(first, end, chosen_work) : sum(first, end, single_work);
+  const int work = measure.work(project, slot, first, end);
   const int span = slot.finish[list[first]] - slot.finish[list[end - 1]];
   return span * kMatingTick - std::int64_t{work} * mating.work_time;
 }
 
 /// The mean gap between two schedules' finishes, over some activities that are numbered near `centre`. Likewise in
 /// units of `kMatingTick`.
-template <class Sum>
-GANTRY_SHARED std::int64_t gap_between(Slot one, Slot other, int activities, int centre, Sum sum) {
-  constexpr int kSampled = 32;
-  const auto gap = [&](int activity) {
-    const int difference = one.finish[activity] - other.finish[activity];
-    return smaller(larger(difference, -difference), kNever / kSampled);
-  };
-  if (activities < kSampled) return sum(0, activities, gap) * kMatingTick / activities;
-  const int first = larger(0, smaller(centre - kSampled / 2, activities - kSampled));
-  return sum(0, kSampled, [&](int index) { return gap(first + index); }) * (kMatingTick / kSampled);
+template <class Measure>
+GANTRY_SHARED std::int64_t gap_between(Slot one, Slot other, int activities, int centre, Measure measure) {
+  if (activities < kGapsSampled) return measure.gaps(one.finish, other.finish, activities) * kMatingTick / activities;
+  const int first = larger(0, smaller(centre - kGapsSampled / 2, activities - kGapsSampled));
+  return measure.gaps(one.finish + first, other.finish + first, kGapsSampled) * (kMatingTick / kGapsSampled);
 }
 
 /// The first position of the slackest of a few random windows.
-template <class Sum>
+template <class Measure>
 GANTRY_SHARED int slackest_window(const ProjectView& project, const Mating& mating, Slot source, int length,
-                                  Random& random, Sum sum) {
+                                  Random& random, Measure measure) {
   constexpr int kTries = 3;
   int best = 0;
   std::int64_t best_slack = INT64_MIN;
   for (int attempt = 0; attempt < kTries; ++attempt) {
     const int first = random.below(project.activities - length + 1);
-    const std::int64_t slack = slack_of(project, mating, source, first, length, sum);
+    const std::int64_t slack = slack_of(project, mating, source, first, length, measure);
     best = slack > best_slack ? first : best;
     best_slack = larger(slack, best_slack);
   }
@@ -77,12 +93,12 @@ GANTRY_SHARED int slackest_window(const ProjectView& project, const Mating& mati
 
 /// Of a few fit members, takes one that is tight in the window and unlike the source. A mate chosen for its tightness
 /// alone would soon be a near copy of the source, and teach it nothing.
-template <class Sum>
+template <class Measure>
 GANTRY_SHARED Parents choose_parents(const ProjectView& project, const Mating& mating, const Job& job,
-                                     const PoolView& pool, Random& random, Sum sum) {
+                                     const PoolView& pool, Random& random, Measure measure) {
   constexpr int kShiftsWithoutMate = 3;
   const Slot source = pool[job.source];
-  int first = slackest_window(project, mating, source, job.window, random, sum);
+  int first = slackest_window(project, mating, source, job.window, random, measure);
   const int centre = source.list[first + job.window / 2];
   int mate = job.source;
   std::int64_t best_promise = INT64_MIN;
@@ -90,8 +106,8 @@ GANTRY_SHARED Parents choose_parents(const ProjectView& project, const Mating& m
     const int rank = random.below(mating.members.size);
     const int member = mating.members[smaller(rank, random.below(mating.members.size))];
     if (member == job.source) continue;
-    const std::int64_t promise = gap_between(source, pool[member], project.activities, centre, sum) * 3 / 2 -
-                                 slack_of(project, mating, pool[member], first, job.window, sum);
+    const std::int64_t promise = gap_between(source, pool[member], project.activities, centre, measure) * 3 / 2 -
+                                 slack_of(project, mating, pool[member], first, job.window, measure);
     mate = promise > best_promise ? member : mate;
     best_promise = larger(promise, best_promise);
   }

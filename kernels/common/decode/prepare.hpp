@@ -5,9 +5,9 @@
 
 namespace gantry::kernels {
 
-template <class Filter>
+template <class Splicing>
 GANTRY_SHARED void sample(const ProjectView& project, const Recipe& recipe, const Job& job, const PoolView& pool,
-                          const Workspace& work, Random& random, Filter filter) {
+                          const Workspace& work, Random& random) {
   const Slot target = pool[job.target];
   switch (recipe.sampler) {
     case Sampler::copy:
@@ -17,7 +17,7 @@ GANTRY_SHARED void sample(const ProjectView& project, const Recipe& recipe, cons
       }
       if (job.move >= 0) recipe.moves[job.move].apply(target.list, target.choice);
       return;
-    case Sampler::splice: return splice(project, recipe, job, pool, work, random, filter);
+    case Sampler::splice: return splice<Splicing>(project, recipe, job, pool, work, random);
     case Sampler::regret: sample_by_regret(project, work, random, target.list); break;
     case Sampler::position: sample_by_position(project, recipe.order_model, work, random, target.list); break;
     case Sampler::pairwise: sample_by_pairs(project, recipe.order_model, work, random, target.list); break;
@@ -31,14 +31,13 @@ GANTRY_SHARED void sample(const ProjectView& project, const Recipe& recipe, cons
 
 /// The scalar part of a job: samples it, repairs its modes and scores their excess. Under any scheme but `serial`,
 /// which each back end runs its own way, it also decodes the job.
-template <class Filter = ScalarFilter>
+template <class Splicing = ScalarSplicing>
 GANTRY_SHARED Score prepare(const ProjectView& project, const WeatherView& weather, const Recipe& recipe,
-                            const Job& job, int index, const PoolView& pool, const Workspace& work,
-                            Filter filter = {}) {
+                            const Job& job, int index, const PoolView& pool, const Workspace& work) {
   const Slot target = pool[job.target];
   const bool draws = recipe.sampler != Sampler::copy || recipe.modes.repair_tries > 0;
   Random random = draws ? sampling_random(recipe, index) : Random();
-  sample(project, recipe, job, pool, work, random, filter);
+  sample<Splicing>(project, recipe, job, pool, work, random);
   const Ledger ledger{work.balance, recipe.modes.relative_excess};
   ledger.open(project, target.choice);
   repair_modes(project, recipe.modes, ledger, random, target.choice);

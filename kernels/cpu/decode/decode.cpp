@@ -82,7 +82,7 @@ void decode_group(const DecodeBatch& batch, int first, int count, Scratch& scrat
   for (; first < end; first += kInterleaved) decode(batch, first, std::min(kInterleaved, end - first), scratch);
 }
 
-const char* target_name() { return hwy::TargetName(HWY_TARGET); }
+std::int64_t target() { return HWY_TARGET; }
 
 }  // namespace gantry::kernels::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -93,21 +93,36 @@ namespace gantry::kernels::cpu {
 HWY_EXPORT(decode_group);
 HWY_EXPORT(filter_list);
 HWY_EXPORT(turn_list);
-HWY_EXPORT(target_name);
+HWY_EXPORT(choose_parents_on_vectors);
+HWY_EXPORT(target);
 
 void serial_sgs(const DecodeBatch& batch, int first, int count, Scratch& scratch) {
   HWY_DYNAMIC_DISPATCH(decode_group)(batch, first, count, scratch);
 }
 
-int filter_by_finish(const int* list, int count, const int* finish, int least, int most, int* kept) {
+Parents VectorSplicing::parents(const ProjectView& project, const Mating& mating, const Job& job, const PoolView& pool,
+                                Random& random) {
+  return HWY_DYNAMIC_DISPATCH(choose_parents_on_vectors)(project, mating, job, pool, random);
+}
+
+int VectorSplicing::filter(const int* list, int count, const int* finish, int least, int most, int* kept) {
   return HWY_DYNAMIC_DISPATCH(filter_list)(list, count, finish, least, most, kept);
 }
 
 void turn(Slot slot, int count, std::vector<int>& memory) { HWY_DYNAMIC_DISPATCH(turn_list)(slot, count, memory); }
 
-std::string instruction_set() { return HWY_DYNAMIC_DISPATCH(target_name)(); }
+std::int64_t chosen_target() { return HWY_DYNAMIC_DISPATCH(target)(); }
 
 }  // namespace gantry::kernels::cpu
 
-std::string gantry::kernels::cpu_instruction_set() { return cpu::instruction_set(); }
+std::string gantry::kernels::cpu_instruction_set() { return hwy::TargetName(cpu::chosen_target()); }
+
+bool gantry::kernels::narrow_cpu_vectors() {
+  const std::int64_t chosen = cpu::chosen_target();
+  if (chosen == HWY_STATIC_TARGET) return false;
+  // Wider targets have lower bits.
+  hwy::DisableTargets(chosen | (chosen - 1));
+  hwy::GetChosenTarget().Update(hwy::SupportedTargets());
+  return true;
+}
 #endif

@@ -55,7 +55,7 @@ void decode_jobs(const DecodeBatch& batch, int first, int end, Scratch& scratch)
       if (job + 2 < end) prefetch(batch, batch.jobs[job + 2]);
       const Workspace work(project, scratch.workspace.data(), scratch.balance_of(project, job));
       batch.scores[job] =
-          prepare(project, batch.weather, batch.recipe, batch.jobs[job], job, batch.pool, work, filter_by_finish);
+          prepare<VectorSplicing>(project, batch.weather, batch.recipe, batch.jobs[job], job, batch.pool, work);
     }
     if (batch.recipe.scheme == Scheme::serial) serial_sgs(batch, first, count, scratch);
     for (int job = first; !batch.sketches.empty() && job < first + count; ++job) {

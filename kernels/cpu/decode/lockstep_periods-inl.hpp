@@ -61,14 +61,10 @@ class LockstepPeriods {
  private:
   /// A bit for each of a window's periods in which the demand fits.
   HWY_INLINE static void look(const std::uint32_t* used, int probe, Ints guard, int* free) {
-    if constexpr (kLanes == 16) {
 #pragma GCC unroll 4
-      for (int cell = 0; cell < kWindow; cell += kLanes) {
-        hn::StoreMaskBits(kInts, none_set(wrapping_add(load(used + cell), splat(probe)), guard),
-                          reinterpret_cast<std::uint8_t*>(free) + cell / 8);
-      }
-    } else {
-      *free = static_cast<int>(cells_with_room(used, splat(probe), guard));
+    for (int cell = 0; cell < kWindow; cell += kLanes) {
+      hn::StoreMaskBits(kInts, none_set(wrapping_add(load(used + cell), splat(probe)), guard),
+                        reinterpret_cast<std::uint8_t*>(free) + cell / 8);
     }
   }
 

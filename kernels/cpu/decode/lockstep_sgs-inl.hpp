@@ -12,16 +12,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace gantry::kernels::cpu::HWY_NAMESPACE {
 
-template <class Profiles, class Vectors>
-HWY_INLINE void close_lockstep(const Profiles& profiles, const Vectors& latest, const Vectors& sums,
-                               std::span<Score> scores) {
-  const auto makespans = cells_of(latest);
-  const auto flows = cells_of(sums);
-  profiles.release(makespans);
-  for (std::size_t job = 0; job < scores.size(); ++job)
-    scores[job].makespan = makespans[job], scores[job].flow = flows[job];
-}
-
 /// The serial SGS on a vector of schedules at once: all that is scalar in one decode is a vector across the lanes. With
 /// `kShort`, the activities fit in one table that shuffles can read.
 template <class Profiles, bool kShort>
@@ -51,7 +41,15 @@ class LockstepSgs {
     flows_ = flows_ + finish;
   }
 
-  HWY_INLINE void close(std::span<Score> scores) const { close_lockstep(profiles_, makespans_, flows_, scores); }
+  HWY_INLINE void close(std::span<Score> scores) const {
+    const auto makespans = cells_of(makespans_);
+    const auto flows = cells_of(flows_);
+    profiles_.release(makespans);
+    for (std::size_t job = 0; job < scores.size(); ++job) {
+      scores[job].makespan = makespans[job];
+      scores[job].flow = flows[job];
+    }
+  }
 
  private:
   HWY_INLINE static Ints at(const std::uint32_t* table, Ints activity) {

@@ -2,7 +2,7 @@
 
 #include "kernels/common/simulate/timed_simulation.hpp"
 #include "kernels/common/survey/tally.hpp"
-#include "kernels/cuda/simulate_kernels.cuh"
+#include "kernels/cuda/simulate/simulate_kernels.cuh"
 #include "kernels/cuda/timed/thread_sweep.cuh"
 
 namespace gantry::kernels::gpu {

@@ -11,7 +11,7 @@
 #include "model/project/wbs.hpp"
 #include "model/time/calendar_algebra.hpp"
 #include "model/time/timeline.hpp"
-#include "solve/resource_links.hpp"
+#include "solve/plans/resource_links.hpp"
 #include "text/xml.hpp"
 
 namespace gantry {

@@ -9,7 +9,7 @@
 #include "gantry/solve.hpp"
 #include "model/project/network.hpp"
 #include "model/time/timeline.hpp"
-#include "solve/resource_links.hpp"
+#include "solve/plans/resource_links.hpp"
 #include "text/files.hpp"
 
 namespace gantry {

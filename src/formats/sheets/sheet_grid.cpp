@@ -126,6 +126,9 @@ void SheetGrid::sort_rows() {
       if (title.empty() && !row[0].starts_with("sep=")) title = filled_cells(row).front();
     } else if (tasks.empty() && holds_units(row)) {
       units = row;
+      if (squash(length).empty())
+        tally.add("a row below the headings with no id, name or duration was read as units",
+                  fmt::format("line {}", row.line));
     } else if (row.cells == header.cells) {
       continue;  // Repeated at the top of a page.
     } else if (!tasks.empty() && !row[0].empty() && row[0] == header[0] && row[1] == header[1] &&

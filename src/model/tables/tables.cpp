@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <numeric>
+#include "kernels/common/batch.hpp"
 
 #include "kernels/common/decode/ledger.hpp"
 #include "model/project/ancestry.hpp"
@@ -126,7 +127,7 @@ void pack_demands(kernels::ProjectView& view, kernels::Store& store) {
     filled[word] += bits + 1;
   }
   std::vector<std::uint32_t> packed(filled.size() * view.duration.size);
-  std::vector<int> work(view.duration.size);
+  std::vector<int> work(std::max(view.duration.size, kernels::kShortTable));  // Padded, to be read by shuffles.
   for (int mode = 0; mode < view.duration.size; ++mode) {
     double share = 0;
     for (int resource = 0; resource < view.renewables; ++resource) {

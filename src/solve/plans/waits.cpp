@@ -1,4 +1,4 @@
-#include "solve/waits.hpp"
+#include "solve/plans/waits.hpp"
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 
 #include "kernels/common/decode/serial_sgs.hpp"
 #include "kernels/common/decode/timed_sgs.hpp"
-#include "kernels/cuda/warp_lanes.cuh"
+#include "kernels/cuda/decode/warp_lanes.cuh"
 
 // The serial SGS with a warp for each schedule. A decoder takes `cells` of memory for its profile, and leaves its
 // times in `slot.finish`, where all lanes can read them.

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "kernels/common/decode/prepare.hpp"
-#include "kernels/cuda/warp_decoders.cuh"
-#include "kernels/cuda/warp_lists.cuh"
+#include "kernels/cuda/decode/warp_decoders.cuh"
+#include "kernels/cuda/decode/warp_lists.cuh"
 
 namespace gantry::kernels::gpu {
 

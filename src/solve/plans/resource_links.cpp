@@ -1,4 +1,4 @@
-#include "solve/resource_links.hpp"
+#include "solve/plans/resource_links.hpp"
 
 #include <algorithm>
 

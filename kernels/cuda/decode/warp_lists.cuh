@@ -37,7 +37,7 @@ __device__ inline void shift_by_warp(const Shift& shift, int* list) {
 __device__ inline void splice_by_warp(const ProjectView& project, const Recipe& recipe, const Job& job,
                                       const PoolView& pool, Random random) {
   const Slot source = pool[job.source];
-  const Parents parents = choose_parents(project, recipe.mating, job, pool, random, WarpSum());
+  const Parents parents = choose_parents(project, recipe.mating, job, pool, random, Measures<WarpSum>());
   const int* const mate = pool[parents.mate].list;
   int* const child = pool[job.target].list;
   const int count = project.activities;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/cuda/decode_kernels.cuh"
+#include "kernels/cuda/decode/decode_kernels.cuh"
 #include "kernels/cuda/workbench.cuh"
 
 // How the host shapes and queues the kernels that sample, decode and turn. All pointers are the device's.

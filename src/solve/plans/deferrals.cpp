@@ -1,4 +1,4 @@
-#include "solve/deferrals.hpp"
+#include "solve/plans/deferrals.hpp"
 
 #include <algorithm>
 

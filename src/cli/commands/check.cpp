@@ -13,7 +13,7 @@
 #include "model/project/risks.hpp"
 #include "model/time/critical_path.hpp"
 #include "report/answer.hpp"
-#include "solve/early_dates.hpp"
+#include "solve/plans/early_dates.hpp"
 #include "text/files.hpp"
 
 namespace gantry::cli {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "kernels/common/simulate/scenario.hpp"
-#include "kernels/cuda/policy_tables.cuh"
+#include "kernels/cuda/simulate/policy_tables.cuh"
 
 // One thread's simulation. The arrays of a block's threads are interleaved, so that a warp's accesses coalesce.
 

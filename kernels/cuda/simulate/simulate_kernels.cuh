@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/cuda/policies.cuh"
+#include "kernels/cuda/simulate/policies.cuh"
 
 namespace gantry::kernels::gpu {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/cuda/plain_run.cuh"
+#include "kernels/cuda/simulate/plain_run.cuh"
 
 namespace gantry::kernels::gpu {
 

@@ -1,4 +1,4 @@
-#include "solve/early_dates.hpp"
+#include "solve/plans/early_dates.hpp"
 
 #include "model/time/critical_path.hpp"
 #include "model/time/timed_rows.hpp"

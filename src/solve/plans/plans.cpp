@@ -1,4 +1,4 @@
-#include "solve/plans.hpp"
+#include "solve/plans/plans.hpp"
 
 #include <fmt/format.h>
 

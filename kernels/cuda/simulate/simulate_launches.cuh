@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "kernels/common/store.hpp"
-#include "kernels/cuda/simulate_kernels.cuh"
+#include "kernels/cuda/simulate/simulate_kernels.cuh"
 #include "kernels/cuda/workbench.cuh"
 
 // How the host shapes and queues the kernels that simulate.

@@ -1,4 +1,4 @@
-#include "solve/candidates.hpp"
+#include "solve/plans/candidates.hpp"
 
 #include <fmt/format.h>
 
