@@ -35,9 +35,13 @@ def with_responses(words: Sequence[object], path: Path, count: int, risks: int) 
     for number in range(len(project["risks"]), risks):
         delay = {"min": 2, "likely": 6, "max": 20}
         project["risks"].append({"id": f"R{number}", "chance": 0.3, "delay": delay, "activities": [draw.choice(tasks)]})
-    effects: list[dict[str, Any]] = [{"risks": {risk["id"]: {"chance": 0.05}}} for risk in project["risks"][: count // 2]]
+    effects: list[dict[str, Any]] = [
+        {"risks": {risk["id"]: {"chance": 0.05}}} for risk in project["risks"][: count // 2]
+    ]
     effects += [{"activities": [task], "percent": draw.choice([60, 70, 80])} for task in tasks[: count - len(effects)]]
-    project["responses"] = [{"id": f"r{n}", "cost": 1000 * draw.randint(5, 60)} | each for n, each in enumerate(effects)]
+    project["responses"] = [
+        {"id": f"r{n}", "cost": 1000 * draw.randint(5, 60)} | each for n, each in enumerate(effects)
+    ]
     path.write_text(json.dumps(project))
     return project
 
@@ -57,7 +61,10 @@ def against_enumeration(path: Path) -> None:
             words = ["solve", path, "--deadline", deadline, "--seed=7", *(f"--take={each['id']}" for each in bought)]
             if price >= choice:
                 break
-            if all(gantry(*words, "--scenarios", n)["risk"]["deadline_chance"] >= least for n, least in ((300, 0.7), (100_000, 0.8))):
+            if all(
+                gantry(*words, "--scenarios", n)["risk"]["deadline_chance"] >= least
+                for n, least in ((300, 0.7), (100_000, 0.8))
+            ):
                 best = price
                 break
         row(name, choice, best, 100 * (choice / best - 1))
@@ -76,7 +83,9 @@ def parallel_paths(stages: int, paths: int, tasks: int, spread: float) -> Projec
                 name = f"{stage}.{path}.{task}"
                 estimate = {"estimate": {"min": 20 - spread, "max": 20 + spread, "distribution": "uniform"}}
                 activities.append({"id": name, "duration": 20, "predecessors": [last]} | (estimate if spread else {}))
-                responses.append({"id": name, "cost": draw.randint(10, 99), "activities": [name], "days": draw.randint(2, 8)})
+                responses.append(
+                    {"id": name, "cost": draw.randint(10, 99), "activities": [name], "days": draw.randint(2, 8)}
+                )
                 last = name
             ends.append(last)
         activities.append({"id": f"gate{stage + 1}", "duration": 0, "predecessors": ends})
@@ -102,7 +111,9 @@ def greedy(finish: Callable[[Floats], float], prices: Floats, deadline: float) -
     bought = np.zeros(prices.size)
     while (now := finish(bought)) > deadline and not bought.all():
         free = np.flatnonzero(bought == 0)
-        bought[max(free, key=lambda n: ((now - finish(bought + (np.arange(prices.size) == n))) / prices[n], -prices[n]))] = 1
+        bought[
+            max(free, key=lambda n: ((now - finish(bought + (np.arange(prices.size) == n))) / prices[n], -prices[n]))
+        ] = 1
     return float(bought @ prices)
 
 
@@ -142,7 +153,13 @@ def hotel(path: Path) -> None:
     work = decision["work"]
     header("`hotel.xer`, 50 risks and 50 responses", "Seconds", "MiB", "Mean batch", "Host's share, %")
     share = 100 * work["host_seconds"] / work["seconds"]
-    row(f"A front of {len(decision['front'])}", seconds, round(mebibytes), decision["schedules"] // work["batches"], share)
+    row(
+        f"A front of {len(decision['front'])}",
+        seconds,
+        round(mebibytes),
+        decision["schedules"] // work["batches"],
+        share,
+    )
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 
 import sys
 
-from common import SHARED, header, instances, known, require_shared, row, solve_all
+from common import header, instances, known, require_shared, row, solve_all
 
 
 def open_instances(name: str) -> list[str]:

@@ -76,7 +76,10 @@ def largest(folder: Path) -> None:
     shape = ["--activities=50000", "--calendars=3", "--working-hours", "--typed-links=0.3"]
     output_of(GANTRY, "generate", *shape, "--output", project)
     header("50,000 activities", "Seconds", "MiB")
-    for name, words in (("`check`, with health", ["check", project]), ("10,000 scenarios under weather", ["solve", project, *ESTIMATES, *WIND])):
+    for name, words in (
+        ("`check`, with health", ["check", project]),
+        ("10,000 scenarios under weather", ["solve", project, *ESTIMATES, *WIND]),
+    ):
         seconds, mebibytes = cost(GANTRY, *words)
         row(name, seconds, round(mebibytes))
 

@@ -38,7 +38,8 @@ class ResponseValue:
 
 
 def _choice(values: dict[str, Any]) -> Choice:
-    return Choice(**values | {"risk": risk_of(values["risk"])})
+    fields: dict[str, Any] = {**values, "risk": risk_of(values["risk"])}
+    return Choice(**fields)
 
 
 class Decision:

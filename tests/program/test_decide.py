@@ -101,7 +101,9 @@ def many_responses(stages):
         for side in "ab":
             before = [f"{stage - 1}{each}" for each in "ab" if stage]
             activities.append({"id": f"{stage}{side}", "duration": 10, "predecessors": before})
-            responses.append({"id": f"{stage}{side}", "cost": 1 + stage * 7 % 20, "activities": [f"{stage}{side}"], "days": 1})
+            responses.append(
+                {"id": f"{stage}{side}", "cost": 1 + stage * 7 % 20, "activities": [f"{stage}{side}"], "days": 1}
+            )
     return project(activities, responses=responses)
 
 
@@ -143,7 +145,9 @@ def test_the_guide_s_decision_can_be_taken_and_checked():
     decision = decide(*words, "--schedules", 300_000)
     assert decision["choice"]["risk"]["deadline_chance"] >= 0.8 > decision["before"]["risk"]["deadline_chance"]
     taken = [f"--take={name}" for name in decision["choice"]["responses"]]
-    again = gantry("evaluate", words[0], written("plan.json", json.dumps(decision["after"])), *words[1:], *taken, "--json")
+    again = gantry(
+        "evaluate", words[0], written("plan.json", json.dumps(decision["after"])), *words[1:], *taken, "--json"
+    )
     assert json.loads(again.stdout)["risk"] == decision["choice"]["risk"]
 
 

@@ -5,7 +5,20 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from conftest import BUILD, DATA, SCHOOL, SHARED, WEEKDAYS, as_read, dated_project, gantry, needs_mpxj, needs_shared, run, solve
+from conftest import (
+    BUILD,
+    DATA,
+    SCHOOL,
+    SHARED,
+    WEEKDAYS,
+    as_read,
+    dated_project,
+    gantry,
+    needs_mpxj,
+    needs_shared,
+    run,
+    solve,
+)
 
 
 def read_by_mpxj(*words):
@@ -21,7 +34,9 @@ def elements(kind):
 @needs_mpxj
 @pytest.mark.parametrize("generated", [False, True])
 def test_mpxj_s_scheduler_gives_the_xml_the_plan_s_dates(generated):
-    gantry("generate", "--activities", 60, "--calendars", 2, "--working-hours", "--typed-links", 0.3, "--output", "g.json")
+    gantry(
+        "generate", "--activities", 60, "--calendars", 2, "--working-hours", "--typed-links", 0.3, "--output", "g.json"
+    )
     plan = solve("g.json" if generated else DATA / "school.xer", "--schedules", 2000, "--xml", "plan.xml")
     expected = {row["id"]: [row["start_time"], row["finish_time"]] for row in plan["activities"]}
     assert {name: dates for name, *dates, _ in read_by_mpxj("plan.xml", "reschedule")} == expected
@@ -30,9 +45,15 @@ def test_mpxj_s_scheduler_gives_the_xml_the_plan_s_dates(generated):
 
 def test_a_policy_is_saved_with_the_planner_s_durations_and_marked_links():
     plan = solve(*SCHOOL, "--policy", "flow", "--schedules", 3000, "--xml", "plan.xml")
-    durations = [{task["name"]: task["duration"] for task in as_read(path)["activities"]} for path in (SCHOOL[0], "plan.xml")]
+    durations = [
+        {task["name"]: task["duration"] for task in as_read(path)["activities"]} for path in (SCHOOL[0], "plan.xml")
+    ]
     assert durations[0] == durations[1]
-    marked = [field["Value"] for field in elements("ExtendedAttribute") if field["FieldID"] == "188743734" and "Value" in field]
+    marked = [
+        field["Value"]
+        for field in elements("ExtendedAttribute")
+        if field["FieldID"] == "188743734" and "Value" in field
+    ]
     assert sorted("; ".join(marked).split("; ")) == sorted(giver for giver, _ in plan["resource_links"])
 
 
@@ -42,10 +63,24 @@ def test_the_xml_keeps_within_what_ms_project_accepts():
     changes = [{"from": "2030-01-01", "capacity": 2}, {"from": "2060-01-01", "capacity": 9}]
     resources = [{"id": "a, [b]", "capacity": 1, "changes": changes}, {"id": "A; (b)", "capacity": 1}]
     activities = [
-        {"id": "3000000", "name": "x" * 300, "duration": 2, "actual_start": "2027-03-01", "actual_finish": "2027-03-02"},
-        {"id": "1", "duration": 4, "actual_start": "2027-03-01", "demands": {"a, [b]": 1}, "calendar": calendars[1]["id"]},
+        {
+            "id": "3000000",
+            "name": "x" * 300,
+            "duration": 2,
+            "actual_start": "2027-03-01",
+            "actual_finish": "2027-03-02",
+        },
+        {
+            "id": "1",
+            "duration": 4,
+            "actual_start": "2027-03-01",
+            "demands": {"a, [b]": 1},
+            "calendar": calendars[1]["id"],
+        },
     ]
-    path = dated_project(activities, calendars=calendars, calendar=calendars[0]["id"], resources=resources, data_date="2027-03-03")
+    path = dated_project(
+        activities, calendars=calendars, calendar=calendars[0]["id"], resources=resources, data_date="2027-03-03"
+    )
     solve(path, "--xml", "plan.xml")
     assert [each["Name"] for each in elements("Resource")] == ["a; (b)", "A; (b) (2)"]
     assert [each["Name"] for each in elements("Calendar")] == ["All hours", "é" * 51, "é" * 47 + " (2)"]
@@ -54,7 +89,11 @@ def test_the_xml_keeps_within_what_ms_project_accepts():
     assert len(elements("WorkingTime")) == 7 + 2 * 5 * 5
     assert elements("Project")[0]["CurrencyCode"] == "XXX"
     done, running = elements("Assignment")
-    assert (done["ResourceUID"], done["ActualFinish"], done["RemainingWork"]) == ("-65535", "2027-03-02T15:30:00", "PT0H0M0S")
+    assert (done["ResourceUID"], done["ActualFinish"], done["RemainingWork"]) == (
+        "-65535",
+        "2027-03-02T15:30:00",
+        "PT0H0M0S",
+    )
     assert (running["ActualWork"], running["PercentWorkComplete"]) == ("PT8H0M0S", "50")
 
 

@@ -58,7 +58,17 @@ def test_the_first_command_gives_the_same_plan_and_odds_as_on_the_cpu():
 
 
 def test_the_guide_s_study_and_decision_give_the_same_odds_as_on_the_cpu():
-    study = [*SCHOOL, "--latest-start", "2027-06-30", "--deadline", "2027-12-23", "--schedules", 20_000, "--scenarios", 1000]
+    study = [
+        *SCHOOL,
+        "--latest-start",
+        "2027-06-30",
+        "--deadline",
+        "2027-12-23",
+        "--schedules",
+        20_000,
+        "--scenarios",
+        1000,
+    ]
     assert essence(json.loads(emulated("solve", *study, "--backend=cuda", "--json").stdout)) == essence(solve(*study))
     words = ["decide", *study, "--register", DATA / "school-responses.csv", "--json"]
     assert json.loads(emulated(*words, "--backend=cuda").stdout)["front"] == json.loads(gantry(*words).stdout)["front"]

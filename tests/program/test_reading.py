@@ -7,7 +7,20 @@ from pathlib import Path
 
 import pytest
 import xlwt
-from conftest import BUILD, DATA, SHARED, as_read, by_id, dated_project, gantry, needs_mpxj, needs_shared, run, solve, written
+from conftest import (
+    BUILD,
+    DATA,
+    SHARED,
+    as_read,
+    by_id,
+    dated_project,
+    gantry,
+    needs_mpxj,
+    needs_shared,
+    run,
+    solve,
+    written,
+)
 
 CASES = SHARED / "data/file-cases"
 
@@ -50,7 +63,9 @@ def test_an_xer_s_dates_in_other_forms(form):
 
 
 def mspdi(tasks, assignments=""):
-    rows = "".join(f"<Task><UID>{uid}</UID><OutlineLevel>1</OutlineLevel>{task}</Task>" for uid, task in enumerate(tasks, 1))
+    rows = "".join(
+        f"<Task><UID>{uid}</UID><OutlineLevel>1</OutlineLevel>{task}</Task>" for uid, task in enumerate(tasks, 1)
+    )
     body = f"<StartDate>2027-03-01T08:00:00</StartDate><Tasks>{rows}</Tasks><Assignments>{assignments}</Assignments>"
     return written("a.xml", f"<Project>{body}</Project>")
 
@@ -89,9 +104,14 @@ def test_primavera_xml_keeps_p6_s_rules_and_no_file_is_left_behind():
 @needs_mpxj
 def test_a_gantt_project_file_keeps_its_placed_tasks():
     task = '<task id="{}" name="T" start="2027-03-{}" duration="2" complete="0" meeting="false">{}</task>'
-    tasks = task.format(0, "01", '<depend id="1" type="2" difference="0"/>') + task.format(1, "03", "") + task.format(2, "15", "")
+    tasks = (
+        task.format(0, "01", '<depend id="1" type="2" difference="0"/>')
+        + task.format(1, "03", "")
+        + task.format(2, "15", "")
+    )
     week = '<default-week id="1" sun="1" mon="0" tue="0" wed="0" thu="0" fri="0" sat="1"/>'
-    body = f"<calendars><day-types>{week}</day-types></calendars><tasks><taskproperties/>{tasks}</tasks><resources/><allocations/><vacations/>"
+    body = f"<calendars><day-types>{week}</day-types></calendars>"
+    body += f"<tasks><taskproperties/>{tasks}</tasks><resources/><allocations/><vacations/>"
     path = written("a.gan", f'<?xml version="1.0"?><project name="A" webLink="" locale="en">{body}</project>')
     assert sorted(end[:5] for end in finishes(path).values()) == ["03-02", "03-04", "03-16"]
 
@@ -101,7 +121,11 @@ def test_an_old_workbook():
     book = xlwt.Workbook()
     book.add_sheet("Cover").write(0, 0, "Nothing here")
     sheet = book.add_sheet("Tasks")
-    rows = [["ID", "Name", "Duration", "Predecessors", "Not before", "% Complete"], [1, 'Dig, "deep"', 2.5], [2, "Pour", 4, 1]]
+    rows = [
+        ["ID", "Name", "Duration", "Predecessors", "Not before", "% Complete"],
+        [1, 'Dig, "deep"', 2.5],
+        [2, "Pour", 4, 1],
+    ]
     for line, row in enumerate(rows):
         for column, value in enumerate(row):
             sheet.write(line, column, value)
@@ -109,7 +133,12 @@ def test_an_old_workbook():
     sheet.write(2, 5, 0.25, xlwt.easyxf(num_format_str="0%"))
     book.save("tasks.xls")
     dig, pour = as_read("tasks.xls")["activities"]
-    assert (dig["name"], dig["not_before"], pour["predecessors"], pour["remaining_duration"]) == ('Dig, "deep"', "2027-03-04", ["1"], 3)
+    assert (dig["name"], dig["not_before"], pour["predecessors"], pour["remaining_duration"]) == (
+        'Dig, "deep"',
+        "2027-03-04",
+        ["1"],
+        3,
+    )
 
 
 @needs_mpxj
@@ -155,7 +184,12 @@ def test_unused_columns_get_one_note():
     [
         ("time,temp,prcp,wdir,wspd,wpgt,coco", "2021-01-{:02} 00:00,1,0,200,18,36,1", "Meteostat", 5),
         ("Vuosi,Kk,Pv,Klo,Aikavyöhyke,Tuulen nopeus (m/s)", "2021,1,{},00:00,UTC,4", "FMI", 4),
-        ("Observation station,Year,Month,Day,Time [UTC],Average wind speed [m/s]", "Made up,2021,1,{},00:00,4", "FMI", 4),
+        (
+            "Observation station,Year,Month,Day,Time [UTC],Average wind speed [m/s]",
+            "Made up,2021,1,{},00:00,4",
+            "FMI",
+            4,
+        ),
         ("Data;Hora UTC;VENTO, VELOCIDADE HORARIA (m/s);", "2021/01/{:02};0000 UTC;,8;", "INMET", 0.8),
         ("day,id,code,reading", "2021-01-{:02},XX000000001,AWND,35", "GHCN-Daily", 3.5),
         ("date,wdir,wspd", "2021-01-{:02},200,18", "", None),
@@ -169,7 +203,10 @@ def test_a_layout_is_named_only_on_its_own_evidence(header, row, layout, wind):
     assert record(text)["layout"] == layout
     if wind:
         limits = [f"--limit=under: wind <= {wind - 0.01}", f"--limit=at: wind <= {wind}"]
-        assert {name: each["workable_days"] for name, each in record(text, *limits)["classes"].items()} == {"under": 0, "at": 20}
+        assert {name: each["workable_days"] for name, each in record(text, *limits)["classes"].items()} == {
+            "under": 0,
+            "at": 20,
+        }
 
 
 def test_records_read_by_day_with_unnamed_times_or_a_false_leap_day():
@@ -186,7 +223,14 @@ def test_the_shared_file_cases():
     for path in CASES.glob("*.x*"):
         assert json.loads(gantry("check", path, "--json").stdout)["stored_dates"]["differences"] == [], path.name
     assert "--capacity" in gantry("solve", CASES / "availability-over.xml", status=1).stderr
-    days = {"type-column": 12, "computed-columns": 6, "progress-heading": 4, "plural-headings": 5, "three-in-a-cell": 5, "range-only": 5}
+    days = {
+        "type-column": 12,
+        "computed-columns": 6,
+        "progress-heading": 4,
+        "plural-headings": 5,
+        "three-in-a-cell": 5,
+        "range-only": 5,
+    }
     assert {name: solve(CASES / f"{name}.csv", "--durations", "fixed")["makespan"] for name in days} == days
     for name, limit, counts in (
         ("meteostat-kmh", "wind <= 8", (20, 20)),

@@ -22,12 +22,15 @@ def test_the_timed_project_and_its_schedule_open():
 
 
 @pytest.mark.parametrize(
-    ("plan", "sheet", "causes"), [("waits.json", "side-sheet.xlsx", 2), ("study/timed.json.seed-1.json", "side-sheet.csv", 4)]
+    ("plan", "sheet", "causes"),
+    [("waits.json", "side-sheet.xlsx", 2), ("study/timed.json.seed-1.json", "side-sheet.csv", 4)],
 )
 def test_a_policy_keeps_its_odds_under_its_side_sheet(plan, sheet, causes):
     stored = json.loads(Path(plan).read_text())
     again = json.loads(gantry("evaluate", "timed.json", plan, "--side-sheet", sheet, *RULES[2:], "--json").stdout)
-    assert [again.get(key) for key in ("policy", "waits", "order")] == [stored.get(key) for key in ("policy", "waits", "order")]
+    assert [again.get(key) for key in ("policy", "waits", "order")] == [
+        stored.get(key) for key in ("policy", "waits", "order")
+    ]
     assert again["risk"]["mean"] == pytest.approx(stored["risk"]["mean"], rel=0.02)
     assert len(again["analysis"]["tornado"]) == causes
 
