@@ -62,16 +62,24 @@ def schedule(blocks: int) -> Iterator[str]:
         "wbs_id proj_id parent_wbs_id seq_num wbs_short_name wbs_name",
         [(0, 1, "", 0, "SCHOOL", "A made-up school"), *branches],
     )
+    resource_ids = {key: number for number, key in enumerate(RESOURCES, 1)}
+    trade_ids = {trade: number for number, trade in enumerate(TRADES, 1)}
     yield from table(
         "RSRC",
         "rsrc_id rsrc_short_name rsrc_name rsrc_type",
-        [(key, key, name, "RT_Labor") for key, (name, _) in RESOURCES.items()],
+        [(resource_ids[key], key, name, "RT_Labor") for key, (name, _) in RESOURCES.items()],
     )
     yield from table(
-        "RSRCRATE", "rsrc_id max_qty_per_hr start_date", [(key, limit, START) for key, (_, limit) in RESOURCES.items()]
+        "RSRCRATE",
+        "rsrc_id max_qty_per_hr start_date",
+        [(resource_ids[key], limit, START) for key, (_, limit) in RESOURCES.items()],
     )
-    yield from table("ACTVTYPE", "actv_code_type_id actv_code_type", [(1, "Trade")])
-    yield from table("ACTVCODE", "actv_code_id actv_code_type_id short_name", [(trade, 1, trade) for trade in TRADES])
+    yield from table("ACTVTYPE", "actv_code_type_id actv_code_type seq_num", [(1, "Trade", 1)])
+    yield from table(
+        "ACTVCODE",
+        "actv_code_id actv_code_type_id short_name seq_num",
+        [(number, 1, trade, number) for trade, number in trade_ids.items()],
+    )
     yield from table(
         "TASK",
         "task_id proj_id wbs_id clndr_id task_type status_code task_code task_name target_drtn_hr_cnt",
@@ -102,9 +110,9 @@ def schedule(blocks: int) -> Iterator[str]:
     yield from table(
         "TASKRSRC",
         "task_id rsrc_id remain_qty_per_hr",
-        ((key, resource, units) for key, _, step in tasks for resource, units in step.resources.items()),
+        ((key, resource_ids[resource], units) for key, _, step in tasks for resource, units in step.resources.items()),
     )
-    yield from table("TASKACTV", "task_id actv_code_id", ((key, step.trade) for key, _, step in tasks))
+    yield from table("TASKACTV", "task_id actv_code_id", ((key, trade_ids[step.trade]) for key, _, step in tasks))
     yield "%E"
 
 

@@ -24,11 +24,15 @@ std::string some_of(const std::vector<std::string>& names, std::size_t most) {
 
 std::string length_in_words(double days) { return grouped(days, days == std::floor(days) ? 0 : 1); }
 
-void describe_finish(const Result& result, const Risk& risk, Answer& answer) {
+void describe_finish(const Project& project, const Result& result, const Risk& risk, Answer& answer) {
   const Plan& plan = result.plan;
   answer.headline = fmt::format("There is an 80% chance of finishing by {}.", finish_in_words(plan, risk.p80));
   if (result.weather != "none" || !plan.start_date.empty()) {
-    answer.headline = fmt::format("Start on {}. {}", start_in_words(plan), answer.headline);
+    // A project that is under way has no start left to choose.
+    const auto data_date = parse_iso_date(project.data().data_date.substr(0, sizeof "2027-03-01" - 1));
+    const bool is_under_way = data_date && *data_date > parse_iso_date(plan.start_date).value_or(*data_date);
+    answer.headline = is_under_way ? fmt::format("Work goes on from {}. {}", long_date(*data_date), answer.headline)
+                                   : fmt::format("Start on {}. {}", start_in_words(plan), answer.headline);
     answer.details.emplace_back("Start", start_in_words(plan));
   }
   if (risk.planned_chance) {
@@ -37,9 +41,10 @@ void describe_finish(const Result& result, const Risk& risk, Answer& answer) {
   }
   answer.facts.emplace_back("Even odds (P50)", finish_in_words(plan, risk.p50));
   answer.facts.emplace_back("Likely (P80)", finish_in_words(plan, risk.p80));
-  if (risk.planned_chance)
-    answer.facts.emplace_back("Contingency for P80",
-                              grouped(std::max(0.0, std::ceil(risk.p80) - std::ceil(risk.planned))) + " days");
+  if (risk.planned_chance) {
+    const double days = std::max(0.0, std::ceil(risk.p80) - std::ceil(risk.planned));
+    answer.facts.emplace_back("Contingency for P80", grouped(days) + (days == 1 ? " day" : " days"));
+  }
   if (risk.deadline_chance) {
     const std::optional<double> days = deadline_days(result);
     answer.facts.emplace_back(
@@ -149,7 +154,7 @@ Answer put_in_words(const Project& project, const Result& result) {
     return answer;
   }
   if (result.risk) {
-    describe_finish(result, *result.risk, answer);
+    describe_finish(project, result, *result.risk, answer);
     describe_money(project, result, *result.risk, answer);
     describe_scenarios(result, *result.risk, answer);
   } else {
@@ -179,7 +184,7 @@ TextTable health_table(const Health& health, std::size_t most_activities) {
   TextTable rows{{"Check", "Found", "Verdict", "Activities"}};
   for (const HealthCheck& check : health.checks) {
     rows.push_back({health_title(check.key), fmt::format("{} of {}", grouped(check.count), grouped(check.of)),
-                    check.passes ? "passes" : "FAILS", some_of(check.activities, most_activities)});
+                    health_verdict(check), some_of(check.activities, most_activities)});
   }
   return rows;
 }

@@ -50,7 +50,7 @@ std::string resource_charts(const Project& project, const Result& result) {
       continue;
     }
     if (greatest_capacity(resource) == kNoLimit || ++drawn > kMostCharts) continue;
-    Points steps{{std::min(0.0, std::ranges::min(plan.activities, {}, &PlannedActivity::start).start), 0}};
+    Points steps{{std::ranges::min(plan.activities, {}, &PlannedActivity::start).start, 0}};
     for (const auto& [time, use] : use_over_time(project, plan, index))
       steps.emplace_back(time, static_cast<double>(use) / resource.parts);
     steps.emplace_back(std::ranges::max(plan.activities, {}, &PlannedActivity::finish).finish, 0);
@@ -74,13 +74,17 @@ std::string convergence_chart(const Result& result) {
   for (const Improvement& step : result.diagnostics->convergence) points.emplace_back(step.schedules, step.value);
   if (points.empty()) return {};
   if (result.pareto.empty()) points.emplace_back(result.schedules, points.back().second);
-  Chart chart("schedules", result.objective == "npv" ? "NPV" : "days to finish");
+  Chart chart("schedules", result.objective == "npv" ? "NPV" : "days, with any penalty");
   chart.add(Chart::Style::steps, points);
   return html_grid(
       html_figure(result.risk ? "Convergence, on the search's own scenarios" : "Convergence", chart.svg()));
 }
 
 std::string order_of_work(const Project& project, const Result& result) {
+  const bool is_levelled =
+      !project.data().resources.empty() && !(result.diagnostics && result.diagnostics->options.ignore_resources);
+  if (!is_levelled && result.plan.policy == "priority")
+    return html_paragraph("Start each activity as soon as its links allow.", "small") + gantt_html(project, result);
   std::string text = rule_in_words(result.plan);
   if (!result.plan.waits.empty())
     text += fmt::format(" The saved result lists {} waits, each of one activity for the start of another.",

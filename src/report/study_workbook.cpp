@@ -10,6 +10,7 @@
 #include "model/project/network.hpp"
 #include "report/answer.hpp"
 #include "report/sections/milestones.hpp"
+#include "text/text.hpp"
 
 namespace gantry {
 namespace {
@@ -89,7 +90,7 @@ Table cause_sheet(const Analysis& analysis) {
 Table health_sheet(const Health& health) {
   Table table{{"Check", "Count", "Of", "Verdict", "Activities"}};
   for (const HealthCheck& check : health.checks)
-    table.push_back({health_title(check.key), 1.0 * check.count, 1.0 * check.of, check.passes ? "passes" : "fails",
+    table.push_back({health_title(check.key), 1.0 * check.count, 1.0 * check.of, lower(health_verdict(check)),
                      fmt::to_string(fmt::join(check.activities, ", "))});
   for (const char* check : kChecksNotMade) table.push_back({check, Cell(), Cell(), "not made: it needs a baseline"});
   return table;

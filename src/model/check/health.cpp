@@ -188,6 +188,13 @@ class HealthAssessor {
 
 }  // namespace
 
+std::string health_verdict(const HealthCheck& check) {
+  if (!check.passes) return "FAILS";
+  const bool has_no_threshold = std::ranges::any_of(
+      kHealthRules, [&](const HealthRule& rule) { return check.key == rule.key && rule.most_share == 1; });
+  return has_no_threshold && check.count > 0 ? "noted" : "passes";
+}
+
 std::string health_title(const std::string& key) {
   const auto* const rule = std::ranges::find(kHealthRules, key, &HealthRule::key);
   return rule == kHealthRules.end() ? key : rule->title;

@@ -38,6 +38,8 @@ inline constexpr double kMostUnlinkedWork = 0.25;
 
 /// The key itself for a check that this release does not know.
 std::string health_title(const std::string& key);
+/// A check that has no threshold is only noted.
+std::string health_verdict(const HealthCheck& check);
 
 /// The date is as for `make_timeline`. Resources play no part.
 Health assess_health(const Project& project, const std::string& start_date = {});

@@ -37,6 +37,10 @@ class GanttChart {
         start_(parse_iso_date(plan_.start_date)),
         lines_(lines_by_wbs(project, plan_)),
         critical_(find_delays(project, plan_).critical) {
+    // A file's start date can lie years before any of its work.
+    constexpr double kDaysOfMargin = 14;
+    first_ = std::max(
+        0.0, std::floor(std::ranges::min(plan_.activities, {}, &PlannedActivity::start).start) - kDaysOfMargin);
     for (const WbsLine& line : lines_) {
       if (line.row == nullptr) continue;
       const Activity& activity = data_.activities[line.activity];

@@ -39,7 +39,8 @@ std::vector<const MilestoneOdds*> contract_milestones(const Project& project,
     const std::string name = lower(activity.name);
     const bool is_named = std::ranges::any_of(std::array{"contract", "handover", "hand over", "completion"},
                                               [&](const char* word) { return name.find(word) != std::string::npos; });
-    return std::tuple(!required_date(activity).empty(), is_named, rows[index]->criticality.value_or(0), odds->planned);
+    return std::tuple(!required_date(activity).empty(), is_named, !name.empty(), rows[index]->criticality.value_or(0),
+                      odds->planned);
   };
   std::vector<const MilestoneOdds*> chosen = in_date_order(risk.milestones);
   std::ranges::stable_sort(chosen, std::greater<>(), weight);

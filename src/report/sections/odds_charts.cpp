@@ -35,7 +35,7 @@ void mark_if_near(std::optional<double> value, const char* label, Chart& chart) 
 }  // namespace
 
 Labels finish_ticks(const Plan& plan, double least, double most) {
-  constexpr int kDates = 4;
+  constexpr int kDates = 3;
   Labels ticks;
   const double step = std::max(1.0, std::ceil((most - least) / kDates));
   for (int tick = 0; std::ceil(least + step / 4) + tick * step <= std::ceil(most); ++tick) {
