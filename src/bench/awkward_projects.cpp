@@ -87,8 +87,11 @@ Project awkward_project(std::uint64_t seed) {
 
 Project awkward_timed_project(std::uint64_t seed) {
   Random random(seed, kernels::Stream::host, 4);
-  // The seeds whose durations are short enough for a calendar.
-  ProjectData data = awkward_project(seed / 4 * 8 + seed % 4).data();
+  // The seeds whose durations are short enough for a calendar, and whose projects the plain rules simulate quickly.
+  constexpr std::size_t kMostActivities = 70;
+  std::uint64_t plain_seed = seed / 4 * 8 + seed % 4;
+  while (awkward_project(plain_seed).data().activities.size() > kMostActivities) plain_seed += 8;
+  ProjectData data = awkward_project(plain_seed).data();
   const bool dated = seed % 4 != 2;
   add_random_timing({.activities = static_cast<int>(data.activities.size()),
                      .seed = seed,

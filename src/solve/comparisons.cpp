@@ -45,7 +45,7 @@ void compare_policy(const Simulator& assessed, const Request& request, Deadline 
             .start_date = result.plan.start_date};
   for (const int activity : list_by_keys(tables.view, latest_start_keys(tables.view, assessed.policy().choice)))
     rule.order.push_back(assessed.project().data().activities[tables.input_activity[activity]].id);
-  const int scenarios = result.risk->scenarios;
+  const int scenarios = result.risk.value().scenarios;
   // A flow policy with no links waits for no resource.
   if (network_of(assessed.project()).timed()) result.makespan_without_resources = mean_of(rule, scenarios);
   rule.policy = name_of(PolicyClass::priority);

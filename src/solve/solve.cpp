@@ -69,7 +69,7 @@ class Solver {
       with_fallback(
           request_, result_.notes, [&] { return pick_backend(whole); }, [&](Backend backend) { find_plan(backend); });
     }
-    if (result_.plan.makespan) describe_plan();
+    if (assesses_ && result_.plan.makespan) describe_plan();
     result_.backend = name_of(backend_);
     if (backend_ == Backend::cuda) result_.device = options_.device;
     result_.lower_bound = static_cast<int>(std::clamp(bound_, 0.0, 2e9));

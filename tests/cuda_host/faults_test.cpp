@@ -61,8 +61,9 @@ TEST_CASE_METHOD(FreshMachine, "A generation takes at most five launches and one
   machine = {};
   const Work work = solve(project, options).work;
   CAPTURE(policy, work.batches, machine.launches, machine.waits);
-  // The first batch of each kind is checked against the CPU, which reads its slots.
-  constexpr int kWaitsToStartAndEnd = 25;
+  // The first batch of each kind is checked against the CPU, which reads its slots. The estimate and the baseline
+  // follow the search, and wait too.
+  constexpr int kWaitsToStartAndEnd = 40;
   REQUIRE(work.batches > kWaitsToStartAndEnd);
   CHECK(machine.launches <= 5 * work.batches);
   CHECK(machine.waits <= work.batches + kWaitsToStartAndEnd);

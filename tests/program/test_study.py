@@ -121,3 +121,10 @@ def test_a_batch_gets_the_whole_study():
     result = json.loads(Path("out/p.json.json").read_text())
     assert (result["risk"]["joint_chance"], result["analysis"]["percentile"]) == (1, 90)
     assert result["health"]["no_successor"]["count"] == 1
+
+
+def test_a_risk_that_is_typed_in_other_capitals_is_the_same_risk():
+    register = written("risks.csv", "Risk,ID,Chance,Likely\nRock,a,30%,2\nROCK.,b,30%,2\n")
+    path = project([{"id": name, "duration": 5} for name in "ab"])
+    (risk,) = as_read(path, "--register", register)["risks"]
+    assert (risk["id"], risk["activities"]) == ("Rock", ["a", "b"])

@@ -20,6 +20,21 @@ std::vector<double> values_of(const ThreePoint& range) {
   return {range.min, range.likely, range.max, static_cast<double>(range.distribution)};
 }
 
+/// A name that is typed again in other capitals, or with a full stop, is still the same risk.
+std::string known_spelling(const ProjectData& data, const std::string& id) {
+  const auto plain = [](const std::string& name) { return lower(name.substr(0, name.find_last_not_of('.') + 1)); };
+  const std::string wanted = plain(id);
+  std::string known = id;
+  const auto look_in = [&](const auto& all) {
+    for (const auto& each : all) {
+      if (each.id == id) return true;
+      if (each.id.size() <= id.size() + 1 && plain(each.id) == wanted) known = each.id;
+    }
+    return false;
+  };
+  return look_in(data.risks) || look_in(data.drivers) ? id : known;
+}
+
 bool is_in_percent(const RuleRow& row, RangeColumns columns) {
   return row[columns.min].ends_with('%') || row[columns.likely].ends_with('%');
 }
@@ -97,7 +112,7 @@ Shared& RiskRegister::add_impact(const RuleRow& row, const std::string& id, cons
 
 void RiskRegister::add_risk(const RuleRow& row, const std::vector<std::string>& activities) {
   if (!row[kRisk].empty() && !row[kDriver].empty()) throw InputError("a row holds a risk or a driver, not both");
-  const std::string& id = row[kRisk].empty() ? row[kDriver] : row[kRisk];
+  const std::string id = known_spelling(data_, row[kRisk].empty() ? row[kDriver] : row[kRisk]);
   // A row that only answers a risk which stands elsewhere.
   if (activities.empty() && !row.has_any({kChance, kMin, kLikely, kMax, kCost, kCostMin})) {
     return add_mitigation(row, id, std::ranges::count(data_.drivers, id, &RiskDriver::id) > 0);
