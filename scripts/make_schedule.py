@@ -98,14 +98,15 @@ def schedule(blocks: int) -> Iterator[str]:
             for key, block, step in tasks
         ),
     )
+    links = [
+        (key, 100 * block + before, 1, 1, f"PR_{kind}", 8 * lag)
+        for key, block, step in tasks
+        for before, kind, lag in step.links
+    ]
     yield from table(
         "TASKPRED",
-        "task_id pred_task_id pred_type lag_hr_cnt",
-        (
-            (key, 100 * block + before, f"PR_{kind}", 8 * lag)
-            for key, block, step in tasks
-            for before, kind, lag in step.links
-        ),
+        "task_pred_id task_id pred_task_id proj_id pred_proj_id pred_type lag_hr_cnt",
+        ((number, *link) for number, link in enumerate(links, 1)),
     )
     yield from table(
         "TASKRSRC",

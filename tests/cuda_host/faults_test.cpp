@@ -55,7 +55,7 @@ TEST_CASE_METHOD(FreshMachine, "A generation takes at most five launches and one
   const std::string policy = GENERATE("", "order", "priority");
   Options options{.backend = "cuda", .weather = policy.empty() ? Weather() : Weather::seasonal(), .policy = policy};
   options.scenarios = 1;
-  options.schedules = policy.empty() ? 2000 : 12'000;
+  options.schedules = policy.empty() ? 7000 : 12'000;
   // The first run leaves buffers that are large enough.
   solve(project, options);
   machine = {};

@@ -33,11 +33,12 @@ int main(int count, char** words) {
     misuse(words[1]);
     return 0;
   }
-  // Between them they reach each decoder, and more jobs than there are warps.
+  // Between them they reach each decoder, the timed kernels, and more jobs than there are warps.
   for (const gantry::ProjectShape& shape :
        {gantry::ProjectShape{.activities = 36, .complexity = 0.5, .resource_strength = 0.1},
         {.activities = 8, .nonrenewables = 1, .modes = 3, .resource_strength = 0.1},
-        {.activities = 8, .resource_strength = 0.1, .longest = 500}}) {
+        {.activities = 8, .resource_strength = 0.1, .longest = 500},
+        {.activities = 4, .resources = 1, .typed_links = 1}}) {
     const std::string step = gantry::first_difference(gantry::generate_project(shape), {.backend = "cuda"});
     if (step.empty()) continue;
     std::fprintf(stderr, "differs from reference at %s\n", step.c_str());
