@@ -82,7 +82,7 @@ void HostEvaluator::restore(int slot, const Individual& individual) {
 void HostEvaluator::reserve(int slots) {
   const int stride = PoolView::stride_for(project_.result_cells());
   const std::size_t size = static_cast<std::size_t>(slots) * stride;
-  lists_.assign(size, 0);
+  lists_.assign(size + kShortTable, 0);     // The vector kernels read whole vectors from any position.
   choices_.assign(size + sizeof(int), 0);   // Vectors gather each choice as a whole word.
   finishes_.assign(size + kShortTable, 0);  // They shuffle from whole tables.
   pool_ = {lists_.data(), choices_.data(), finishes_.data(), stride};

@@ -21,7 +21,8 @@ add_library(host_thrust OBJECT cuda_host/order_statistics.cpp)
 target_link_libraries(host_thrust PRIVATE gantry gantry_internal)
 target_include_directories(host_thrust SYSTEM PRIVATE ${THRUST_INCLUDE_DIR})
 target_compile_definitions(host_thrust PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
-target_compile_options(host_thrust PRIVATE -O0)
+# Thrust itself binds a reference to a null pointer, to pick an overload.
+set_source_files_properties(cuda_host/order_statistics.cpp PROPERTIES COMPILE_OPTIONS "-O0;-fno-sanitize=null")
 
 add_library(cuda_host OBJECT cuda_host/grid.cpp cuda_host/kernels.cpp cuda_host/runtime.cpp)
 target_link_libraries(cuda_host PUBLIC gantry gantry_internal Boost::context

@@ -141,3 +141,19 @@ def test_the_manual_s_commands_run():
             run("bash", "-euc", script)
             ran += script.count("build/gantry")
     assert ran >= 6
+
+
+def test_the_listings_name_what_there_is():
+    algorithms = gantry("algorithms").stdout
+    assert re.findall(r"^([\w-]+):", algorithms, re.MULTILINE)[:2] == ["auto", "position-eda"]
+    assert re.search(r"mate-tries .*\(4\)", algorithms)
+    assert "gantry decide" in gantry("manual").stdout
+    assert "--late-cost" in gantry("manual", "--completion").stdout
+    table = gantry("bench", DATA / "footbridge.json", "--population", 20, "--scenarios", 20, "--repeats", 1).stdout
+    assert re.search(r"reference +1 +20 +20 .* 1\.0× reference", table)
+
+
+def test_the_devices_are_tested_and_reported():
+    assert "equals reference" in gantry("devices", "--self-test", "--projects", 1).stdout
+    run(BUILD / "tests/gantry_emulated", "devices", "--report", "gpu.html", "--projects", 1, env={"PATH": ""})
+    assert "equals reference on 1 projects" in Path("gpu.html").read_text()

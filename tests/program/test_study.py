@@ -128,3 +128,27 @@ def test_a_risk_that_is_typed_in_other_capitals_is_the_same_risk():
     path = project([{"id": name, "duration": 5} for name in "ab"])
     (risk,) = as_read(path, "--register", register)["risks"]
     assert (risk["id"], risk["activities"]) == ("Rock", ["a", "b"])
+
+
+def test_a_range_without_a_likely_value_gets_the_usual_one_or_its_middle():
+    drivers = [
+        {"id": name, "percent": {"min": least, "max": 140}, "activities": ["a"]}
+        for name, least in (("x", 90), ("y", 120))
+    ]
+    rows = "Risk,ID,Min,Likely,Max,Cost min,Cost max\nrock,a,1,,5,100,500\nslow,a,-10%,+5%,+40%,,\n"
+    read = as_read(project([{"id": "a", "duration": 5}], drivers=drivers), "--register", written("risks.csv", rows))
+    assert [driver["percent"]["likely"] for driver in read["drivers"]] == [100, 130, 105]
+    assert (read["risks"][0]["delay"]["likely"], read["risks"][0]["cost"]["likely"]) == (3, 300)
+
+
+def test_even_a_little_unlinked_work_is_warned_of_when_a_risk_lies_on_it():
+    activities = [{"id": "main", "duration": 500}, {"id": "stray", "duration": 1}]
+    for target, is_warned in (("main", False), ("stray", True)):
+        result = solve(project(activities, risks=[{"id": "r", "chance": 0.5, "delay": 2, "activities": [target]}]))
+        assert any("no chain of links" in warning for warning in result.get("warnings", [])) == is_warned
+
+
+def test_a_joint_chance_needs_both_a_deadline_and_a_cost_target():
+    path = project([{"id": "a", "duration": 5, "daily_cost": 10, "estimate": {"min": 4, "max": 9}}])
+    goals = [["--deadline", 6], ["--cost-target", 60], ["--deadline", 6, "--cost-target", 60]]
+    assert ["joint_chance" in solve(path, *goal)["risk"] for goal in goals] == [False, False, True]
