@@ -43,10 +43,15 @@ target_link_libraries(gantry PRIVATE $<BUILD_INTERFACE:gantry_internal> fmt::fmt
   gantry::zip ZLIB::ZLIB)
 target_compile_definitions(gantry PRIVATE GANTRY_VERSION="${PROJECT_VERSION}")
 # Highway includes these files once for each instruction set. Those left out add build time and little else.
-set_source_files_properties(kernels/cpu/decode/decode.cpp kernels/cpu/simulate/simulate.cpp
-  kernels/cpu/timed/sweep.cpp PROPERTIES
+set(vector_sources kernels/cpu/decode/decode.cpp kernels/cpu/simulate/simulate.cpp kernels/cpu/timed/sweep.cpp)
+set_source_files_properties(${vector_sources} PROPERTIES
   SKIP_UNITY_BUILD_INCLUSION ON
   COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=HWY_SSSE3+HWY_AVX3_DL+HWY_SVE+HWY_SVE2+HWY_SVE_256+HWY_SVE2_128+HWY_RVV")
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64)
+  # Highway's NEON code asks for this, and GCC inlines it only into code that does too. No such instruction is used.
+  set_source_files_properties(${vector_sources} PROPERTIES COMPILE_OPTIONS -march=armv8-a+crypto)
+endif()
+
 include(cmake/embed.cmake)
 include(cmake/cuda.cmake)
 

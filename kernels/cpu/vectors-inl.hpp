@@ -44,6 +44,14 @@ HWY_INLINE void store(Ints values, T* cells) {
 // At -O2 GCC unrolls no such loop unasked, and the vectors would then live in memory.
 #define GANTRY_FOR_EACH_VECTOR(index, count) _Pragma("GCC unroll 4") for (int index = 0; (index) < (count); ++(index))
 
+/// On NEON, braces leave a vector uninitialised.
+template <int kCount>
+HWY_INLINE std::array<Ints, kCount> zeros() {
+  std::array<Ints, kCount> vectors;
+  GANTRY_FOR_EACH_VECTOR(index, kCount) vectors[index] = hn::Zero(kInts);
+  return vectors;
+}
+
 /// A vector's lanes, for scalar code.
 using Cells = std::array<int, kLanes>;
 

@@ -32,7 +32,7 @@ class RunningSet {
       const Ints demand = splat(project_.packed.row(newest_mode_, words())[word]);
       const Ints probe = splat(project_.packed.row(mode, words())[word] + project_.bias[word]);
       const Ints guard = splat(project_.guard[word]);
-      Vectors sum_above{};
+      Vectors sum_above = zeros<kVectors>();
       Vectors pushed_down = newest_finish_;
       for (int entry = 0; entry < size_; ++entry) {
         GANTRY_FOR_EACH_VECTOR(index, kVectors) {
@@ -91,8 +91,8 @@ HWY_NOINLINE void run_order_policy(const ProjectView& tables, const WeatherView&
     scenarios[index] = {weather, runs[index].bits, start_day};
   }
   RunningSet<kOneWord, kVectors> running(project, runs[0].running);
-  Vectors now{};
-  Vectors makespan{};
+  Vectors now = zeros<kVectors>();
+  Vectors makespan = zeros<kVectors>();
   for (int position = 0; position < project.activities; ++position) {
     const int activity = slot.list[position];
     const int mode = project.first_mode[activity] + slot.choice[activity];
