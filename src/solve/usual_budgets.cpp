@@ -10,7 +10,7 @@ namespace {
 
 /// In activities placed or simulated.
 constexpr double kScheduleSearchSteps = 2.5e7, kPolicySearchSteps = 6e7, kTimedSearchSteps = 3e7,
-                 kSweepSearchSteps = 1e9;
+                 kSweepSearchSteps = 8e8;
 constexpr double kMostSchedules = 2e5, kMostPolicies = 4e5, kMostSweeps = 2e6;
 constexpr std::int64_t kPapersSchedules = 5'000, kPapersPolicies = 30'000;
 
