@@ -42,7 +42,7 @@ struct ModeRow {
   bool has_more_links;
 };
 
-/// What the lockstep kernel reads of each activity.
+/// What the lockstep kernel reads of each activity, padded to at least `kShortTable` cells.
 struct LockstepTables {
   /// Three predecessors of 16 bits each, and `kMoreLinks` in the last word if there are more.
   std::vector<std::uint32_t> first_links, last_links;

@@ -56,21 +56,23 @@ auto decoder_for(const ProjectView& project) {
                             : decoder_on<Profile, VectorLanes<false>>(project);
 }
 
+template <bool kShort>
 auto lockstep_decoder_for(const DecodeBatch& batch) {
   if constexpr (kLanes == kGroup) {
-    if (batch.lockstep->by_period) return lockstep_sgs<LockstepSgs<LockstepPeriods>>;
+    if (batch.lockstep->by_period) return lockstep_sgs<LockstepSgs<LockstepPeriods, kShort>>;
   } else {
     if (batch.lockstep->by_period)
       return batch.project.multi_mode ? lockstep_sgs<NarrowSgs<true>> : lockstep_sgs<NarrowSgs<false>>;
   }
-  return batch.project.words == 1 ? lockstep_sgs<LockstepSgs<LockstepSegments<true>>>
-                                  : lockstep_sgs<LockstepSgs<LockstepSegments<false>>>;
+  return batch.project.words == 1 ? lockstep_sgs<LockstepSgs<LockstepSegments<true>, kShort>>
+                                  : lockstep_sgs<LockstepSgs<LockstepSegments<false>, kShort>>;
 }
 
 void decode_group(const DecodeBatch& batch, int first, int count, Scratch& scratch) {
   const int end = first + count;
   if (batch.lockstep != nullptr && batch.recipe.modes.improve_chance == 0) {
-    const auto decode = lockstep_decoder_for(batch);
+    const auto decode = batch.project.activities <= kShortTable ? lockstep_decoder_for<true>(batch)
+                                                                : lockstep_decoder_for<false>(batch);
     const int lanes = batch.lockstep->by_period ? kGroup : kLanes;
     // A vector that is mostly empty is slower than its few decodes interleaved.
     for (; 2 * (end - first) >= lanes; first += lanes) decode(batch, first, std::min(lanes, end - first), scratch);

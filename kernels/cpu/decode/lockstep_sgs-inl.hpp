@@ -12,8 +12,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace gantry::kernels::cpu::HWY_NAMESPACE {
 
-/// The serial SGS on a vector of schedules at once: all that is scalar in one decode is a vector across the lanes.
-template <class Profiles>
+/// The serial SGS on a vector of schedules at once: all that is scalar in one decode is a vector across the lanes. With
+/// `kShort`, the activities fit in one table that shuffles can read.
+template <class Profiles, bool kShort>
 class LockstepSgs {
  public:
   /// Lanes past `count` repeat the last job, and so write what it writes.
@@ -29,10 +30,10 @@ class LockstepSgs {
     const Ints activity = gather(pool_.lists + position, slots_);
     const bool multi_mode = project_.multi_mode;
     const Ints mode = multi_mode ? mode_of(activity) : activity;
-    const Ints duration = multi_mode ? gather(project_.duration.data, mode) : gather(tables_.modes.data(), activity);
+    const Ints duration = multi_mode ? gather(project_.duration.data, mode) : at(tables_.modes.data(), activity);
     const auto demand_in = [&](int word) HWY_ATTR {
       const std::uint32_t* demands = tables_.demands.data() + std::ptrdiff_t{word} * tables_.mode_stride;
-      return gather(demands, mode);
+      return multi_mode ? gather(demands, mode) : at(demands, activity);
     };
     const Ints finish = profiles_.place(ready_times(activity), duration, demand_in) + duration;
     hn::ScatterIndex(finish, kInts, pool_.finishes, slots_ + activity);
@@ -51,14 +52,18 @@ class LockstepSgs {
   }
 
  private:
+  HWY_INLINE static Ints at(const std::uint32_t* table, Ints activity) {
+    return kShort ? look_up<kShortTable>(table, activity) : gather(table, activity);
+  }
+
   [[nodiscard]] HWY_INLINE Ints mode_of(Ints activity) const {
     const Ints choice = hn::GatherOffset(kInts, reinterpret_cast<const int*>(pool_.choices), slots_ + activity);
-    return gather(tables_.modes.data(), activity) + (choice & splat(0xFF));
+    return at(tables_.modes.data(), activity) + (choice & splat(0xFF));
   }
 
   [[nodiscard]] HWY_INLINE Ints ready_times(Ints activity) const {
-    const Ints first = gather(tables_.first_links.data(), activity);
-    const Ints second = gather(tables_.last_links.data(), activity);
+    const Ints first = at(tables_.first_links.data(), activity);
+    const Ints second = at(tables_.last_links.data(), activity);
     const Ints low = splat(0xFFFF);
     const Ints ready = hn::Max(hn::Max(gather(pool_.finishes, slots_ + (first & low)),
                                        gather(pool_.finishes, slots_ + hn::ShiftRight<16>(first))),

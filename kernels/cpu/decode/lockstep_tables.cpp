@@ -50,7 +50,7 @@ std::vector<ModeRow> mode_rows(const ProjectView& project) {
 
 std::optional<LockstepTables> lockstep_tables(const ProjectView& project) {
   if (project.timed() || (!suits_periods(project) && !suits_segments(project))) return std::nullopt;
-  const std::vector<std::uint32_t> blank(project.activities);
+  const std::vector<std::uint32_t> blank(std::max(project.activities, kShortTable));
   LockstepTables tables{blank, blank, blank};
   // Where both suit, the profile with fewer cells is the faster; a period costs a little less than a segment.
   tables.by_period =
@@ -63,10 +63,10 @@ std::optional<LockstepTables> lockstep_tables(const ProjectView& project) {
     tables.last_links[activity] = padded[2] | (project.before.of(activity).size > 3 ? kMoreLinks : 0);
     tables.modes[activity] = project.multi_mode ? mode : project.duration[mode];
   }
-  tables.mode_stride = project.duration.size;
+  tables.mode_stride = std::max(project.duration.size, kShortTable);
   for (int word = 0; word < project.words; ++word) {
     for (int mode = 0; mode < tables.mode_stride; ++mode)
-      tables.demands.push_back(project.packed.row(mode, project.words)[word]);
+      tables.demands.push_back(mode < project.duration.size ? project.packed.row(mode, project.words)[word] : 0);
   }
   return tables;
 }
