@@ -10,7 +10,15 @@ from statistics import fmean
 from common import GANTRY, SHARED, gantry, header, output_of, require_shared, row
 
 SCHEDULES = SHARED / "data/schedules"
-SHAPE = "--activities=600 --resources=8 --rf=0.2 --rs=0.2 --calendars=3 --working-hours --typed-links=0.3".split()
+SHAPE = [
+    "--activities=600",
+    "--resources=8",
+    "--rf=0.2",
+    "--rs=0.2",
+    "--calendars=3",
+    "--working-hours",
+    "--typed-links=0.3",
+]
 SPREAD = "--estimate=*=90%..140%"
 NO_SPREAD = "--estimate=*=100%..100%"
 

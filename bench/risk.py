@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Random durations: expected makespans on J120, and the speed of simulation: risk.py [speed] [large] [quality]"""
+"""Random durations on J120, and the speed of simulation: risk.py [speed] [large] [quality] [flow]"""
 
 import sys
 import tempfile
@@ -28,6 +28,14 @@ def quality() -> None:
     header("Policy", *(f"`{kind}`" for kind in KINDS))
     for name, schedules in (("The latest-start rule", 1), ("`auto`", 25_000)):
         options = ["--schedules", schedules, "--scenarios", 1000, "--durations"]
+        row(name, *(percent_over("critical_path", paths, solve_all(paths, *options, kind)) for kind in KINDS))
+
+
+def flow() -> None:
+    paths = sample(instances("j120"), 20)
+    header("Policy, on 20 instances", *(f"`{kind}`" for kind in KINDS))
+    for name, policy in (("`auto`", []), ("`flow`", ["--policy=flow"])):
+        options = [*policy, "--schedules", 25_000, "--scenarios", 1000, "--durations"]
         row(name, *(percent_over("critical_path", paths, solve_all(paths, *options, kind)) for kind in KINDS))
 
 
@@ -71,6 +79,6 @@ def large() -> None:
 
 if __name__ == "__main__":
     require_shared()
-    for part in (speed, large, quality):
+    for part in (speed, large, quality, flow):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

@@ -6,7 +6,7 @@ add_executable(fuzz_parsers ${CMAKE_CURRENT_SOURCE_DIR}/fuzz_parsers.cpp ${sourc
   ${src}/batch/reference_table.cpp ${src}/options/catalogue.cpp ${src}/solve/version.cpp
   ${src}/uncertainty/joining.cpp ${src}/uncertainty/record.cpp ${src}/uncertainty/workability.cpp)
 gantry_build_by_folder(fuzz_parsers)
-target_include_directories(fuzz_parsers PRIVATE ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(fuzz_parsers PRIVATE ${PROJECT_SOURCE_DIR}/include ${PROJECT_BINARY_DIR}/embedded)
 target_compile_features(fuzz_parsers PRIVATE cxx_std_20)
 target_compile_definitions(fuzz_parsers PRIVATE GANTRY_VERSION="${PROJECT_VERSION}")
 target_link_libraries(fuzz_parsers PRIVATE gantry_internal gantry::zip ZLIB::ZLIB)
