@@ -141,9 +141,9 @@ struct Response {
 
 /// The planning tool to follow where its dates differ from the plain rules.
 enum class ToolRules {
-none,
-ms_project,  ///< Work that a start-to-finish link drives ends at that start, even after time off.
-p6,  ///< The same. Also, actuals after the data date hold no work back, and work of no length avoids time off.
+  none,
+  ms_project,  ///< Work that a start-to-finish link drives ends at that start, even after time off.
+  p6,  ///< The same. Also, actuals after the data date hold no work back, and work of no length avoids time off.
 };
 
 /// A project as its author describes it. Activities come in any order and need no dummies.

@@ -1,7 +1,7 @@
 # Only what the parsers reach, because the kernels are slow to compile with this much instrumentation.
 set(src ${PROJECT_SOURCE_DIR}/src)
 file(GLOB_RECURSE sources ${src}/text/*.cpp ${src}/model/*.cpp ${src}/formats/*.cpp)
-list(FILTER sources EXCLUDE REGEX "result_reader.cpp$")
+list(FILTER sources EXCLUDE REGEX "(result_reader|mspdi_writer|xer_writer).cpp$")
 add_executable(fuzz_parsers ${CMAKE_CURRENT_SOURCE_DIR}/fuzz_parsers.cpp ${sources} ${src}/batch/job_list.cpp
   ${src}/batch/reference_table.cpp ${src}/options/catalogue.cpp ${src}/solve/version.cpp
   ${src}/uncertainty/joining.cpp ${src}/uncertainty/record.cpp ${src}/uncertainty/workability.cpp)

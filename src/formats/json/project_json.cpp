@@ -146,10 +146,10 @@ ProjectData parse_project_json(const Text& text) {
   data.data_date = root.text_at("data_date");
   if (const auto calendar = root.find("calendar")) data.calendar = calendar->id();
   if (const auto rules = root.find("rules")) {
-const auto* const name = std::ranges::find(kToolRuleNames, rules->text());
-if (name == kToolRuleNames.end()) rules->fail("expected 'none', 'ms-project' or 'p6'");
-data.rules = static_cast<ToolRules>(name - kToolRuleNames.begin());
-}
+    const auto* const name = std::ranges::find(kToolRuleNames, rules->text());
+    if (name == kToolRuleNames.end()) rules->fail("expected 'none', 'ms-project' or 'p6'");
+    data.rules = static_cast<ToolRules>(name - kToolRuleNames.begin());
+  }
   if (const auto retained = root.find("retained_logic")) data.retained_logic = retained->flag();
   for (const JsonPlace& place : root.list("calendars")) data.calendars.push_back(calendar_from_json(place));
   if (const auto classes = root.find("weather_limits")) data.weather_limits = weather_limits_from_json(*classes);

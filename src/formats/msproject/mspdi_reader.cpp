@@ -26,7 +26,7 @@ class MspdiReader {
   explicit MspdiReader(const Text& text)
       : document_(text), project_(root_of(text)), calendars_(document_, project_, tally_) {
     data_.origin = text.origin;
-data_.rules = ToolRules::ms_project;
+    data_.rules = ToolRules::ms_project;
   }
 
   ProjectData read(std::vector<std::string>& notes) {

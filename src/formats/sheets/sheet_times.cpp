@@ -85,7 +85,7 @@ Duration SheetTimes::unit_of(int column) const {
   // "Min" at the head of a column of estimates is no unit.
   for (auto word = words.rbegin(); word != words.rend() && (word + 1 != words.rend() || word->size() > 3); ++word) {
     if (grid_.roles[column] == ColumnRole::least && lower(*word) == "min" && without_unit(heading) == heading) continue;
-if (const auto unit = parse_time_unit(*word)) return {unit->amount, unit->unit, unit->elapsed || elapsed};
+    if (const auto unit = parse_time_unit(*word)) return {unit->amount, unit->unit, unit->elapsed || elapsed};
   }
   const int durations = grid_.column(ColumnRole::duration);
   return column == durations ? Duration{1} : unit_of(durations);

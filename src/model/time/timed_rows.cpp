@@ -40,8 +40,8 @@ void stretch_levels_of_effort(const ProjectData& data, const Timeline& timeline,
   }
 }
 
-/// Planning tools end work that a start-to-finish link drives at that start, and not at the end of the shift before it. Work that
-/// holds a resource, or that other work follows within the time off between the two, keeps its finish.
+/// Planning tools end work that a start-to-finish link drives at that start, and not at the end of the shift before it.
+/// Work that holds a resource, or that other work follows within the time off between the two, keeps its finish.
 void finish_with_linked_starts(const ProjectData& data, const Timeline& timeline, std::vector<Interval>& times) {
   std::vector<Minutes> latest(times.size(), INT64_MAX);
   for (std::size_t activity = 0; activity < times.size(); ++activity) {

@@ -148,9 +148,9 @@ class Decider {
     const double steps =
         static_cast<double>(project_.data().activities.size()) * (is_levelled_ ? kStepsWithResources : 1);
     // Few responses have few sets, and each needs only so many scenarios.
-constexpr double kForEachSet = 10'000, kForTheRest = 2e6;
-const double enough = kForEachSet * std::exp2(rules_.count()) + kForTheRest;
-return static_cast<std::int64_t>(std::min({kMostUsualSimulations, kUsualSteps / steps, enough}));
+    constexpr double kForEachSet = 10'000, kForTheRest = 2e6;
+    const double enough = kForEachSet * std::exp2(rules_.count()) + kForTheRest;
+    return static_cast<std::int64_t>(std::min({kMostUsualSimulations, kUsualSteps / steps, enough}));
   }
 
   /// Options for a step of the decision, which reports its own progress.
