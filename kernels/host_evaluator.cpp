@@ -4,6 +4,7 @@
 #include <boost/sort/spreadsort/integer_sort.hpp>
 #include <numeric>
 
+#include "kernels/common/aligned.hpp"
 #include "kernels/survey_plan.hpp"
 
 namespace gantry::kernels {
@@ -82,10 +83,12 @@ void HostEvaluator::restore(int slot, const Individual& individual) {
 void HostEvaluator::reserve(int slots) {
   const int stride = PoolView::stride_for(project_.result_cells());
   const std::size_t size = static_cast<std::size_t>(slots) * stride;
-  lists_.assign(size + kShortTable, 0);     // The vector kernels read whole vectors from any position.
-  choices_.assign(size + sizeof(int), 0);   // Vectors gather each choice as a whole word.
-  finishes_.assign(size + kShortTable, 0);  // They shuffle from whole tables.
-  pool_ = {lists_.data(), choices_.data(), finishes_.data(), stride};
+  lists_.clear();
+  finishes_.clear();
+  // The vector kernels gather each choice as a whole word, and read a whole short table from any slot.
+  choices_.assign(size + sizeof(int), 0);
+  pool_ = {aligned_cells(lists_, size + kShortTable), choices_.data(), aligned_cells(finishes_, size + kShortTable),
+           stride};
 }
 
 void HostEvaluator::run(const Batch& batch) {

@@ -56,7 +56,12 @@ class Random {
   GANTRY_SHARED int roulette(int count, Weight weight) {
     std::uint64_t total = 0;
     for (int index = 0; index < count; ++index) total += static_cast<std::uint64_t>(weight(index));
-    if (total == 0) return below(count);
+    return total == 0 ? below(count) : roulette_over(total, weight);
+  }
+
+  /// The same for weights whose sum is known, and is not 0.
+  template <class Weight>
+  GANTRY_SHARED int roulette_over(std::uint64_t total, Weight weight) {
     const std::uint64_t ball = next() % total;
     int index = 0;
     for (auto sum = static_cast<std::uint64_t>(weight(0)); sum <= ball;) sum += weight(++index);

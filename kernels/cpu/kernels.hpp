@@ -1,10 +1,13 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <span>
 #include <vector>
 #include "kernels/common/decode/parents.hpp"
 
+#include "kernels/common/aligned.hpp"
+#include "kernels/common/decode/workspace.hpp"
 #include "kernels/common/simulate/scenario.hpp"
 #include "kernels/host_evaluator.hpp"
 
@@ -73,12 +76,22 @@ void turn_slots(PoolView pool, std::span<const int> slots, int activities, Scrat
 
 /// Decodes up to `kGroup` prepared jobs.
 void serial_sgs(const DecodeBatch& batch, int first, int count, Scratch& scratch);
-/// `ScalarSplicing`, on vectors.
-struct VectorSplicing {
-  static Parents parents(const ProjectView& project, const Mating& mating, const Job& job, const PoolView& pool,
-                         Random& random);
-  static int filter(const int* list, int count, const int* finish, int least, int most, int* kept);
-};
+/// Samples up to `kGroup` jobs by `Sampler::splice`, one for each of `randoms`, and leaves their random numbers there.
+void splice_group(const DecodeBatch& batch, int first, std::span<Random> randoms, const Workspace& work);
+
+Sketch sketch_of(const int* finish, int activities, int shift);
+
+/// A large population outgrows the cache, and a job's slots lie anywhere in it. Inlined by force, because GCC
+/// drops a call that does nothing but prefetch.
+[[gnu::always_inline]] inline void prefetch(const int* cells, int count) {
+  constexpr int kMostCells = 512;
+  for (int cell = 0; cell < std::min(count, kMostCells); cell += kLineCells) __builtin_prefetch(cells + cell);
+}
+
+[[gnu::always_inline]] inline void prefetch_slot(PoolView pool, int slot) {
+  prefetch(pool[slot].list, pool.stride);
+  prefetch(pool[slot].finish, pool.stride);
+}
 /// Sorts the list by falling finish, later entries first among equals.
 void turn(Slot slot, int count, std::vector<int>& memory);
 

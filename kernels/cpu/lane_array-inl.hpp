@@ -6,9 +6,9 @@
 #endif
 
 #include <bit>
-#include <memory>
 #include <vector>
 
+#include "kernels/common/aligned.hpp"
 #include "kernels/common/simulate/scenario.hpp"
 #include "kernels/cpu/vectors-inl.hpp"
 
@@ -32,10 +32,7 @@ struct LaneArray {
 
   /// Sizes `memory` for an array of `vectors`, followed by `cells` scalars.
   static LaneArray within(std::vector<int>& memory, std::size_t vectors, std::size_t cells = 0) {
-    memory.resize((vectors + 1) * kLanes + cells);
-    void* aligned = memory.data();
-    std::size_t space = memory.size() * sizeof(int);
-    return {static_cast<int*>(std::align(kLanes * sizeof(int), sizeof(int), aligned, space))};
+    return {aligned_cells(memory, vectors * kLanes + cells)};
   }
 };
 

@@ -104,6 +104,10 @@ HWY_INLINE Ints wrapping_add(Ints a, Ints b) {
   return hn::BitCast(kInts, hn::BitCast(kWords, a) + hn::BitCast(kWords, b));
 }
 
+HWY_INLINE Ints wrapping_subtract(Ints a, Ints b) {
+  return hn::BitCast(kInts, hn::BitCast(kWords, a) - hn::BitCast(kWords, b));
+}
+
 HWY_INLINE Mask none_set(Ints values, Ints bits) {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
   return Mask{_mm512_testn_epi32_mask(values.raw, bits.raw)};  // Highway has no operation for this one instruction.

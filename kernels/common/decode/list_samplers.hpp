@@ -8,11 +8,24 @@ namespace gantry::kernels {
 /// Kolisch's regret-biased sampling on latest finish times, with α = ε = 1.
 GANTRY_SHARED void sample_by_regret(const ProjectView& project, const Workspace& work, Random& random, int* list) {
   EligibleSet eligible(project, work);
+  const auto tail = [&](int index) { return project.tail[eligible[index]]; };
+  // The least and the sum of the tails of the first `known` eligible activities.
+  int known = 0;
+  int least = kNever;
+  std::int64_t sum = 0;
   for (int position = 0; position < project.activities; ++position) {
-    int least = kNever;
-    for (int index = 0; index < eligible.size(); ++index) least = smaller(least, project.tail[eligible[index]]);
-    const auto regret = [&](int index) { return project.tail[eligible[index]] - least + 1; };
-    list[position] = eligible.take(project, random.roulette(eligible.size(), regret));
+    for (; known < eligible.size(); ++known) {
+      least = smaller(least, tail(known));
+      sum += tail(known);
+    }
+    const auto regrets = static_cast<std::uint64_t>(sum - std::int64_t{least - 1} * known);
+    list[position] =
+        eligible.take(project, random.roulette_over(regrets, [&](int index) { return tail(index) - least + 1; }));
+    --known;
+    sum -= project.tail[list[position]];
+    if (project.tail[list[position]] > least) continue;
+    least = kNever;
+    for (int index = 0; index < known; ++index) least = smaller(least, tail(index));
   }
 }
 

@@ -91,20 +91,24 @@ GANTRY_SHARED int slackest_window(const ProjectView& project, const Mating& mati
   return best;
 }
 
-/// Of a few fit members, takes one that is tight in the window and unlike the source. A mate chosen for its tightness
-/// alone would soon be a near copy of the source, and teach it nothing.
+/// The fitter of two random members.
+GANTRY_SHARED int draw_member(const Mating& mating, Random& random) {
+  const int rank = random.below(mating.members.size);
+  return mating.members[smaller(rank, random.below(mating.members.size))];
+}
+
+/// Of a few fit members, takes one that is tight in the window from `first` and unlike the source. A mate chosen for
+/// its tightness alone would soon be a near copy of the source, and teach it nothing.
 template <class Measure>
-GANTRY_SHARED Parents choose_parents(const ProjectView& project, const Mating& mating, const Job& job,
-                                     const PoolView& pool, Random& random, Measure measure) {
+GANTRY_SHARED Parents choose_mate(const ProjectView& project, const Mating& mating, const Job& job, int first,
+                                  const PoolView& pool, Random& random, Measure measure) {
   constexpr int kShiftsWithoutMate = 3;
   const Slot source = pool[job.source];
-  int first = slackest_window(project, mating, source, job.window, random, measure);
   const int centre = source.list[first + job.window / 2];
   int mate = job.source;
   std::int64_t best_promise = INT64_MIN;
   for (int attempt = 0; attempt < mating.tries; ++attempt) {
-    const int rank = random.below(mating.members.size);
-    const int member = mating.members[smaller(rank, random.below(mating.members.size))];
+    const int member = draw_member(mating, random);
     if (member == job.source) continue;
     const std::int64_t promise = gap_between(source, pool[member], project.activities, centre, measure) * 3 / 2 -
                                  slack_of(project, mating, pool[member], first, job.window, measure);
@@ -115,6 +119,13 @@ GANTRY_SHARED Parents choose_parents(const ProjectView& project, const Mating& m
   const int least = source.finish[source.list[first + job.window - 1]];
   while (first > 0 && source.finish[source.list[first - 1]] == most) --first;
   return {{first, least, most}, mate, job.shifts + (mate == job.source ? kShiftsWithoutMate : 0)};
+}
+
+template <class Measure>
+GANTRY_SHARED Parents choose_parents(const ProjectView& project, const Mating& mating, const Job& job,
+                                     const PoolView& pool, Random& random, Measure measure) {
+  const int first = slackest_window(project, mating, pool[job.source], job.window, random, measure);
+  return choose_mate(project, mating, job, first, pool, random, measure);
 }
 
 }  // namespace gantry::kernels

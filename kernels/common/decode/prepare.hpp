@@ -5,7 +5,6 @@
 
 namespace gantry::kernels {
 
-template <class Splicing>
 GANTRY_SHARED void sample(const ProjectView& project, const Recipe& recipe, const Job& job, const PoolView& pool,
                           const Workspace& work, Random& random) {
   const Slot target = pool[job.target];
@@ -17,7 +16,10 @@ GANTRY_SHARED void sample(const ProjectView& project, const Recipe& recipe, cons
       }
       if (job.move >= 0) recipe.moves[job.move].apply(target.list, target.choice);
       return;
-    case Sampler::splice: return splice<Splicing>(project, recipe, job, pool, work, random);
+    case Sampler::splice: {
+      const Parents parents = choose_parents(project, recipe.mating, job, pool, random, Measures<ScalarSum>());
+      return splice(project, recipe, job, parents, pool, work, random, ScalarFilter());
+    }
     case Sampler::regret: sample_by_regret(project, work, random, target.list); break;
     case Sampler::position: sample_by_position(project, recipe.order_model, work, random, target.list); break;
     case Sampler::pairwise: sample_by_pairs(project, recipe.order_model, work, random, target.list); break;
@@ -29,15 +31,11 @@ GANTRY_SHARED void sample(const ProjectView& project, const Recipe& recipe, cons
   }
 }
 
-/// The scalar part of a job: samples it, repairs its modes and scores their excess. Under any scheme but `serial`,
-/// which each back end runs its own way, it also decodes the job.
-template <class Splicing = ScalarSplicing>
-GANTRY_SHARED Score prepare(const ProjectView& project, const WeatherView& weather, const Recipe& recipe,
-                            const Job& job, int index, const PoolView& pool, const Workspace& work) {
+/// Repairs the modes of a sampled job, and scores their excess. Under any scheme but `serial`, which each back end runs
+/// its own way, it also decodes the job.
+GANTRY_SHARED Score repair_and_score(const ProjectView& project, const WeatherView& weather, const Recipe& recipe,
+                                     const Job& job, const PoolView& pool, const Workspace& work, Random& random) {
   const Slot target = pool[job.target];
-  const bool draws = recipe.sampler != Sampler::copy || recipe.modes.repair_tries > 0;
-  Random random = draws ? sampling_random(recipe, index) : Random();
-  sample<Splicing>(project, recipe, job, pool, work, random);
   const Ledger ledger{work.balance, recipe.modes.relative_excess};
   ledger.open(project, target.choice);
   repair_modes(project, recipe.modes, ledger, random, target.choice);
@@ -47,6 +45,15 @@ GANTRY_SHARED Score prepare(const ProjectView& project, const WeatherView& weath
     score.makespan = decode_by_season(project, weather, job.start_day, work, target);
   }
   return score;
+}
+
+/// The scalar part of a job, which is number `index` of its batch.
+GANTRY_SHARED Score prepare(const ProjectView& project, const WeatherView& weather, const Recipe& recipe,
+                            const Job& job, int index, const PoolView& pool, const Workspace& work) {
+  const bool draws = recipe.sampler != Sampler::copy || recipe.modes.repair_tries > 0;
+  Random random = draws ? sampling_random(recipe, index) : Random();
+  sample(project, recipe, job, pool, work, random);
+  return repair_and_score(project, weather, recipe, job, pool, work, random);
 }
 
 }  // namespace gantry::kernels

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <span>
 
 #include "kernels/common/portable.hpp"
 
@@ -18,5 +19,10 @@ GANTRY_SHARED std::uint32_t sketch_sum(const int* finish, int activities, int ce
   for (int activity = cell; activity < activities; activity += kSketchCells) sum = finish[activity] - sum;
   return sum;
 }
+
+namespace cpu {
+/// The least sum of the gaps between a sketch's cells and those of one of the others; `kNever` without any.
+int distance_to_nearest(const Sketch& sketch, std::span<const Sketch> others);
+}  // namespace cpu
 
 }  // namespace gantry::kernels

@@ -6,16 +6,11 @@
 
 namespace gantry::kernels {
 
-/// The steps of a splice that a back end may do its own way.
-struct ScalarSplicing {
-  GANTRY_SHARED static Parents parents(const ProjectView& project, const Mating& mating, const Job& job,
-                                       const PoolView& pool, Random& random) {
-    return choose_parents(project, mating, job, pool, random, Measures<ScalarSum>());
-  }
-
+/// The step of a splice that vectors do their own way.
+struct ScalarFilter {
   /// Copies to `kept`, in order, the activities of a list that finish from `least` to `most`, which is not less. It may
   /// write up to 16 cells more.
-  GANTRY_SHARED static int filter(const int* list, int count, const int* finish, int least, int most, int* kept) {
+  GANTRY_SHARED int operator()(const int* list, int count, const int* finish, int least, int most, int* kept) const {
     int size = 0;
     for (int position = 0; position < count; ++position) {
       const int activity = kept[size] = list[position];
@@ -56,16 +51,15 @@ GANTRY_SHARED void shift_by_model(const ProjectView& project, Table<int> model, 
 
 /// Keeps the source's busy stretches, and takes the order and modes of the rest from the mate. Then it draws
 /// a few places and modes from the models.
-template <class Splicing>
-GANTRY_SHARED void splice(const ProjectView& project, const Recipe& recipe, const Job& job, const PoolView& pool,
-                          const Workspace& work, Random& random) {
+template <class Filter>
+GANTRY_SHARED void splice(const ProjectView& project, const Recipe& recipe, const Job& job, const Parents& parents,
+                          const PoolView& pool, const Workspace& work, Random& random, Filter filter) {
   const Slot child = pool[job.target];
   const Slot source = pool[job.source];
-  const Parents parents = Splicing::parents(project, recipe.mating, job, pool, random);
   const Slot mate = pool[parents.mate];
   const int count = project.activities;
   const auto [first, least, most] = parents.window;
-  const int size = Splicing::filter(mate.list, count, source.finish, least, most, work.spare);
+  const int size = filter(mate.list, count, source.finish, least, most, work.spare);
   copy_cells(source.list, count, child.list);
   copy_cells(work.spare, size, child.list + first);
   for (int shift = 0; shift < parents.shifts; ++shift) shift_by_model(project, recipe.order_model, random, child.list);

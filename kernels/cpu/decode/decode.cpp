@@ -15,6 +15,8 @@
 #include "kernels/cpu/decode/lockstep_segments-inl.hpp"
 #include "kernels/cpu/decode/lockstep_sgs-inl.hpp"
 #include "kernels/cpu/decode/narrow_sgs-inl.hpp"
+#include "kernels/cpu/decode/sketches-inl.hpp"
+#include "kernels/cpu/decode/splice-inl.hpp"
 #include "kernels/cpu/decode/vector_lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -91,22 +93,26 @@ HWY_AFTER_NAMESPACE();
 namespace gantry::kernels::cpu {
 
 HWY_EXPORT(decode_group);
-HWY_EXPORT(filter_list);
+HWY_EXPORT(splice_jobs);
 HWY_EXPORT(turn_list);
-HWY_EXPORT(choose_parents_on_vectors);
+HWY_EXPORT(sketch_on_vectors);
+HWY_EXPORT(least_sketch_distance);
 HWY_EXPORT(target);
 
 void serial_sgs(const DecodeBatch& batch, int first, int count, Scratch& scratch) {
   HWY_DYNAMIC_DISPATCH(decode_group)(batch, first, count, scratch);
 }
 
-Parents VectorSplicing::parents(const ProjectView& project, const Mating& mating, const Job& job, const PoolView& pool,
-                                Random& random) {
-  return HWY_DYNAMIC_DISPATCH(choose_parents_on_vectors)(project, mating, job, pool, random);
+void splice_group(const DecodeBatch& batch, int first, std::span<Random> randoms, const Workspace& work) {
+  HWY_DYNAMIC_DISPATCH(splice_jobs)(batch, first, randoms, work);
 }
 
-int VectorSplicing::filter(const int* list, int count, const int* finish, int least, int most, int* kept) {
-  return HWY_DYNAMIC_DISPATCH(filter_list)(list, count, finish, least, most, kept);
+Sketch sketch_of(const int* finish, int activities, int shift) {
+  return HWY_DYNAMIC_DISPATCH(sketch_on_vectors)(finish, activities, shift);
+}
+
+int distance_to_nearest(const Sketch& sketch, std::span<const Sketch> others) {
+  return HWY_DYNAMIC_DISPATCH(least_sketch_distance)(sketch, others);
 }
 
 void turn(Slot slot, int count, std::vector<int>& memory) { HWY_DYNAMIC_DISPATCH(turn_list)(slot, count, memory); }

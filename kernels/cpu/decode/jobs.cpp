@@ -6,41 +6,36 @@
 namespace gantry::kernels::cpu {
 namespace {
 
-/// A large population outgrows the cache, and a job's slots lie anywhere in it. Inlined by force, because GCC
-/// drops a call that does nothing but prefetch.
-[[gnu::always_inline]] inline void prefetch(const int* cells, int count) {
-  constexpr int kLineCells = 16;
-  constexpr int kMostCells = 512;
-  for (int cell = 0; cell < std::min(count, kMostCells); cell += kLineCells) __builtin_prefetch(cells + cell);
-}
+constexpr int kPrefetchedAhead = 2;
 
-[[gnu::always_inline]] inline void prefetch(PoolView pool, int slot) {
-  prefetch(pool[slot].list, pool.stride);
-  prefetch(pool[slot].finish, pool.stride);
-}
-
-[[gnu::always_inline]] inline void prefetch(const DecodeBatch& batch, const Job& job) {
-  prefetch(batch.pool, job.source);
-  prefetch(batch.pool, job.target);
-}
-
-/// `sketch_sum` for all cells, row by row, which the compiler turns into vectors.
-Sketch sketch_of(const int* finish, int activities, int shift) {
-  std::array<std::uint32_t, kSketchCells> sums{};
-  for (; activities >= kSketchCells; activities -= kSketchCells, finish += kSketchCells) {
-    for (int cell = 0; cell < kSketchCells; ++cell) sums[cell] = finish[cell] - sums[cell];
+void prepare_group(const DecodeBatch& batch, const ProjectView& project, int first, int count, Scratch& scratch) {
+  const auto workspace_of = [&](int job) {
+    return Workspace(project, scratch.workspace.data(), scratch.balance_of(project, job));
+  };
+  if (batch.recipe.sampler == Sampler::splice) {
+    std::array<Random, kGroup> randoms;
+    splice_group(batch, first, std::span(randoms).first(count), workspace_of(first));
+    for (int job = first; job < first + count; ++job) {
+      batch.scores[job] = repair_and_score(project, batch.weather, batch.recipe, batch.jobs[job], batch.pool,
+                                           workspace_of(job), randoms[job - first]);
+    }
+    return;
   }
-  for (int cell = 0; cell < activities; ++cell) sums[cell] = finish[cell] - sums[cell];
-  Sketch sketch;
-  for (int cell = 0; cell < kSketchCells; ++cell) sketch[cell] = static_cast<std::uint8_t>(sums[cell] >> shift);
-  return sketch;
+  for (int job = first; job < first + count; ++job) {
+    if (job + kPrefetchedAhead < std::ssize(batch.jobs)) {
+      prefetch_slot(batch.pool, batch.jobs[job + kPrefetchedAhead].source);
+      prefetch_slot(batch.pool, batch.jobs[job + kPrefetchedAhead].target);
+    }
+    batch.scores[job] =
+        prepare(project, batch.weather, batch.recipe, batch.jobs[job], job, batch.pool, workspace_of(job));
+  }
 }
 
 }  // namespace
 
 void turn_slots(PoolView pool, std::span<const int> slots, int activities, Scratch& scratch) {
   for (std::size_t index = 0; index < slots.size(); ++index) {
-    if (index + 2 < slots.size()) prefetch(pool, slots[index + 2]);
+    if (index + kPrefetchedAhead < slots.size()) prefetch_slot(pool, slots[index + kPrefetchedAhead]);
     turn(pool[slots[index]], activities, scratch.sorting);
   }
 }
@@ -51,12 +46,7 @@ void decode_jobs(const DecodeBatch& batch, int first, int end, Scratch& scratch)
   scratch.balances.resize(static_cast<std::size_t>(project.nonrenewables) * kGroup);
   for (; first < end; first += kGroup) {
     const int count = std::min(kGroup, end - first);
-    for (int job = first; job < first + count; ++job) {
-      if (job + 2 < end) prefetch(batch, batch.jobs[job + 2]);
-      const Workspace work(project, scratch.workspace.data(), scratch.balance_of(project, job));
-      batch.scores[job] =
-          prepare<VectorSplicing>(project, batch.weather, batch.recipe, batch.jobs[job], job, batch.pool, work);
-    }
+    prepare_group(batch, project, first, count, scratch);
     if (batch.recipe.scheme == Scheme::serial) serial_sgs(batch, first, count, scratch);
     for (int job = first; !batch.sketches.empty() && job < first + count; ++job) {
       const int* const finish = batch.pool[batch.jobs[job].target].finish;

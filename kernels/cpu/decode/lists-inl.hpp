@@ -9,7 +9,6 @@
 #include <array>
 #include <bit>
 
-#include "kernels/common/decode/splice.hpp"
 #include "kernels/cpu/kernels.hpp"
 #include "kernels/cpu/vectors-inl.hpp"
 
@@ -21,46 +20,6 @@ namespace gantry::kernels::cpu::HWY_NAMESPACE {
 
 HWY_INLINE Ints finishes_of(Ints activities, const int* finish, int count) {
   return count <= kShortTable ? look_up<kShortTable>(finish, activities) : gather(finish, activities);
-}
-
-inline int filter_list(const int* list, int count, const int* finish, int least, int most, int* kept) {
-  if constexpr (kLanes < 16) return ScalarSplicing::filter(list, count, finish, least, most, kept);
-  int size = 0;
-  for (int position = 0; position < count; position += kLanes) {
-    const Ints activities = load(list + position);
-    const Ints times = finishes_of(activities, finish, count);
-    const Mask outside = hn::Or(splat(least) > times, times > splat(most));
-    size += static_cast<int>(
-        hn::CompressStore(activities, hn::AndNot(outside, hn::FirstN(kInts, count - position)), kInts, kept + size));
-  }
-  return size;
-}
-
-/// `Measures`, on vectors where those are faster.
-struct VectorMeasures {
-  static int work(const ProjectView& project, Slot slot, int first, int end) {
-    if (kLanes < 16 || project.multi_mode || project.activities > kShortTable)
-      return Measures<ScalarSum>::work(project, slot, first, end);
-    Ints sums = hn::Zero(kInts);
-    for (; first < end; first += kLanes) {
-      sums = sums + hn::IfThenElseZero(hn::FirstN(kInts, end - first),
-                                       look_up<kShortTable>(project.work.data, load(slot.list + first)));
-    }
-    return hn::GetLane(hn::SumOfLanes(kInts, sums));
-  }
-
-  static int gaps(const int* one, const int* other, int count) {
-    if (count != kGapsSampled) return Measures<ScalarSum>::gaps(one, other, count);
-    Ints sums = hn::Zero(kInts);
-    for (int index = 0; index < kGapsSampled; index += kLanes)
-      sums = sums + hn::Min(hn::Abs(load(one + index) - load(other + index)), splat(kWidestGap));
-    return hn::GetLane(hn::SumOfLanes(kInts, sums));
-  }
-};
-
-HWY_FLATTEN inline Parents choose_parents_on_vectors(const ProjectView& project, const Mating& mating, const Job& job,
-                                                     const PoolView& pool, Random& random) {
-  return choose_parents(project, mating, job, pool, random, VectorMeasures());
 }
 
 inline int latest_finish(const int* finish, int count) {

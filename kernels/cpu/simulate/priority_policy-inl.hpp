@@ -58,10 +58,8 @@ class PriorityPolicy {
   }
 
   HWY_INLINE void release() {
-    for (int word = 0; word < words_; ++word) {
-      const auto demand = hn::BitCast(kWords, Clock::at(list_.demands(word), position_));
-      used_.set(word, hn::BitCast(kInts, hn::BitCast(kWords, used_[word]) - demand));
-    }
+    for (int word = 0; word < words_; ++word)
+      used_.set(word, wrapping_subtract(used_[word], Clock::at(list_.demands(word), position_)));
     ready_.complete(position_);
   }
 

@@ -1,4 +1,5 @@
 // Runs a sweep's program with a scenario in each lane.
+#include "kernels/common/aligned.hpp"
 #include "kernels/cpu/timed/timed.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -247,12 +248,7 @@ class Sweep {
 };
 
 bool run_sweep(const SweepProgram& program, const SweepTask& task, std::vector<int>& slots, SweepResult& result) {
-  // Each slot is whole cache lines.
-  constexpr std::size_t kLine = 64;
-  slots.resize(static_cast<std::size_t>(program.slots + 1) * kTile);
-  void* aligned = slots.data();
-  std::size_t space = slots.size() * sizeof(int);
-  return Sweep(program, task, static_cast<int*>(std::align(kLine, sizeof(int), aligned, space)), result).run();
+  return Sweep(program, task, aligned_cells(slots, static_cast<std::size_t>(program.slots) * kTile), result).run();
 }
 
 }  // namespace gantry::kernels::cpu::HWY_NAMESPACE

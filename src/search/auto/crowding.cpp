@@ -17,17 +17,6 @@ constexpr double kDistanceDecay = 1.3;
 constexpr double kWidestMeanGap = 40;
 constexpr int kMostSketchShift = 24;
 
-/// In the form that compilers turn into a sum of absolute differences.
-int distance_between(const kernels::Sketch& one, const kernels::Sketch& other) {
-  constexpr int kMiddle = 128;
-  kernels::Sketch gaps;
-  for (int cell = 0; cell < kSketchCells; ++cell)
-    gaps[cell] = static_cast<std::uint8_t>(one[cell] - other[cell] + kMiddle);
-  int distance = 0;
-  for (int cell = 0; cell < kSketchCells; ++cell) distance += std::abs(gaps[cell] - kMiddle);
-  return distance;
-}
-
 }  // namespace
 
 void Crowding::measure(std::span<const kernels::Individual> individuals) {
@@ -55,9 +44,8 @@ void Crowding::begin(std::size_t size, double done) {
 }
 
 bool Crowding::admit(const kernels::Sketch& sketch) {
-  const auto is_near = [&](const kernels::Sketch& other) { return distance_between(sketch, other) < least_distance_; };
-  const auto recent = static_cast<std::ptrdiff_t>(std::min(compared_, admitted_.size()));
-  if (std::any_of(admitted_.rbegin(), admitted_.rbegin() + recent, is_near)) return false;
+  const std::span recent = std::span(admitted_).last(std::min(compared_, admitted_.size()));
+  if (kernels::cpu::distance_to_nearest(sketch, recent) < least_distance_) return false;
   admitted_.push_back(sketch);
   return true;
 }
