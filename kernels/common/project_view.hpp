@@ -57,7 +57,11 @@ struct ProjectView {
   [[nodiscard]] GANTRY_SHARED bool has_contention() const { return timed() ? !timing.needs.empty() : renewables > 0; }
 
   /// A rough cost of one pass, in activities of a small, plain project.
-  [[nodiscard]] double steps() const { return activities * (1 + activities / 500.0) * (timed() ? words + 4 : words); }
+  [[nodiscard]] double steps() const {
+    constexpr double kActivitiesToDoubleAStep = 500;
+    constexpr int kWordsForCalendars = 4;
+    return activities * (1 + activities / kActivitiesToDoubleAStep) * (timed() ? words + kWordsForCalendars : words);
+  }
 
   /// The cells of a slot's `finish` that a pass fills.
   [[nodiscard]] GANTRY_SHARED int result_cells() const { return timed() ? 3 * activities + 1 : activities; }
@@ -76,9 +80,12 @@ struct ProjectView {
   /// The project with time running backward: a backward pass is a forward pass on it.
   [[nodiscard]] ProjectView mirrored() const {
     ProjectView mirror = *this;
-    mirror.before = after, mirror.after = before;
-    mirror.padded_before = padded_after, mirror.padded_after = padded_before;
-    mirror.head = tail, mirror.tail = head;
+    mirror.before = after;
+    mirror.after = before;
+    mirror.padded_before = padded_after;
+    mirror.padded_after = padded_before;
+    mirror.head = tail;
+    mirror.tail = head;
     mirror.timing = mirrored_timing;
     mirror.mirrored_timing = timing;
     return mirror;
@@ -90,11 +97,27 @@ struct ProjectView {
     visit(fields);
     timing.for_each_table(visit);
     mirrored_timing.for_each_table(visit);
-    visit(first_mode), visit(duration), visit(work), visit(demand), visit(capacity), visit(consumption);
-    visit(budget), visit(budget_weight), visit(packed), visit(bias), visit(guard), visit(head), visit(tail);
-    visit(before.offset), visit(before.activity), visit(after.offset), visit(after.activity);
-    visit(padded_before.offset), visit(padded_before.activity);
-    visit(padded_after.offset), visit(padded_after.activity);
+    visit(first_mode);
+    visit(duration);
+    visit(work);
+    visit(demand);
+    visit(capacity);
+    visit(consumption);
+    visit(budget);
+    visit(budget_weight);
+    visit(packed);
+    visit(bias);
+    visit(guard);
+    visit(head);
+    visit(tail);
+    visit(before.offset);
+    visit(before.activity);
+    visit(after.offset);
+    visit(after.activity);
+    visit(padded_before.offset);
+    visit(padded_before.activity);
+    visit(padded_after.offset);
+    visit(padded_after.activity);
   }
 };
 

@@ -91,7 +91,13 @@ struct WeatherView {
 
   template <class Visit>
   void for_each_table(Visit&& visit) {
-    visit(row), visit(expected), visit(spread), visit(shortest), visit(shape), visit(quantiles), visit(sources);
+    visit(row);
+    visit(expected);
+    visit(spread);
+    visit(shortest);
+    visit(shape);
+    visit(quantiles);
+    visit(sources);
     visit(stopped_hours);
     visit(unbroken);
     visit(drawn);
@@ -99,7 +105,12 @@ struct WeatherView {
     terms.for_each_table(visit);
     visit(weather_class);
     visit(costed);
-    visit(limits), visit(worked), visit(completed), visit(fixed_cost), visit(tick_cost), visit(discount);
+    visit(limits);
+    visit(worked);
+    visit(completed);
+    visit(fixed_cost);
+    visit(tick_cost);
+    visit(discount);
   }
 };
 

@@ -56,7 +56,7 @@ class CpuEvaluator final : public HostEvaluator {
     const int together = cpu::simulation_tasks_at_once(project_, batch.trial);
     share((tasks + together - 1) / together, project_.activities * 4 * together,
           [&](std::int64_t first, std::int64_t end, cpu::Scratch& scratch) {
-            cpu::simulate_tasks(batch, first * together, std::min(end * together, tasks), scratch);
+            cpu::simulate_tasks(batch, together, first * together, std::min(end * together, tasks), scratch);
           });
   }
 

@@ -100,7 +100,7 @@ int simulation_lanes();
 /// A range of tasks is best a multiple of this.
 int simulation_tasks_at_once(const ProjectView& project, const Trial& trial);
 
-/// There is a task for each policy and each `simulation_lanes` of its scenarios.
-void simulate_tasks(const SimulationBatch& batch, std::int64_t first, std::int64_t end, Scratch& scratch);
+/// There is a task for each policy and each `simulation_lanes` of its scenarios. `at_once` is as above.
+void simulate_tasks(const SimulationBatch& batch, int at_once, std::int64_t first, std::int64_t end, Scratch& scratch);
 
 }  // namespace gantry::kernels::cpu

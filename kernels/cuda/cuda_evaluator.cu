@@ -1,5 +1,5 @@
+#include "kernels/cuda/device_batch.cuh"
 #include "kernels/cuda/device_survey.cuh"
-#include "kernels/cuda/shipment.cuh"
 
 namespace gantry::kernels {
 namespace gpu {
@@ -10,54 +10,54 @@ constexpr int kOldestArchitecture = 75;
 class CudaEvaluator final : public Evaluator {
  public:
   CudaEvaluator(const ProjectView& project, const WeatherView& weather, int device)
-      : bench_(WorkbenchCache::instance().take(device)), device_(project, weather) {
-    use_bench([&] {
-      bench_->measure_memory();
-      device_.upload(*bench_);
+      : context_(ContextCache::instance().take(device)), device_(project, weather) {
+    use_context([&] {
+      context_->measure_memory();
+      device_.upload(*context_);
     });
   }
 
   ~CudaEvaluator() override {
-    if (sound_) WorkbenchCache::instance().put_back(std::move(bench_));
+    if (sound_) ContextCache::instance().put_back(std::move(context_));
   }
 
   void reserve(int slots) override {
-    use_bench([&] {
+    use_context([&] {
       const int stride = PoolView::stride_for(device_.project.result_cells());
       const std::size_t cells = static_cast<std::size_t>(slots) * stride;
       const std::size_t bytes = cells * (2 * sizeof(int) + sizeof(std::uint8_t));
-      int* const memory = reinterpret_cast<int*>(bench_->pool.at_least(bytes));
+      int* const memory = reinterpret_cast<int*>(context_->pool.at_least(bytes));
       device_.pool = {memory, reinterpret_cast<std::uint8_t*>(memory + 2 * cells), memory + cells, stride};
-      check(cudaMemsetAsync(memory, 0, bytes, bench_->stream()), "clearing memory");
+      check(cudaMemsetAsync(memory, 0, bytes, context_->stream()), "clearing memory");
     });
   }
 
   void run(const Batch& batch) override {
-    use_bench([&] {
-      Shipment(*bench_, device_, batch).run();
-      kernel_seconds_ += bench_->clock_seconds();
+    use_context([&] {
+      DeviceBatch(*context_, device_, batch).run();
+      kernel_seconds_ += context_->clock_seconds();
     });
   }
 
   Findings survey(const Survey& survey) override {
     Findings findings;
-    use_bench([&] { findings = DeviceSurvey(*bench_, device_, survey).run(); });
+    use_context([&] { findings = DeviceSurvey(*context_, device_, survey).run(); });
     return findings;
   }
 
   [[nodiscard]] double kernel_seconds() const override { return kernel_seconds_; }
 
  private:
-  /// A workbench on which anything has failed is not handed on.
+  /// A context on which anything has failed is not handed on.
   template <class Work>
-  void use_bench(const Work& work) {
+  void use_context(const Work& work) {
     const bool was_sound = std::exchange(sound_, false);
-    bench_->select();
+    context_->select();
     work();
     sound_ = was_sound;
   }
 
-  std::unique_ptr<Workbench> bench_;
+  std::unique_ptr<DeviceContext> context_;
   DeviceProject device_;
   double kernel_seconds_ = 0;
   bool sound_ = true;

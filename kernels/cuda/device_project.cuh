@@ -17,7 +17,7 @@ class DeviceProject {
   DeviceProject(const ProjectView& host_project, const WeatherView& host_weather)
       : host_project_(host_project), host_weather_(host_weather) {}
 
-  void upload(Workbench& bench) {
+  void upload(DeviceContext& context) {
     Store store;
     project = host_project_;
     weather = host_weather_;
@@ -27,24 +27,24 @@ class DeviceProject {
       position_sets = PositionSets::of(project, store);
       flow = FlowLayout::of(project, store);
     }
-    Parcel& parcel = bench.tables;
-    parcel.clear();
+    Transfer& transfer = context.tables;
+    transfer.clear();
     const auto send = [&](auto&... views) {
-      const std::array sections{parcel.lay_out_tables(views)...};
-      parcel.allocate();
+      const std::array sections{transfer.lay_out_tables(views)...};
+      transfer.allocate();
       std::size_t next = 0;
-      ((views = parcel.pack_tables(sections[next++], views)), ...);
+      ((views = transfer.pack_tables(sections[next++], views)), ...);
     };
     send(project, weather, priority, position_sets, flow);
-    parcel.upload(bench.stream());
-    bench.wait();
+    transfer.upload(context.stream());
+    context.wait();
   }
 
   /// The device keeps the program that was used last, since a search uses one throughout.
-  const SweepProgram& program(Workbench& bench, const SweepKind& kind) {
+  const SweepProgram& program(DeviceContext& context, const SweepKind& kind) {
     if (kind_ != kind) {
-      if (kind_) bench.wait();
-      program_ = bench.program.send(programs_.of(kind), bench.stream());
+      if (kind_) context.wait();
+      program_ = context.program.send(programs_.of(kind), context.stream());
       kind_ = kind;
     }
     return program_;

@@ -8,16 +8,16 @@ namespace gantry::kernels::gpu {
 /// A survey on the device. The times, the counts and the sort stay there, and one download brings the findings.
 class DeviceSurvey {
  public:
-  DeviceSurvey(Workbench& bench, DeviceProject& device, const Survey& survey)
-      : bench_(bench), device_(device), survey_(survey), plan_(device.project, survey) {}
+  DeviceSurvey(DeviceContext& context, DeviceProject& device, const Survey& survey)
+      : context_(context), device_(device), survey_(survey), plan_(device.project, survey) {}
 
   Findings run() {
     send_request();
     lay_out_answers();
-    Parcel& answers = bench_.answers;
-    const int block = plan_.block_for(bench_.room_for(plan_.layout.cells() * sizeof(int)));
-    int* const tiles = bench_.tiles.at_least<int>(block / kTile * plan_.layout.cells());
-    auto* const bins = bench_.counts.at_least<Bin>(static_cast<std::size_t>(plan_.rows) * (plan_.bins + 1));
+    Transfer& answers = context_.answers;
+    const int block = plan_.block_for(context_.room_for(plan_.layout.cells() * sizeof(int)));
+    int* const tiles = context_.tiles.at_least<int>(block / kTile * plan_.layout.cells());
+    auto* const bins = context_.counts.at_least<Bin>(static_cast<std::size_t>(plan_.rows) * (plan_.bins + 1));
     const Tally tally{plan_.rows,
                       plan_.bins,
                       reinterpret_cast<RowRange*>(bins),
@@ -29,14 +29,14 @@ class DeviceSurvey {
 
     const int done = plan_.for_each_block(block, [&](int first, int count, bool is_detailed) {
       const auto [trial, policy] = plan_.part(first, count);
-      bench_.requests.pack(policy_, &policy);
-      bench_.requests.upload(bench_.stream());
+      context_.requests.pack(policy_, &policy);
+      context_.requests.upload(context_.stream());
       const auto from = [&](auto section) { return section.count == 0 ? nullptr : answers.on_device(section) + first; };
       const SurveyBlock detail = is_detailed ? SurveyBlock{plan_.layout, view_, tiles, from(costs_)} : SurveyBlock{};
       std::int64_t* const sums = answers.on_device(sums_);
-      TrialLauncher(bench_, device_, trial, variants_, detail)
+      TrialLauncher(context_, device_, trial, variants_, detail)
           .queue({device_.pool,
-                  bench_.requests.on_device(policy_),
+                  context_.requests.on_device(policy_),
                   1,
                   {},
                   sums,
@@ -44,16 +44,16 @@ class DeviceSurvey {
                   sums + 2,
                   {from(makespans_), from(npvs_)}});
       if (is_detailed) {
-        launch(tally_kernel, {ceil_div(plan_.rows + plan_.bit_words, kBlock), 0, bench_.stream()}, tally, plan_.layout,
-               view_, tiles, plan_.bit_words, count, first + count);
+        launch(tally_kernel, {ceil_div(plan_.rows + plan_.bit_words, kBlock), 0, context_.stream()}, tally,
+               plan_.layout, view_, tiles, plan_.bit_words, count, first + count);
         queue_kept_times(tiles, first, std::min(count, survey_.kept - first));
       }
-      bench_.wait();
+      context_.wait();
     });
-    pick_ranks({answers.on_device(makespans_), 1, done}, 0, done, bench_.keys.at_least<std::uint64_t>(done),
-               answers.on_device(sorted_), bench_.stream());
-    answers.download(bench_.stream());
-    bench_.wait();
+    pick_ranks({answers.on_device(makespans_), 1, done}, 0, done, context_.keys.at_least<std::uint64_t>(done),
+               answers.on_device(sorted_), context_.stream());
+    answers.download(context_.stream());
+    context_.wait();
     return unpack(done);
   }
 
@@ -61,7 +61,7 @@ class DeviceSurvey {
   [[nodiscard]] std::size_t events() const { return plan_.layout.branches; }
 
   void send_request() {
-    Parcel& requests = bench_.requests;
+    Transfer& requests = context_.requests;
     requests.clear();
     policy_ = requests.lay_out<Policy>(1);
     const Section<std::byte> view = requests.lay_out_tables(survey_.view);
@@ -72,7 +72,7 @@ class DeviceSurvey {
   }
 
   void lay_out_answers() {
-    Parcel& answers = bench_.answers;
+    Transfer& answers = context_.answers;
     answers.clear();
     const std::size_t rows = plan_.rows;
     sums_ = answers.lay_out<std::int64_t>(3);
@@ -89,13 +89,13 @@ class DeviceSurvey {
 
   void queue_kept_times(int* tiles, int first, int count) const {
     if (count <= 0) return;
-    launch(copy_times_kernel, {ceil_div(count, kBlock), 0, bench_.stream()}, plan_.layout, tiles, count,
-           bench_.answers.on_device(times_) + first * events());
+    launch(copy_times_kernel, {ceil_div(count, kBlock), 0, context_.stream()}, plan_.layout, tiles, count,
+           context_.answers.on_device(times_) + first * events());
   }
 
   [[nodiscard]] Findings unpack(int done) const {
     const auto first = [&](auto section, std::size_t most = SIZE_MAX) {
-      const auto values = bench_.answers.on_host(section).first(std::min(most, section.count));
+      const auto values = context_.answers.on_host(section).first(std::min(most, section.count));
       return std::vector(values.begin(), values.end());
     };
     Findings findings{first(makespans_, done),
@@ -112,7 +112,7 @@ class DeviceSurvey {
     return findings;
   }
 
-  Workbench& bench_;
+  DeviceContext& context_;
   DeviceProject& device_;
   const Survey& survey_;
   SurveyPlan plan_;

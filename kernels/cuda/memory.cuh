@@ -56,17 +56,17 @@ class Buffer {
 
 using DeviceBuffer = Buffer<Place::device>;
 
-/// An array's place in a parcel.
+/// An array's place in a transfer.
 template <class T>
 struct Section {
   std::size_t offset = 0;
   std::size_t count = 0;
 };
 
-/// Arrays that travel between host and device in one transfer. Lay all of them out, allocate, and then fill them.
-class Parcel {
+/// Arrays that travel between host and device together. Lay all of them out, allocate, and then fill them.
+class Transfer {
  public:
-  explicit Parcel(cudaStream_t stream) : device_buffer_(stream), host_buffer_(stream) {}
+  explicit Transfer(cudaStream_t stream) : device_buffer_(stream), host_buffer_(stream) {}
 
   void clear() { bytes_ = 0; }
 
@@ -123,14 +123,14 @@ class Parcel {
       check(cudaMemcpyAsync(device_, host_, bytes_, cudaMemcpyHostToDevice, stream), "copying to the device");
   }
 
-  /// The host may read the parcel once the stream is idle.
+  /// The host may read the transfer once the stream is idle.
   void download(cudaStream_t stream) const {
     if (bytes_ > 0)
       check(cudaMemcpyAsync(host_, device_, bytes_, cudaMemcpyDeviceToHost, stream), "copying from the device");
   }
 
   /// Uploads the tables of one view in place of what it held, and returns the view that the device will see. The host
-  /// may change the parcel once the stream is idle.
+  /// may change the transfer once the stream is idle.
   template <class View>
   View send(const View& view, cudaStream_t stream) {
     clear();

@@ -45,7 +45,11 @@ class ReferenceEvaluator final : public HostEvaluator {
 
   void run_scenarios(const SimulationBatch& batch) override {
     for (int policy = 0; policy < std::ssize(batch.policies); ++policy) {
-      project_.timed() ? run_timed(batch, policy) : run_plain(batch, policy);
+      if (project_.timed()) {
+        run_timed(batch, policy);
+      } else {
+        run_plain(batch, policy);
+      }
     }
   }
 

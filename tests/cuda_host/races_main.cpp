@@ -16,13 +16,13 @@ void misuse(const std::string& name) {
   cudaStream_t stream = nullptr;
   cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking);
   const std::vector<int> values{1};
-  gpu::Parcel parcel(stream);
-  const gpu::Section<int> section = parcel.lay_out<int>(1);
-  parcel.allocate();
-  const int* const on_device = parcel.pack(section, values.data());
-  parcel.upload(stream);
+  gpu::Transfer transfer(stream);
+  const gpu::Section<int> section = transfer.lay_out<int>(1);
+  transfer.allocate();
+  const int* const on_device = transfer.pack(section, values.data());
+  transfer.upload(stream);
   gpu::launch(read_kernel, {1, 0, stream}, name == "host-pointer" ? values.data() : on_device);
-  if (name == "early-reuse") parcel.on_host(section)[0] = 2;
+  if (name == "early-reuse") transfer.on_host(section)[0] = 2;
   cudaStreamSynchronize(stream);
 }
 

@@ -19,9 +19,11 @@ struct Ledger {
       for (int activity = 0; activity < project.activities; ++activity) {
         const int* use =
             project.consumption.row(project.first_mode[activity] + choice[activity], project.nonrenewables);
-        one_sum += use[one], other_sum += use[other];
+        one_sum += use[one];
+        other_sum += use[other];
       }
-      balance[one] = one_sum, balance[other] = other_sum;
+      balance[one] = one_sum;
+      balance[other] = other_sum;
     }
   }
 

@@ -76,9 +76,11 @@ GANTRY_SHARED int decode_by_season(const ProjectView& project, const WeatherView
     makespan = larger(makespan, slot.finish[activity]);
     int hole = position;
     for (; hole > 0 && starts[hole - 1] > place.start; --hole) {
-      starts[hole] = starts[hole - 1], slot.list[hole] = slot.list[hole - 1];
+      starts[hole] = starts[hole - 1];
+      slot.list[hole] = slot.list[hole - 1];
     }
-    starts[hole] = place.start, slot.list[hole] = activity;
+    starts[hole] = place.start;
+    slot.list[hole] = activity;
   }
   return makespan;
 }

@@ -75,7 +75,10 @@ class SerialSgs {
       if (ready + project.duration[other] >= finish) continue;
       const Placement candidate = profile_.earliest(project, other, ready);
       if (candidate.start + project.duration[other] >= finish) continue;
-      finish = candidate.start + project.duration[other], mode = other, place = candidate, score_.excess = excess;
+      finish = candidate.start + project.duration[other];
+      mode = other;
+      place = candidate;
+      score_.excess = excess;
     }
     if (mode == own) return;
     Lanes::once([&] {

@@ -15,7 +15,9 @@ inline constexpr std::uint32_t kBlockMixSecond = 0x846CA68BU;
 GANTRY_SHARED int draw_from(const philox4x32_ctr_t& bits, int activity) {
   const int pair = activity % kDrawsPerCounter / 2;
   // Selected rather than indexed, which would force the words out of a GPU's registers.
-  const std::uint32_t word = pair == 0 ? bits.v[0] : pair == 1 ? bits.v[1] : pair == 2 ? bits.v[2] : bits.v[3];
+  const std::uint32_t of_first_two = pair == 0 ? bits.v[0] : bits.v[1];
+  const std::uint32_t of_last_two = pair == 2 ? bits.v[2] : bits.v[3];
+  const std::uint32_t word = pair < 2 ? of_first_two : of_last_two;
   return static_cast<int>(activity % 2 == 0 ? word & 0xFFFFU : word >> kDrawBits);
 }
 

@@ -77,7 +77,11 @@ class SweepCompiler {
     if (kind_.policy_links) parts.push_back(static_cast<int>(code_.size()));
     add_closing();
 
-    kind_.policy_links ? give_each_name_a_slot() : share_slots();
+    if (kind_.policy_links) {
+      give_each_name_a_slot();
+    } else {
+      share_slots();
+    }
     program_.instructions = store.keep(std::move(code_));
     program_.parts = store.keep(std::move(parts));
     return program_;

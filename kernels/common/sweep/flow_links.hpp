@@ -33,6 +33,7 @@ struct FlowLinks {
 struct FlowLayout {
   Table<int> first_holder;  ///< [renewable], and one past the end.
   int most_links = 0;
+  int holders = 0;  ///< Of all resources.
 
   static FlowLayout of(const ProjectView& project, Store& store) {
     std::vector<std::int64_t> users(project.renewables);
@@ -52,7 +53,9 @@ struct FlowLayout {
                running[resource] * (1 + std::min<std::int64_t>(users[resource], project.capacity[resource]));
     }
     const std::int64_t pairs = std::int64_t{project.activities} * project.activities;
-    return {store.keep(std::move(first_holder)), static_cast<int>(std::min<std::int64_t>({links, pairs, kLastTick}))};
+    const int holders = first_holder.back();
+    return {store.keep(std::move(first_holder)), static_cast<int>(std::min<std::int64_t>({links, pairs, kLastTick})),
+            holders};
   }
 
   /// Of a `FlowLinks`, in 32-bit cells.
@@ -63,8 +66,6 @@ struct FlowLayout {
   [[nodiscard]] GANTRY_SHARED std::ptrdiff_t scratch_cells(const ProjectView& project) const {
     return 3 * std::ptrdiff_t{project.activities + 1} + 2 * std::ptrdiff_t{holders} + project.renewables;
   }
-
-  int holders = first_holder.empty() ? 0 : first_holder[first_holder.size - 1];
 
   template <class Visit>
   void for_each_table(Visit&& visit) {

@@ -20,14 +20,17 @@ double likely_periods(const ProjectView& project) {
 
 /// Beyond this size, the profiles of a whole vector of schedules no longer stay in the cache.
 bool suits_periods(const ProjectView& project) {
-  return project.words == 1 && project.longest <= kLockstepLongest && project.activities <= 2000;
+  constexpr int kMostActivities = 2000;
+  return project.words == 1 && project.longest <= kLockstepLongest && project.activities <= kMostActivities;
 }
 
 /// Some lane nearly always looks far back, so the cost of each activity grows with their number. These are the sizes at
 /// which the interleaved kernel was measured to catch up, with either of its profiles.
 bool suits_segments(const ProjectView& project) {
-  return project.activities <= 320 ||
-         (!PeriodProfile<ScalarLanes>::suits(project) && project.activities * project.words <= 1500);
+  constexpr int kMostAgainstPeriods = 320;
+  constexpr int kMostWordsAgainstSegments = 1500;
+  if (project.activities <= kMostAgainstPeriods) return true;
+  return !PeriodProfile<ScalarLanes>::suits(project) && project.activities * project.words <= kMostWordsAgainstSegments;
 }
 
 std::vector<ModeRow> mode_rows(const ProjectView& project) {
@@ -53,8 +56,9 @@ std::optional<LockstepTables> lockstep_tables(const ProjectView& project) {
   const std::vector<std::uint32_t> blank(std::max(project.activities, kShortTable));
   LockstepTables tables{blank, blank, blank};
   // Where both suit, the profile with fewer cells is the faster; a period costs a little less than a segment.
-  tables.by_period =
-      suits_periods(project) && (!suits_segments(project) || likely_periods(project) < 1.5 * project.activities);
+  constexpr double kPeriodsForASegment = 1.5;
+  const bool has_few_periods = likely_periods(project) < kPeriodsForASegment * project.activities;
+  tables.by_period = suits_periods(project) && (has_few_periods || !suits_segments(project));
   if (tables.by_period) tables.rows = mode_rows(project);
   for (int activity = 0; activity < project.activities; ++activity) {
     const Table<int> padded = project.padded_before.of(activity);

@@ -35,7 +35,9 @@ struct ListTables {
         demands(word)[position] = static_cast<int>(project.packed.row(mode, project.words)[word]);
       }
     }
-    activity[count] = count + 1, row[count] = ~0, days[count] = 0;
+    activity[count] = count + 1;
+    row[count] = ~0;
+    days[count] = 0;
     for (int word = 0; word < project.words; ++word) std::fill(demands(word) + count, demands(word) + stride, 0);
   }
 

@@ -57,7 +57,10 @@ class RunningSet {
   }
 
   /// Follows each call of `earliest`.
-  HWY_INLINE void add(int mode, const Vectors& ends) { newest_mode_ = mode, newest_finish_ = ends; }
+  HWY_INLINE void add(int mode, const Vectors& ends) {
+    newest_mode_ = mode;
+    newest_finish_ = ends;
+  }
 
  private:
   [[nodiscard]] int words() const { return kOneWord ? 1 : project_.words; }

@@ -190,8 +190,7 @@ bool suits_wide_policy(const ProjectView& project) {
   return blocks_of(project) * std::max(4, project.renewables) > kMostSieves && blocks_of(project) > 2;
 }
 
-void simulate_range(const SimulationBatch& batch, std::int64_t first, std::int64_t end, Scratch& scratch) {
-  const int at_once = tasks_at_once(batch.project, batch.trial);
+void simulate_range(const SimulationBatch& batch, int at_once, std::int64_t first, std::int64_t end, Scratch& scratch) {
   TaskRunner runner(batch, at_once, scratch);
   if (!batch.trial.priority) return runner.run_order(first, end);
 #if HWY_TARGET == HWY_AVX2
@@ -199,9 +198,9 @@ void simulate_range(const SimulationBatch& batch, std::int64_t first, std::int64
 #endif
   if (at_once == 1 && !suits_wide_policy(batch.project)) {
     const int blocks = blocks_of(batch.project);
-    first = blocks == 1   ? runner.run_priority<DenseReadySet<1>>(first, end)
-            : blocks == 2 ? runner.run_priority<DenseReadySet<2>>(first, end)
-                          : runner.run_priority<SparseReadySet>(first, end);
+    if (blocks == 1) first = runner.run_priority<DenseReadySet<1>>(first, end);
+    if (blocks == 2) first = runner.run_priority<DenseReadySet<2>>(first, end);
+    if (blocks > 2) first = runner.run_priority<SparseReadySet>(first, end);
   }
   // It also takes over from a scenario that lasted too long for the lanes.
   runner.run_wide(first, end);
@@ -225,8 +224,8 @@ int simulation_tasks_at_once(const ProjectView& project, const Trial& trial) {
   return HWY_DYNAMIC_DISPATCH(tasks_at_once)(project, trial);
 }
 
-void simulate_tasks(const SimulationBatch& batch, std::int64_t first, std::int64_t end, Scratch& scratch) {
-  HWY_DYNAMIC_DISPATCH(simulate_range)(batch, first, end, scratch);
+void simulate_tasks(const SimulationBatch& batch, int at_once, std::int64_t first, std::int64_t end, Scratch& scratch) {
+  HWY_DYNAMIC_DISPATCH(simulate_range)(batch, at_once, first, end, scratch);
 }
 
 }  // namespace gantry::kernels::cpu

@@ -46,10 +46,12 @@ class WidePolicy {
 
   /// Returns the makespan. `bits` are the scenario's, as `draw_bits` leaves them.
   int run(const Scenario& scenario, Strided<int> bits, Strided<int> starts, Strided<int> finishes) {
-    ready_ = initial_, waiting_ = predecessors_;
+    ready_ = initial_;
+    waiting_ = predecessors_;
     std::copy_n(project_.capacity.data, project_.renewables, free_.begin());
     for (int first = 0; first < row_; first += kLanes) set_free(first, load(&free_[first]));
-    live_from_ = 0, live_to_ = words_;
+    live_from_ = 0;
+    live_to_ = words_;
     for (int now = 0;;) {
       start_all_that_fit(now, [&](const Entry& entry) {
         const int days = project_.duration[entry.mode];
@@ -184,7 +186,8 @@ class WidePolicy {
       const int later = successors_[link];
       ready_[later / 32] |= (--waiting_[later] == 0 ? 1U : 0U) << later % 32;
       const int word = later / kStretch * kLanes;
-      live_from_ = std::min(live_from_, word), live_to_ = std::max(live_to_, word + kLanes);
+      live_from_ = std::min(live_from_, word);
+      live_to_ = std::max(live_to_, word + kLanes);
     }
   }
 

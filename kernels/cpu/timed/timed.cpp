@@ -8,7 +8,7 @@ namespace gantry::kernels::cpu {
 namespace {
 
 /// Draws a tile of scenarios, unless it is the one that is there.
-void meet(const SimulationBatch& batch, std::uint32_t first_scenario, int first_day, TileScenarios& tile) {
+void load_scenarios(const SimulationBatch& batch, std::uint32_t first_scenario, int first_day, TileScenarios& tile) {
   const TileScenarios::Key key{batch.trial.seed, batch.trial.stream, first_scenario, first_day, batch.weather.model};
   if (tile.key == key) return;
   tile.key = key;
@@ -107,7 +107,7 @@ void TimedTrial::run_tile(int number, int tile, const Terms& terms, TimedScratch
   const Slot slot = batch_.pool[policy.slot];
   const std::uint32_t first_scenario = policy.first_scenario + tile * kTile;
   TileScenarios& scenarios = scratch.tiles[tile % together_];
-  meet(batch_, first_scenario, TimedScenario::first_day_of(project, policy.start_day), scenarios);
+  load_scenarios(batch_, first_scenario, TimedScenario::first_day_of(project, policy.start_day), scenarios);
   int* const times =
       batch_.samples.times != nullptr ? batch_.samples.times + tile * batch_.layout.cells() : scratch.times.data();
 

@@ -17,8 +17,7 @@ namespace gantry::kernels::cpu {
 struct WeatherMap {
   int calendar = 0, weather_class = 0;
   /// The tables hold the cells from the first until before the end. Those before count as workable, and are never
-  /// looked
-  /// up: work often begins years into a project. The first is kept from tile to tile, and only moves back.
+  /// looked up: work often begins years into a project. The first is kept from tile to tile, and only moves back.
   int first_cell = kNever, end_cell = 0;
   std::vector<int> by_working;        ///< [cell][lane] Twice the workable time before it, plus 1 if it is workable.
   std::vector<int> by_workable;       ///< [cell][lane] The working time lost before it.

@@ -103,20 +103,20 @@ __global__ void __launch_bounds__(kBlock)
 
 enum class Direction : std::uint8_t { into_pool, out_of_pool };
 
-/// Copies between numbered slots of the pool and consecutive slots of a parcel, with a warp for each.
+/// Copies between numbered slots of the pool and consecutive slots of a transfer, with a warp for each.
 __global__ void __launch_bounds__(kBlock)
-    move_slots_kernel(const PoolView pool, const int activities, const SlotNumbers slots, const PoolView parcel,
+    move_slots_kernel(const PoolView pool, const int activities, const SlotNumbers slots, const PoolView transfer,
                       const Direction direction) {
   const int index = grid_warp();
   if (index >= slots.count) return;
   const bool reads = direction == Direction::out_of_pool;
-  const Slot from = reads ? pool[slots.first[index]] : parcel[index];
-  const Slot to = reads ? parcel[index] : pool[slots.first[index]];
+  const Slot from = reads ? pool[slots.first[index]] : transfer[index];
+  const Slot to = reads ? transfer[index] : pool[slots.first[index]];
   for (int cell = lane(); cell < activities; cell += kWarp) {
     to.list[cell] = from.list[cell];
     to.choice[cell] = from.choice[cell];
   }
-  for (int cell = lane(); reads && cell < parcel.stride; cell += kWarp) to.finish[cell] = from.finish[cell];
+  for (int cell = lane(); reads && cell < transfer.stride; cell += kWarp) to.finish[cell] = from.finish[cell];
 }
 
 }  // namespace gantry::kernels::gpu

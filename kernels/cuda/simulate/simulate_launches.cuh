@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "kernels/common/store.hpp"
+#include "kernels/cuda/device_context.cuh"
 #include "kernels/cuda/simulate/simulate_kernels.cuh"
-#include "kernels/cuda/workbench.cuh"
 
 // How the host shapes and queues the kernels that simulate.
 
@@ -50,9 +50,9 @@ inline PriorityLayout lay_out_priority(const ProjectView& project, Store& store)
 }
 
 /// Gives shared memory first to the policy's cells, if they leave half of it, and then to the running stack.
-inline RunLayout lay_out_runs(const Workbench& bench, const ProjectView& project, bool keeps_times, int cells) {
+inline RunLayout lay_out_runs(const DeviceContext& context, const ProjectView& project, bool keeps_times, int cells) {
   constexpr int kBlocksWanted = 5;
-  const std::size_t thread_bytes = bench.shared_bytes_for(kBlocksWanted) / kBlock;
+  const std::size_t thread_bytes = context.shared_bytes_for(kBlocksWanted) / kBlock;
   const bool shared_cells = cells * sizeof(int) <= thread_bytes / 2;
   const std::size_t stack_bytes = thread_bytes - (shared_cells ? cells * sizeof(int) : 0);
   return {.shared_running = static_cast<int>(stack_bytes / sizeof(Running)),
@@ -79,11 +79,11 @@ inline PolicyRange part_of(PolicyRange range, int first, int count, int scenario
 }
 
 /// Gives the tables memory for as many policies as fit, and returns that number.
-inline int allocate_tables(Workbench& bench, int most_policies, PolicyTables& tables) {
+inline int allocate_tables(DeviceContext& context, int most_policies, PolicyTables& tables) {
   const std::size_t activities = tables.activities;
   const std::size_t bytes = tables.sieve_sets() * sizeof(PositionSet) + activities * (sizeof(Step) + 2 * sizeof(int));
-  const std::size_t count = std::min<std::size_t>(most_policies, bench.room_for(bytes));
-  tables.sieve = reinterpret_cast<PositionSet*>(bench.policies.at_least(count * bytes));
+  const std::size_t count = std::min<std::size_t>(most_policies, context.room_for(bytes));
+  tables.sieve = reinterpret_cast<PositionSet*>(context.policies.at_least(count * bytes));
   tables.steps = reinterpret_cast<Step*>(tables.sieve + count * tables.sieve_sets());
   tables.position_of = reinterpret_cast<int*>(tables.steps + count * activities);
   tables.needed_at = tables.position_of + count * activities;
@@ -96,20 +96,20 @@ inline int most_policies(const Trial& trial, const PolicyRange& range) {
 }
 
 template <class Runner>
-void queue_trial_with(Workbench& bench, const ProjectView& project, const WeatherView& weather, const Trial& trial,
-                      PolicyRange range) {
-  const int policy_step = allocate_tables(bench, most_policies(trial, range), range.tables);
-  RunLayout layout = lay_out_runs(bench, project, trial.npv || range.samples.times != nullptr,
+void queue_trial_with(DeviceContext& context, const ProjectView& project, const WeatherView& weather,
+                      const Trial& trial, PolicyRange range) {
+  const int policy_step = allocate_tables(context, most_policies(trial, range), range.tables);
+  RunLayout layout = lay_out_runs(context, project, trial.npv || range.samples.times != nullptr,
                                   Runner::cells(project, range.tables.layout));
   const int resident =
-      bench.resident_blocks(simulate_kernel<Runner>, layout.shared_bytes(), layout.global_size() * sizeof(Running));
+      context.resident_blocks(simulate_kernel<Runner>, layout.shared_bytes(), layout.global_size() * sizeof(Running));
   const Launch shape{std::min(resident, ceil_div(policy_step * trial.scenarios, kBlock)), layout.shared_bytes(),
-                     bench.stream()};
-  layout.global = bench.scenarios.at_least<Running>(layout.global_size() * shape.blocks);
-  const int sample_step = bench.passes_in_a_launch(project, shape.blocks * kBlock);
+                     context.stream()};
+  layout.global = context.scenarios.at_least<Running>(layout.global_size() * shape.blocks);
+  const int sample_step = context.passes_in_a_launch(project, shape.blocks * kBlock);
   for (int policy = 0; policy < range.count; policy += policy_step) {
     const PolicyRange part = part_of(range, policy, policy_step, trial.scenarios);
-    launch(policy_tables_kernel, {ceil_div(part.count, kBlockWarps), 0, bench.stream()}, project, part);
+    launch(policy_tables_kernel, {ceil_div(part.count, kBlockWarps), 0, context.stream()}, project, part);
     for (int first = 0, samples = part.count * trial.scenarios; first < samples; first += sample_step) {
       launch(simulate_kernel<Runner>, shape, project, weather, trial, part, layout, first,
              std::min(samples, first + sample_step));
@@ -118,12 +118,12 @@ void queue_trial_with(Workbench& bench, const ProjectView& project, const Weathe
 }
 
 /// All pointers are the device's.
-inline void queue_plain_trial(Workbench& bench, const ProjectView& project, const WeatherView& weather,
+inline void queue_plain_trial(DeviceContext& context, const ProjectView& project, const WeatherView& weather,
                               const Trial& trial, const PolicyRange& range) {
   const auto order = project.words == 1 ? queue_trial_with<OrderPolicy<true>> : queue_trial_with<OrderPolicy<false>>;
   const auto priority =
       project.words == 1 ? queue_trial_with<PriorityPolicy<true>> : queue_trial_with<PriorityPolicy<false>>;
-  (trial.priority ? priority : order)(bench, project, weather, trial, range);
+  (trial.priority ? priority : order)(context, project, weather, trial, range);
 }
 
 }  // namespace gantry::kernels::gpu

@@ -27,19 +27,25 @@ class ThreadSweep {
     // One loop serves both kinds of program, so that the long switch is compiled once.
     const int parts = links == nullptr ? 1 : project_.activities + 2;
     for (int part = 0; part < parts; ++part) {
-      int first = 0;
-      int end = program_.instructions.size;
-      if (links != nullptr) {
-        const int activity = part == 0 || part + 1 == parts ? part - 1 : FlowLinks(project_, links).order[part - 1];
-        first = part == 0 ? 0 : program_.parts[activity];
-        end = part + 1 == parts ? end : program_.parts[activity + 1];
-      }
+      const auto [first, end] = links == nullptr ? Part{0, program_.instructions.size} : part_of(links, part);
       for (int place = first; place < end; ++place) execute(program_.instructions[place], links);
     }
     return {larger(0, time_ - scenario_.begin()), lateness_};
   }
 
  private:
+  struct Part {
+    int first, end;
+  };
+
+  /// The opening, then each activity's instructions in the policy's order, and then the closing.
+  [[nodiscard]] __device__ Part part_of(int* links, int part) const {
+    if (part == 0) return {0, program_.parts[0]};
+    if (part > project_.activities) return {program_.parts[project_.activities], program_.instructions.size};
+    const int activity = FlowLinks(project_, links).order[part - 1];
+    return {program_.parts[activity], program_.parts[activity + 1]};
+  }
+
   [[nodiscard]] __device__ int read(int slot) const {
     return slot < kHotSlots ? memory_.hot[slot] : memory_.slots[slot];
   }

@@ -18,9 +18,9 @@ struct SurveyBlock {
 /// Shapes and queues the kernels of one trial. All pointers are the device's.
 class TrialLauncher {
  public:
-  TrialLauncher(Workbench& bench, DeviceProject& device, const Trial& trial, const Variants& variants,
+  TrialLauncher(DeviceContext& context, DeviceProject& device, const Trial& trial, const Variants& variants,
                 const SurveyBlock& survey = {})
-      : bench_(bench),
+      : context_(context),
         device_(device),
         project_(device.project),
         weather_(weather_for(trial, device.weather)),
@@ -34,7 +34,7 @@ class TrialLauncher {
     range.tables = {project_.activities, trial_.priority ? device_.priority : PriorityLayout()};
     range.samples.times = survey_.tiles;
     range.samples.time_rows = layout_.rows;
-    queue_plain_trial(bench_, project_, weather_, trial_, range);
+    queue_plain_trial(context_, project_, weather_, trial_, range);
     if (survey_.tiles != nullptr) queue_review({range, {}, layout_, survey_.tiles, 0, 0, trial_.scenarios});
   }
 
@@ -50,8 +50,8 @@ class TrialLauncher {
     memory_.layout = device_.position_sets;
     const std::size_t bytes =
         (sets + scratch) * sizeof(std::int64_t) + (positions + memory_.term_words + memory_.link_cells) * sizeof(int);
-    const std::size_t count = std::min<std::size_t>(most, bench_.room_for(bytes));
-    std::byte* next = bench_.policies.at_least(count * bytes);
+    const std::size_t count = std::min<std::size_t>(most, context_.room_for(bytes));
+    std::byte* next = context_.policies.at_least(count * bytes);
     const auto take = [&]<class T>(T*& cells, std::size_t each) {
       cells = each == 0 ? nullptr : reinterpret_cast<T*>(next);
       next += count * each * sizeof(T);
@@ -70,21 +70,21 @@ class TrialLauncher {
     if (!is_sweep(project_, trial_)) {
       const std::ptrdiff_t cells = TimedSimulation<kWarp>::rows(project_, device_.position_sets).cells();
       const int blocks =
-          std::min(most_blocks, bench_.resident_blocks(events_kernel, 0, cells * kBlock * sizeof(std::int64_t)));
-      auto* const memory = bench_.scenarios.at_least<std::int64_t>(cells * kBlock * blocks);
+          std::min(most_blocks, context_.resident_blocks(events_kernel, 0, cells * kBlock * sizeof(std::int64_t)));
+      auto* const memory = context_.scenarios.at_least<std::int64_t>(cells * kBlock * blocks);
       return in_parts(
-          range, policy_step, bench_.passes_in_a_launch(project_, blocks * kBlock), [&](const TimedLaunch& work) {
-            launch(events_kernel, {blocks, 0, bench_.stream()}, project_, weather_, trial_, work, memory, cells);
+          range, policy_step, context_.passes_in_a_launch(project_, blocks * kBlock), [&](const TimedLaunch& work) {
+            launch(events_kernel, {blocks, 0, context_.stream()}, project_, weather_, trial_, work, memory, cells);
           });
     }
-    const SweepProgram& program = device_.program(bench_, SweepKind::of(weather_, trial_, layout_, false));
+    const SweepProgram& program = device_.program(context_, SweepKind::of(weather_, trial_, layout_, false));
     const auto kernel = program.follows_rules ? sweep_kernel<true> : sweep_kernel<false>;
     const std::size_t cells = static_cast<std::size_t>(program.slots) * kBlock;
-    const int blocks = std::min(most_blocks, bench_.resident_blocks(kernel, kSweepSharedBytes, cells * sizeof(int)));
-    int* const slots = bench_.scenarios.at_least<int>(cells * blocks);
-    in_parts(range, policy_step, bench_.passes_in_a_launch(project_.activities, blocks * kBlock),
+    const int blocks = std::min(most_blocks, context_.resident_blocks(kernel, kSweepSharedBytes, cells * sizeof(int)));
+    int* const slots = context_.scenarios.at_least<int>(cells * blocks);
+    in_parts(range, policy_step, context_.passes_in_a_launch(project_.activities, blocks * kBlock),
              [&](const TimedLaunch& work) {
-               launch(kernel, {blocks, kSweepSharedBytes, bench_.stream()}, project_, weather_, trial_, work, program,
+               launch(kernel, {blocks, kSweepSharedBytes, context_.stream()}, project_, weather_, trial_, work, program,
                       slots);
              });
   }
@@ -95,16 +95,16 @@ class TrialLauncher {
     int* tiles = survey_.tiles;
     if (tiles == nullptr && layout_.rows > 0) {
       const int wanted = ceil_div(std::min(sample_step, policy_step * trial_.scenarios), kTile);
-      const std::size_t count = std::min<std::size_t>(wanted, bench_.room_for(layout_.cells() * sizeof(int)));
-      tiles = bench_.tiles.at_least<int>(count * layout_.cells());
+      const std::size_t count = std::min<std::size_t>(wanted, context_.room_for(layout_.cells() * sizeof(int)));
+      tiles = context_.tiles.at_least<int>(count * layout_.cells());
       sample_step = static_cast<int>(count) * kTile;
     }
     for (int policy = 0; policy < range.count; policy += policy_step) {
       const PolicyRange part = part_of(range, policy, policy_step, trial_.scenarios);
-      launch(prepare_policies_kernel, {ceil_div(part.count, kBlockWarps), 0, bench_.stream()}, project_, weather_.terms,
-             variants_, part, memory_);
+      launch(prepare_policies_kernel, {ceil_div(part.count, kBlockWarps), 0, context_.stream()}, project_,
+             weather_.terms, variants_, part, memory_);
       if (trial_.flow)
-        launch(link_policies_kernel, {ceil_div(part.count, kBlock), 0, bench_.stream()}, project_, device_.flow, part,
+        launch(link_policies_kernel, {ceil_div(part.count, kBlock), 0, context_.stream()}, project_, device_.flow, part,
                memory_, link_scratch_);
       for (int first = 0, samples = part.count * trial_.scenarios; first < samples; first += sample_step) {
         const TimedLaunch work{part,
@@ -121,11 +121,11 @@ class TrialLauncher {
   }
 
   void queue_review(const TimedLaunch& work) const {
-    launch(review_kernel, {ceil_div(work.end - work.first, kBlock), 0, bench_.stream()}, project_, weather_, trial_,
+    launch(review_kernel, {ceil_div(work.end - work.first, kBlock), 0, context_.stream()}, project_, weather_, trial_,
            work, survey_.view, survey_.costs);
   }
 
-  Workbench& bench_;
+  DeviceContext& context_;
   DeviceProject& device_;
   const ProjectView& project_;
   WeatherView weather_;

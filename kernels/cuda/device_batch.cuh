@@ -8,31 +8,31 @@
 namespace gantry::kernels::gpu {
 
 /// One batch on its way to the device and back: one upload, its kernels, one download and one wait.
-class Shipment {
+class DeviceBatch {
  public:
-  Shipment(Workbench& bench, DeviceProject& device, const Batch& batch)
-      : bench_(bench),
+  DeviceBatch(DeviceContext& context, DeviceProject& device, const Batch& batch)
+      : context_(context),
         device_(device),
         batch_(batch),
-        requests_(cleared(bench.requests)),
-        answers_(cleared(bench.answers)) {
+        requests_(cleared(context.requests)),
+        answers_(cleared(context.answers)) {
     requests_.allocate();
     answers_.allocate();
   }
 
   void run() {
     const Requests requests = pack();
-    requests_.upload(bench_.stream());
-    bench_.start_clock();
+    requests_.upload(context_.stream());
+    context_.start_clock();
     queue(requests);
-    bench_.stop_clock();
-    answers_.download(bench_.stream());
-    bench_.wait();
+    context_.stop_clock();
+    answers_.download(context_.stream());
+    context_.wait();
     unpack();
   }
 
  private:
-  /// Consecutive slots in a parcel.
+  /// Consecutive slots in a transfer.
   struct SlotSections {
     Section<int> lists;
     Section<std::uint8_t> choices;
@@ -48,23 +48,23 @@ class Shipment {
     Variants variants;
   };
 
-  static Parcel& cleared(Parcel& parcel) {
-    parcel.clear();
-    return parcel;
+  static Transfer& cleared(Transfer& transfer) {
+    transfer.clear();
+    return transfer;
   }
 
   [[nodiscard]] int activities() const { return device_.project.activities; }
   [[nodiscard]] const Trial& trial() const { return batch_.simulation.trial; }
   [[nodiscard]] std::size_t samples() const { return batch_.simulation.policies.size() * trial().scenarios; }
 
-  SlotSections lay_out_slots(Parcel& parcel, std::size_t count) const {
+  SlotSections lay_out_slots(Transfer& transfer, std::size_t count) const {
     const std::size_t cells = count * device_.project.result_cells();
-    return {parcel.lay_out<int>(cells), parcel.lay_out<std::uint8_t>(cells), parcel.lay_out<int>(cells)};
+    return {transfer.lay_out<int>(cells), transfer.lay_out<std::uint8_t>(cells), transfer.lay_out<int>(cells)};
   }
 
-  [[nodiscard]] PoolView on_host(const Parcel& parcel, const SlotSections& slots) const {
-    return {parcel.on_host(slots.lists).data(), parcel.on_host(slots.choices).data(),
-            parcel.on_host(slots.finishes).data(), device_.project.result_cells()};
+  [[nodiscard]] PoolView on_host(const Transfer& transfer, const SlotSections& slots) const {
+    return {transfer.on_host(slots.lists).data(), transfer.on_host(slots.choices).data(),
+            transfer.on_host(slots.finishes).data(), device_.project.result_cells()};
   }
 
   [[nodiscard]] Requests pack() const {
@@ -83,29 +83,29 @@ class Shipment {
 
   void queue_move(const int* numbers, std::size_t count, const SlotSections& slots, Direction direction) const {
     if (count == 0) return;
-    const Parcel& parcel = direction == Direction::into_pool ? requests_ : answers_;
-    const PoolView packed{parcel.on_device(slots.lists), parcel.on_device(slots.choices),
-                          parcel.on_device(slots.finishes), device_.project.result_cells()};
-    launch(move_slots_kernel, {ceil_div(static_cast<int>(count), kBlockWarps), 0, bench_.stream()}, device_.pool,
+    const Transfer& transfer = direction == Direction::into_pool ? requests_ : answers_;
+    const PoolView packed{transfer.on_device(slots.lists), transfer.on_device(slots.choices),
+                          transfer.on_device(slots.finishes), device_.project.result_cells()};
+    launch(move_slots_kernel, {ceil_div(static_cast<int>(count), kBlockWarps), 0, context_.stream()}, device_.pool,
            activities(), {numbers, 1, static_cast<int>(count)}, packed, direction);
   }
 
   void queue(const Requests& requests) const {
     if (turned_slots_.count > 0) {
-      queue_turns(bench_, device_.pool, activities(), {requests.turned, 1, static_cast<int>(turned_slots_.count)});
+      queue_turns(context_, device_.pool, activities(), {requests.turned, 1, static_cast<int>(turned_slots_.count)});
     }
     queue_move(requests.read, read_slots_.count, read_, Direction::out_of_pool);
     queue_move(requests.written, written_slots_.count, written_, Direction::into_pool);
     if (jobs_.count > 0) {
-      queue_jobs(bench_, requests.recipe.backward ? device_.project.mirrored() : device_.project, device_.weather,
+      queue_jobs(context_, requests.recipe.backward ? device_.project.mirrored() : device_.project, device_.weather,
                  requests.recipe,
                  {device_.pool, requests.jobs, answers_.on_device(scores_), answers_.on_device(sketches_), nullptr, 0,
                   static_cast<int>(jobs_.count)});
     }
     if (samples() == 0) return;
-    int* const makespans = trial().groups > 0 && !trial().keep_samples ? bench_.samples.at_least<int>(samples())
+    int* const makespans = trial().groups > 0 && !trial().keep_samples ? context_.samples.at_least<int>(samples())
                                                                        : answers_.on_device(makespans_);
-    TrialLauncher(bench_, device_, trial(), requests.variants)
+    TrialLauncher(context_, device_, trial(), requests.variants)
         .queue({device_.pool,
                 requests.policies,
                 static_cast<int>(policies_.count),
@@ -118,15 +118,15 @@ class Shipment {
   }
 
   void rank_scenarios(const int* makespans) const {
-    auto* const keys = bench_.keys.at_least<std::uint64_t>(samples());
-    bench_.wait();
+    auto* const keys = context_.keys.at_least<std::uint64_t>(samples());
+    context_.wait();
     const Runs whole{makespans, static_cast<int>(policies_.count), trial().scenarios};
     const Runs groups{makespans, whole.count * trial().groups, whole.length / trial().groups};
     pick_ranks(whole, quantile_rank(whole.length, trial().share), 1, keys, answers_.on_device(quantiles_),
-               bench_.stream());
+               context_.stream());
     pick_ranks(groups, quantile_rank(groups.length, trial().share), 1, keys, answers_.on_device(group_quantiles_),
-               bench_.stream());
-    sum_runs(groups, answers_.on_device(group_sums_), bench_.stream());
+               context_.stream());
+    sum_runs(groups, answers_.on_device(group_sums_), context_.stream());
   }
 
   void unpack() const {
@@ -151,11 +151,11 @@ class Shipment {
     deliver(group_sums_, outcome->group_sums);
   }
 
-  Workbench& bench_;
+  DeviceContext& context_;
   DeviceProject& device_;
   const Batch& batch_;
-  Parcel& requests_;
-  Parcel& answers_;
+  Transfer& requests_;
+  Transfer& answers_;
 
   Section<int> turned_slots_ = requests_.lay_out<int>(batch_.turned.size());
   Section<int> read_slots_ = requests_.lay_out<int>(batch_.reading.slots.size());

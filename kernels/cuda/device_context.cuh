@@ -9,7 +9,7 @@
 namespace gantry::kernels::gpu {
 
 /// A stream on one device, with the buffers that an evaluator works in.
-class Workbench {
+class DeviceContext {
   // These come first, so that the stream outlives the buffers.
   struct Destroy {
     void operator()(cudaStream_t stream) const { dismiss(cudaStreamDestroy(stream)); }
@@ -19,7 +19,7 @@ class Workbench {
   std::unique_ptr<std::remove_pointer_t<cudaStream_t>, Destroy> stream_;
 
  public:
-  explicit Workbench(int device) : device_(device), stream_(new_stream()) {
+  explicit DeviceContext(int device) : device_(device), stream_(new_stream()) {
     cudaDeviceProp properties{};
     check(cudaGetDeviceProperties(&properties, device), "reading the device's properties");
     multiprocessors_ = properties.multiProcessorCount;
@@ -75,7 +75,8 @@ class Workbench {
   }
   [[nodiscard]] int passes_in_a_launch(double steps, int resident) const {
     constexpr double kStepsEach = 1 << 22;
-    return std::max(resident, static_cast<int>(std::min(multiprocessors_ * kStepsEach / steps, 1e8)));
+    constexpr double kMostPasses = 1e8;
+    return std::max(resident, static_cast<int>(std::min(multiprocessors_ * kStepsEach / steps, kMostPasses)));
   }
 
   void start_clock() const { check(cudaEventRecord(began_.get(), stream()), "timing a batch"); }
@@ -95,7 +96,7 @@ class Workbench {
            tiles.capacity() + counts.capacity() + samples.capacity() + keys.capacity();
   }
 
-  Parcel tables{stream()}, program{stream()}, requests{stream()}, answers{stream()};
+  Transfer tables{stream()}, program{stream()}, requests{stream()}, answers{stream()};
   DeviceBuffer pool{stream()}, samplers{stream()}, decoders{stream()}, balances{stream()}, policies{stream()},
       scenarios{stream()};
   DeviceBuffer tiles{stream()}, counts{stream()}, samples{stream()}, keys{stream()};
@@ -118,39 +119,39 @@ class Workbench {
   Event began_, ended_;
 };
 
-/// Workbenches that no evaluator is using. Allocating costs more than a small job, and freeing stalls every other job
+/// Contexts that no evaluator is using. Allocating costs more than a small job, and freeing stalls every other job
 /// on the device, so each job takes over the buffers of an earlier one. Safe to use from several threads.
-class WorkbenchCache {
+class ContextCache {
  public:
-  static WorkbenchCache& instance() {
+  static ContextCache& instance() {
     // Never destroyed: after `main` the CUDA runtime may be gone, and the driver frees all that the process held.
-    static auto* const cache = new WorkbenchCache;
+    static auto* const cache = new ContextCache;
     return *cache;
   }
 
-  std::unique_ptr<Workbench> take(int device) {
+  std::unique_ptr<DeviceContext> take(int device) {
     const std::scoped_lock lock(mutex_);
     // The one put back last, since the jobs of a study are alike, and so its buffers have the right sizes.
     const auto found = std::find_if(idle_.rbegin(), idle_.rend(), [&](auto& idle) { return idle->device() == device; });
-    if (found == idle_.rend()) return std::make_unique<Workbench>(device);
-    std::unique_ptr<Workbench> bench = std::move(*found);
+    if (found == idle_.rend()) return std::make_unique<DeviceContext>(device);
+    std::unique_ptr<DeviceContext> context = std::move(*found);
     idle_.erase(std::next(found).base());
-    return bench;
+    return context;
   }
 
   /// Its stream must be idle.
-  void put_back(std::unique_ptr<Workbench> bench) {
+  void put_back(std::unique_ptr<DeviceContext> context) {
     // A large job is long enough to repay its own allocations.
-    if (bench->bytes_held() > kMostBytesKept) return;
+    if (context->bytes_held() > kMostBytesKept) return;
     const std::scoped_lock lock(mutex_);
-    idle_.push_back(std::move(bench));
+    idle_.push_back(std::move(context));
   }
 
  private:
   static constexpr std::size_t kMostBytesKept = std::size_t{128} << 20;
 
   std::mutex mutex_;
-  std::vector<std::unique_ptr<Workbench>> idle_;
+  std::vector<std::unique_ptr<DeviceContext>> idle_;
 };
 
 }  // namespace gantry::kernels::gpu
