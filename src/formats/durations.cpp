@@ -55,9 +55,8 @@ std::optional<Duration> parse_duration(std::string_view text, const Duration& un
   std::ranges::replace(digits, ',', '.');
   const auto amount = parse_number(digits);
   const std::string_view word = trim(text.substr(end));
-  const auto own = word.empty()                                                  ? unit
-                   : word.find_first_of("%0123456789") == std::string_view::npos ? parse_time_unit(word)
-                                                                                 : std::nullopt;
+  if (has_digit(word) || word.find('%') != std::string_view::npos) return std::nullopt;
+  const std::optional<Duration> own = word.empty() ? unit : parse_time_unit(word);
   if (!amount || !own) return std::nullopt;
   return Duration{*amount * own->amount, own->unit, own->elapsed};
 }
@@ -65,12 +64,22 @@ std::optional<Duration> parse_duration(std::string_view text, const Duration& un
 std::optional<double> parse_iso_duration(std::string_view text, double day_minutes) {
   if (!text.starts_with('P')) return std::nullopt;
   double minutes = 0;
+  bool is_time = false;
   for (text.remove_prefix(1); !text.empty();) {
-    if (text.starts_with('T')) text.remove_prefix(1);
+    if (text.starts_with('T')) {
+      is_time = true;
+      text.remove_prefix(1);
+    }
     const std::size_t unit = text.find_first_of("YDHMS");
     const auto amount = parse_number(text.substr(0, unit));
     if (unit == std::string_view::npos || !amount) return std::nullopt;
-    minutes += *amount * (text[unit] == 'D' ? day_minutes : text[unit] == 'H' ? 60 : text[unit] == 'S' ? 1.0 / 60 : 1);
+    // Before the T, an M stands for months. Like years, they have no fixed working time.
+    const bool is_long = text[unit] == 'Y' || (text[unit] == 'M' && !is_time);
+    if (is_long && *amount != 0) return std::nullopt;
+    if (text[unit] == 'D') minutes += *amount * day_minutes;
+    if (text[unit] == 'H') minutes += *amount * 60;
+    if (text[unit] == 'M') minutes += *amount;
+    if (text[unit] == 'S') minutes += *amount / 60;
     text.remove_prefix(unit + 1);
   }
   return minutes;

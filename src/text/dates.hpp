@@ -32,6 +32,8 @@ enum class DayEnd : std::uint8_t { start, finish };
 /// Reads 2027-03-01 or 2027-03-01T08:00, with a space for the T or with seconds too.
 std::optional<Minutes> parse_iso_moment(std::string_view text, DayEnd end = DayEnd::start);
 std::string iso_moment(Minutes moment);
+/// The date of a moment in either form.
+inline std::string date_part(const std::string& moment) { return moment.substr(0, moment.find_first_of("T ")); }
 std::string clock_time(int minute_of_day);  ///< "08:00"
 
 /// Spreadsheets and Primavera count days from 30 December 1899. The serial must be of a date with four digits.

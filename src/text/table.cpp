@@ -41,7 +41,7 @@ void fill_cell(pugi::xml_node node, const Cell& cell, bool is_heading) {
     constexpr std::size_t kLongestCell = 32'000;
     if (text.size() > kLongestCell) text = text.substr(0, text.find_last_of(" ,", kLongestCell)) + " …";
     // A spreadsheet would read _x0041_ as the letter A.
-    for (std::size_t at = 0; (at = text.find("_x00", at)) != std::string::npos; at += 7) text.insert(at, "_x005F");
+    text = replaced(text, "_x00", "_x005F_x00");
     node.append_attribute("t") = "inlineStr";
     add_element(node.append_child("is"), "t", text).append_attribute("xml:space") = "preserve";
   }

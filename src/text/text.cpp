@@ -100,7 +100,7 @@ std::optional<double> short_decimal(std::string_view text) {
   std::int64_t digits = 0;
   std::optional<std::size_t> decimals;
   for (std::size_t at = 0; at < text.size(); ++at) {
-    if (text[at] >= '0' && text[at] <= '9') {
+    if (is_digit(text[at])) {
       digits = 10 * digits + (text[at] - '0');
     } else if (text[at] == '.' && !decimals) {
       decimals = text.size() - at - 1;
@@ -167,8 +167,7 @@ std::string lower(std::string_view text) {
 }
 
 std::string squash(std::string_view text) {
-  std::string result = lower(text);
-  for (std::size_t at = 0; (at = result.find("\xC2\xA0", at)) != std::string::npos;) result.erase(at, 2);
+  std::string result = replaced(lower(text), "\xC2\xA0", "");
   std::erase_if(result, [](unsigned char letter) { return letter < 128 && std::isalnum(letter) == 0; });
   return result;
 }
@@ -190,6 +189,21 @@ std::string squash_accents(std::string_view text) {
     }
   }
   return squash(bare);
+}
+
+std::string replaced(std::string_view text, std::string_view from, std::string_view to) {
+  std::string result;
+  for (std::size_t at = text.find(from); at != std::string_view::npos; at = text.find(from)) {
+    result.append(text.substr(0, at)).append(to);
+    text.remove_prefix(at + from.size());
+  }
+  return result.append(text);
+}
+
+std::string_view take_line(std::string_view& text) {
+  const std::string_view line = text.substr(0, text.find('\n'));
+  text.remove_prefix(std::min(line.size() + 1, text.size()));
+  return line;
 }
 
 bool is_one_of(std::string_view word, std::string_view words) {

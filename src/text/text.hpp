@@ -30,6 +30,16 @@ std::string squash(std::string_view text);
 /// The same without accents, so that "Durée" and "DUREE" compare equal.
 std::string squash_accents(std::string_view text);
 
+/// With each `from`, which must not be empty, replaced by `to`.
+std::string replaced(std::string_view text, std::string_view from, std::string_view to);
+
+inline constexpr std::string_view kDigits = "0123456789";
+inline bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
+inline bool has_digit(std::string_view text) { return text.find_first_of(kDigits) != std::string_view::npos; }
+
+/// Removes the first line from a text, and returns it without its end.
+std::string_view take_line(std::string_view& text);
+
 /// Whether `word` is among some words with spaces between them.
 bool is_one_of(std::string_view word, std::string_view words);
 

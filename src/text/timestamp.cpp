@@ -16,9 +16,7 @@ struct Field {
   int digits = 0;  ///< 0 for a month's name.
 };
 
-std::size_t count_digits(std::string_view text) {
-  return std::ranges::find_if(text, [](char letter) { return letter < '0' || letter > '9'; }) - text.begin();
-}
+std::size_t count_digits(std::string_view text) { return std::ranges::find_if_not(text, is_digit) - text.begin(); }
 
 int take_number(std::string_view& text, std::size_t digits) {
   int value = 0;
@@ -52,6 +50,17 @@ std::optional<Field> take_field(std::string_view& text) {
     return Field{month + 1, 0};
   }
   return std::nullopt;
+}
+
+/// The hour at which "AM" or "p. m." begins, in what follows the minutes of a time. A zone may follow.
+std::optional<int> half_of_day(std::string_view rest) {
+  // Some systems put a narrow no-break space before it.
+  const std::string text = replaced(lower(rest), "\xE2\x80\xAF", " ");
+  const std::vector<std::string_view> words = split(text, " :.0123456789");
+  if (words.empty()) return std::nullopt;
+  const std::string mark = words.size() > 1 && words[1] == "m" ? std::string(words[0]) + "m" : std::string(words[0]);
+  if (mark != "am" && mark != "pm") return std::nullopt;
+  return mark == "pm" ? 12 : 0;
 }
 
 std::optional<Timestamp> take_date(std::string_view& text) {
@@ -88,11 +97,11 @@ std::optional<Timestamp> take_date(std::string_view& text) {
 std::optional<int> parse_time_of_day(std::string_view text) {
   const std::size_t digits = count_digits(text);
   if (digits == 0 || (digits > 4 && digits != 6)) return std::nullopt;
-  int hour = take_number(text, digits <= 2 ? digits : digits == 3 ? 1 : 2);
+  const bool has_one_for_the_hour = digits == 1 || digits == 3;
+  int hour = take_number(text, has_one_for_the_hour ? 1 : 2);
   if (text.starts_with(':') || (text.starts_with('.') && count_digits(text.substr(1)) == 2)) text.remove_prefix(1);
   const int minute = count_digits(text) >= 2 ? take_number(text, 2) : 0;
-  const std::string rest = lower(text);
-  if (rest.ends_with("am") || rest.ends_with("pm")) hour = hour % 12 + (rest.ends_with("pm") ? 12 : 0);
+  if (const std::optional<int> half = half_of_day(text)) hour = hour % 12 + *half;
   if (hour > 24 || minute > 59) return std::nullopt;
   return hour * 60 + minute;
 }

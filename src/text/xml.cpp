@@ -21,6 +21,11 @@ std::string declared_encoding(std::string_view bytes) {
   return words.size() < 2 || lower(words[1]).starts_with("utf") ? "" : std::string(words[1]);
 }
 
+const char* closer_of(std::string_view tag) {
+  if (tag.starts_with("<!--")) return "-->";
+  return tag.starts_with("<![CDATA[") ? "]]>" : ">";
+}
+
 struct PrefixRemover : pugi::xml_tree_walker {
   bool for_each(pugi::xml_node& node) override {
     if (const char* colon = std::strchr(node.name(), ':')) node.set_name(std::string(colon + 1).c_str());
@@ -40,8 +45,7 @@ void XmlDocument::require_modest(std::string_view part) const {
   int elements = 0;
   for (std::size_t at = 0; (at = part.find('<', at)) != std::string_view::npos;) {
     const std::string_view tag = part.substr(at);
-    const char* closer = tag.starts_with("<!--") ? "-->" : tag.starts_with("<![CDATA[") ? "]]>" : ">";
-    const std::size_t end = tag.find(closer);
+    const std::size_t end = tag.find(closer_of(tag));
     if (tag.starts_with("<!DOCTYPE") || tag.starts_with("<!ENTITY")) {
       fail_at(at, "the XML declares a document type or entities, which no schedule or workbook needs");
     }
@@ -108,9 +112,8 @@ bool child_flag(pugi::xml_node parent, const char* child, bool otherwise) {
 std::string xml_safe(std::string_view text) {
   std::string safe(text);
   std::erase_if(safe, [](unsigned char letter) { return letter < ' ' && letter != '\n' && letter != '\t'; });
-  for (const std::string_view banned : {"\xEF\xBF\xBE", "\xEF\xBF\xBF"}) {  // U+FFFE and U+FFFF
-    for (std::size_t at = 0; (at = safe.find(banned, at)) != std::string::npos;) safe.erase(at, banned.size());
-  }
+  for (const std::string_view banned : {"\xEF\xBF\xBE", "\xEF\xBF\xBF"})
+    safe = replaced(safe, banned, "");  // U+FFFE and U+FFFF
   return safe;
 }
 

@@ -1,10 +1,12 @@
 #include <charconv>
 #include <random>
+#include "formats/durations.hpp"
 #include "kernels/common/random.hpp"
 #include "tests/fuzz/parsers.hpp"
 #include "tests/support.hpp"
 #include "text/csv.hpp"
 #include "text/files.hpp"
+#include "text/timestamp.hpp"
 
 namespace gantry::testing {
 namespace {
@@ -106,6 +108,24 @@ TEST_CASE("A number is read as the standard library reads it", "[formats]") {
     if (parse_number(text) != (is_number ? std::optional(expected) : std::nullopt)) FAIL(text);
   }
   CHECK(parse_number("-.5") == -0.5);
+}
+
+TEST_CASE("A time of day is read in each way that it is written", "[formats]") {
+  for (const char* text : {"15:05", "1505", "150500", "15.05", "3:05 PM", "3:05pm", "3:05:00 p. m.", "3:05 P.M.",
+                           "3:05 PM EST", "3:05\u202FPM", "15:05 Europe/Amsterdam"}) {
+    CAPTURE(text);
+    CHECK(parse_time_of_day(text) == 15 * 60 + 5);
+  }
+  CHECK(parse_time_of_day("12:30 AM") == 30);
+  CHECK(parse_time_of_day("12 PM") == 12 * 60);
+  CHECK(parse_time_of_day("805") == 8 * 60 + 5);
+  CHECK_FALSE(parse_time_of_day("8:60"));
+}
+
+TEST_CASE("The months of an ISO duration are never taken for minutes", "[formats]") {
+  CHECK(parse_iso_duration("P0Y0M2DT1H30M30S", 480) == 1050.5);
+  CHECK_FALSE(parse_iso_duration("P2M", 480));
+  CHECK_FALSE(parse_iso_duration("P1YT8H", 480));
 }
 
 TEST_CASE("Text is checked and given plain line ends, however much ASCII surrounds the rest", "[formats]") {
