@@ -108,9 +108,8 @@ class Evaluator:
         if (lists is None) == (keys is None):
             raise TypeError("give either lists or keys")
         rows = self._matrix(lists, "lists", "iu") if keys is None else self._matrix(keys, "keys", "iuf")
-        rows = np.require(
-            rows, np.float64 if keys is not None else np.int32 if rows.dtype == np.int32 else np.int64, ["C", "A"]
-        )
+        integer = np.int32 if rows.dtype == np.int32 else np.int64
+        rows = np.require(rows, integer if keys is None else np.float64, ["C", "A"])
         if modes is None:
             return rows, None
         chosen = self._matrix(modes, "modes", "iu")

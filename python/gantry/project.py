@@ -54,11 +54,12 @@ class Project:
     def __repr__(self) -> str:
         return f"<gantry.Project of {len(self)} activities>"
 
-    def __getstate__(self) -> tuple[str, str, tuple[str, ...]]:
-        return self._project.json(), self._origin, self.notes
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self._project.json(), self._origin, self.notes, self._encoding
 
-    def __setstate__(self, state: tuple[str, str, tuple[str, ...]]) -> None:
-        text, self._origin, self.notes = state
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        # A pickle of an earlier release has no encoding.
+        text, self._origin, self.notes, self._encoding = (*state, "")[:4]
         self._project = _core.Project(text, self._origin)
 
 
