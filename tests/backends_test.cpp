@@ -59,7 +59,8 @@ void compare_searches(const Options& engine, int activities, std::int64_t schedu
                     .policy = policy,
                     .scenarios = 50};
     const std::string expected = essence(solve(project, options));
-    options.backend = engine.backend, options.threads = engine.threads;
+    options.backend = engine.backend;
+    options.threads = engine.threads;
     const Result result = solve(project, options);
     CHECK(result.backend == engine.backend);
     CHECK(essence(result) == expected);

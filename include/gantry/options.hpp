@@ -57,8 +57,8 @@ struct Options {
   std::optional<double> cost_target{};  ///< Report the chance of costing no more, and with a deadline of meeting both.
   double confidence = 80;  ///< The percentile at which causes are ranked, and at which `decide` judges the finish.
   std::optional<double> spend{};  ///< `decide`: find the earliest finish for at most this.
-  std::optional<double>
-      late_cost{};  ///< `decide`: what each day past the deadline costs; find the least expected total.
+  /// `decide`: what each day past the deadline costs; find the least expected total.
+  std::optional<double> late_cost{};
 };
 
 }  // namespace gantry

@@ -60,8 +60,8 @@ struct Constraints {
 /// How far an activity has come.
 struct Actuals {
   std::string start{}, finish{};
-  std::optional<Duration>
-      remaining{};  ///< Default: its duration, less the working time from its start to the data date.
+  /// Default: its duration, less the working time from its start to the data date.
+  std::optional<Duration> remaining{};
 };
 
 enum class ActivityKind {

@@ -24,8 +24,8 @@ struct DurationEstimate {
   Distribution distribution = Distribution::pert;
   bool in_percent = false;  ///< Of the duration, so that 90 to 150 is from a tenth less to a half more.
   std::string group{};      ///< Estimates of one group are drawn apart, but reported together.
-  std::optional<double>
-      likely{};  ///< In the unit of the ends. Default: the duration, or the middle of percentages that leave it out.
+  /// In the unit of the ends. Default: the duration, or the middle of percentages that leave it out.
+  std::optional<double> likely{};
   /// From 0 to 1: that of the normal variables behind the draws of its group, which share one factor.
   double correlation = 0;
   bool of_remaining = false;  ///< Whether its days are those of the work that is left, and not of the whole activity.

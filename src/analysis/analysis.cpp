@@ -14,8 +14,7 @@ namespace {
 constexpr double kStepsForCauses = 4.8e9, kStepsForResources = 1.2e8;
 /// No one change gets more, so that a huge project with few causes stays quick.
 constexpr double kMostStepsEach = 6e7;
-/// Between two looks at the clock. A device takes far more at once.
-constexpr double kStepsInABatch = 4e8, kDeviceBatches = 20;
+
 constexpr int kErrorGroups = 10;
 constexpr int kFewestPairs = 160, kMostPairs = 10'000;
 constexpr int kMostCauses = 500, kMostResources = 60;
@@ -71,8 +70,7 @@ class VariantRunner {
   /// `patches_of(index)` gives each variant in order. Fewer come back when the time is over.
   template <class Patches>
   std::vector<Finish> run(int variants, const Patches& patches_of) {
-    const double steps =
-        kStepsInABatch * (simulator_.backend() == Backend::cuda ? kDeviceBatches : 1) / (deadline_ ? 10 : 1);
+    const double steps = steps_at_once(simulator_.backend(), deadline_);
     const int step = std::max(1, static_cast<int>(std::min(steps / simulator_.steps() / how_.scenarios, 1e6)));
     std::vector<Finish> finishes;
     for (int first = 0; first < variants && report_stage(request_, "analysis", 1.0 * done_ / total_, deadline_);

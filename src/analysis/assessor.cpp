@@ -15,8 +15,6 @@ constexpr int kDetailedScenarios = 10'000;
 /// The scenario that a plan shows is chosen among those whose times fit in this many cells.
 constexpr int kMostTimesKept = 1'000'000;
 constexpr int kMostScenariosKept = 2000;
-/// In steps of `Simulator::steps`, between two looks at the clock.
-constexpr double kStepsAtOnce = 2e8, kStepsAtOnceInAHurry = 5e6, kDeviceSteps = 100;
 
 std::vector<double> in_days(const std::vector<int>& ticks, const WeatherTables& weather) {
   std::vector<double> days(ticks.size());
@@ -57,6 +55,11 @@ bool report_stage(const Request& request, const char* stage, double share_done, 
   return !request.is_interrupted() && !(deadline && Budget::Clock::now() >= *deadline);
 }
 
+double steps_at_once(Backend backend, Deadline deadline) {
+  constexpr double kUsualSteps = 2e8, kStepsInAHurry = 5e6, kTimesOnADevice = 100;
+  return (deadline ? kStepsInAHurry : kUsualSteps) * (backend == Backend::cuda ? kTimesOnADevice : 1);
+}
+
 Assessor::Assessor(const Project& project, const Request& request, Backend backend)
     : request_(request), simulator_(project, request, backend, request.uncertainty) {
   if (request.options.cost_target && !has_money(project.data()))
@@ -95,8 +98,7 @@ AssessedPlan Assessor::assess(Plan plan, Samples* samples, Deadline deadline) {
   simulator_.load(plan);
   const int total = scenario_count();
   const ActivityOdds activities(simulator_, plan, request_);
-  const double steps =
-      (deadline ? kStepsAtOnceInAHurry : kStepsAtOnce) * (simulator_.backend() == Backend::cuda ? kDeviceSteps : 1);
+  const double steps = steps_at_once(simulator_.backend(), deadline);
   const kernels::Findings findings = simulator_.survey({
       .trial = {.stream = kernels::Stream::fresh_scenarios, .scenarios = total},
       .view = activities.view(),

@@ -11,6 +11,9 @@ using Deadline = std::optional<Budget::Clock::time_point>;
 /// Tells the user how far a stage after the search has come. Returns whether to go on with it.
 bool report_stage(const Request& request, const char* stage, double share_done, Deadline deadline);
 
+/// How many of `Simulator::steps` to send between two looks at the clock.
+double steps_at_once(Backend backend, Deadline deadline);
+
 /// Judges policies on scenarios that no search sees. Every plan meets the same ones.
 class Assessor {
  public:

@@ -196,7 +196,8 @@ std::string Experiment::html() const {
     for (std::size_t level = 0; level < factor.levels.size(); ++level)
       points.emplace_back(factor.levels[level], factor.responses[level]);
     Chart chart(factor.name, "% behind the best");
-    chart.include_y(0), chart.include_y(worst);
+    chart.include_y(0);
+    chart.include_y(worst);
     chart.add(Chart::Style::line, points);
     chart.mark_x(factor.best_level(), "chosen");
     charts += html_figure(factor.name, chart.svg());

@@ -47,7 +47,10 @@ JobRecord parse_record(const std::string& name, const Text& text) {
   record.lower_bound = root["lower_bound"].count(INT32_MAX);
   record.schedules = json.at("schedules").get<std::int64_t>();
   record.seconds = root["seconds"].number();
-  if (const auto makespan = root.find("makespan")) record.makespan = makespan->number(), record.loss = loss_in(root);
+  if (const auto makespan = root.find("makespan")) {
+    record.makespan = makespan->number();
+    record.loss = loss_in(root);
+  }
   return record;
 }
 

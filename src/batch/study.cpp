@@ -34,7 +34,8 @@ std::string Study::Mean::text(int decimals) const {
 
 void Study::add(const JobRecord& record) {
   Group& group = groups_[record.set][record.algorithm];
-  ++group.jobs, ++job_count_;
+  ++group.jobs;
+  ++job_count_;
   if (!record.finished() || !record.makespan) {
     if (++failure_count_ <= kMostFailuresListed) failures_.push_back({record.name, record.status, record.cause});
     return;
@@ -42,7 +43,8 @@ void Study::add(const JobRecord& record) {
   const ReferenceTable::Values known = reference_.find(record);
   ++group.solved;
   group.optimal += record.status == "optimal" ? 1 : 0;
-  group.makespan.add(record.makespan), group.seconds.add(record.seconds);
+  group.makespan.add(record.makespan);
+  group.seconds.add(record.seconds);
   group.over_best.add(percent_over(record.makespan, known.best_known));
   group.over_path.add(percent_over(record.makespan, known.critical_path));
   const auto base = reference_.empty() ? std::optional<double>(record.lower_bound) : known.best_known;

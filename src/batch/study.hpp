@@ -1,10 +1,9 @@
 #pragma once
 
 #include "batch/reference_table.hpp"
+#include "text/table.hpp"
 
 namespace gantry {
-
-using TextTable = std::vector<std::vector<std::string>>;  ///< The first row is the header.
 
 /// A batch's results, in the forms that people read. It keeps totals and not jobs, so its size does not grow with
 /// their number.
@@ -26,7 +25,11 @@ class Study {
  private:
   class Mean {
    public:
-    void add(std::optional<double> value) { sum_ += value.value_or(0), count_ += value ? 1 : 0; }
+    void add(std::optional<double> value) {
+      if (!value) return;
+      sum_ += *value;
+      ++count_;
+    }
     [[nodiscard]] std::string text(int decimals) const;
 
    private:

@@ -38,9 +38,9 @@ WeatherRecord made_up_record(int step) {
 }
 
 /// Does everything on two evaluators at once, and remembers the first difference.
-class Duet {
+class EvaluatorPair {
  public:
-  Duet(const ProjectTables& tables, const WeatherTables& weather, const Options& engine)
+  EvaluatorPair(const ProjectTables& tables, const WeatherTables& weather, const Options& engine)
       : project_(tables.view),
         terms_(weather.view.terms),
         random_(engine.seed, kernels::Stream::host, 1),
@@ -161,16 +161,16 @@ class Duet {
     if (!difference_.empty()) return;
     const std::array policies{kernels::Policy{0, random_.below(365), 5},
                               kernels::Policy{1, 364, 5, project_.timed() ? 0 : -1}, kernels::Policy{1, 0, 0xFFFFFFF0}};
-    const kernels::Trial trial{priority,
-                               random_.next(),
-                               kernels::Stream::fresh_scenarios,
-                               expected ? 1 : 36,
-                               expected,
-                               true,
-                               true,
-                               flow,
-                               expected ? 1 : 4,
-                               0.8};
+    const kernels::Trial trial{.priority = priority,
+                               .seed = random_.next(),
+                               .stream = kernels::Stream::fresh_scenarios,
+                               .scenarios = expected ? 1 : 36,
+                               .expected = expected,
+                               .npv = true,
+                               .keep_samples = true,
+                               .flow = flow,
+                               .groups = expected ? 1 : 4,
+                               .share = 0.8};
     std::array<kernels::Outcome, 2> outcomes;
     const VariantList variants = random_variant();
     const kernels::Variants changes = project_.timed() ? variants.view() : kernels::Variants{};
@@ -178,7 +178,12 @@ class Duet {
       evaluators_[side]->run({.simulation = {trial, policies, &outcomes[side], changes}});
     if (outcomes[0] != outcomes[1]) difference_ = step;
     // A search asks for the sums alone, which takes other paths.
-    const kernels::Trial sums{priority, trial.seed, trial.stream, trial.scenarios, expected, false, false, flow};
+    const kernels::Trial sums{.priority = priority,
+                              .seed = trial.seed,
+                              .stream = trial.stream,
+                              .scenarios = trial.scenarios,
+                              .expected = expected,
+                              .flow = flow};
     evaluators_[1]->run({.simulation = {sums, policies, &outcomes[1], changes}});
     if (outcomes[0].makespan_sums != outcomes[1].makespan_sums ||
         outcomes[0].lateness_sums != outcomes[1].lateness_sums)
@@ -239,26 +244,26 @@ std::string first_difference(const Project& project, const Options& engine) {
   if (tables.timeline) {
     const ProjectTables decoded = make_tables(project, executable_modes(project), Purpose::schedules);
     const WeatherTables none;
-    Duet duet(decoded, none, engine);
-    duet.decode_every_way();
-    if (!duet.difference().empty()) return duet.difference();
+    EvaluatorPair evaluators(decoded, none, engine);
+    evaluators.decode_every_way();
+    if (!evaluators.difference().empty()) return evaluators.difference();
   }
   const auto durations = static_cast<RandomDurations>(1 + engine.seed % 5);
   // Plain tables take random durations only without weather.
   const RandomDurations with_weather = tables.timeline && engine.seed % 2 == 1 ? durations : RandomDurations::none;
-  const auto sequence = engine.seed % 3 == 0                      ? WeatherModel::replay
-                        : engine.seed % 3 == 1 && tables.timeline ? WeatherModel::history
-                                                                  : WeatherModel::climate;
+  const std::array sequences{WeatherModel::replay, tables.timeline ? WeatherModel::history : WeatherModel::climate,
+                             WeatherModel::climate};
+  const WeatherModel sequence = sequences[engine.seed % sequences.size()];
   for (const auto& [uncertainty, name] :
        {std::pair{Uncertainty{.durations = with_weather}, "seasonal"},
         {{DurationModel::replay, &record, sequence, with_weather, tables.timeline && engine.seed % 8 == 7}, "recorded"},
         {{DurationModel::fitted, &record}, "fitted"},
         {{.model = DurationModel::drawn, .durations = durations}, "no"}}) {
     const WeatherTables weather = make_weather_tables(project, tables, uncertainty);
-    Duet duet(tables, weather, engine);
-    if (uncertainty.model == DurationModel::seasonal && !tables.timeline) duet.decode_every_way();
-    duet.simulate_every_way(name, can_flow);
-    if (!duet.difference().empty()) return duet.difference();
+    EvaluatorPair evaluators(tables, weather, engine);
+    if (uncertainty.model == DurationModel::seasonal && !tables.timeline) evaluators.decode_every_way();
+    evaluators.simulate_every_way(name, can_flow);
+    if (!evaluators.difference().empty()) return evaluators.difference();
   }
   return {};
 }

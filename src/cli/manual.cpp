@@ -4,15 +4,12 @@
 
 #include "cli/command.hpp"
 #include "gantry/solve.hpp"
+#include "text/text.hpp"
 
 namespace gantry::cli {
 namespace {
 
-std::string roff(std::string_view text) {
-  std::string escaped;
-  for (const char letter : text) escaped += letter == '-' ? "\\-" : letter == '\'' ? "\\(aq" : std::string(1, letter);
-  return escaped;
-}
+std::string roff(std::string_view text) { return replaced(replaced(text, "-", "\\-"), "'", "\\(aq"); }
 
 void print_man_page() {
   fmt::print(
@@ -54,7 +51,11 @@ void print_completion() {
 }
 
 int run_manual(const Arguments& arguments) {
-  arguments.settings.contains("completion") ? print_completion() : print_man_page();
+  if (arguments.settings.contains("completion")) {
+    print_completion();
+  } else {
+    print_man_page();
+  }
   return kDone;
 }
 

@@ -11,12 +11,13 @@ namespace {
 
 constexpr std::size_t kFailuresShown = 10;
 
-std::string hours_and_minutes(double seconds) {
+std::string as_stopwatch(double seconds) {
   const auto whole = static_cast<std::int64_t>(seconds);
   return fmt::format("{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60);
 }
 
 void print_as_json(const TextTable& summary) {
+  constexpr std::size_t kNameColumns = 2;  // The set and the algorithm.
   Json rows = Json::array();
   for (std::size_t row = 1; row < summary.size(); ++row) {
     Json& entry = rows.emplace_back();
@@ -25,7 +26,8 @@ void print_as_json(const TextTable& summary) {
       if (key.starts_with('%')) key.replace(0, 1, "percent");
       std::ranges::replace(key, ' ', '_');
       const auto number = parse_number(summary[row][column]);
-      entry[key] = column < 2 ? Json(summary[row][column]) : number ? json_number(*number) : Json();
+      const Json figure = number ? json_number(*number) : Json();
+      entry[key] = column < kNameColumns ? Json(summary[row][column]) : figure;
     }
   }
   fmt::print("{}", format_json(rows));
@@ -67,7 +69,7 @@ RecordReader FolderRun::run_on(Cluster& cluster, const JobList& jobs) const {
   ProgressLine line;
   const auto show = [&](const BatchProgress& progress) {
     line.show(fmt::format("job {} of {}{}", progress.begun, progress.total,
-                          progress.seconds_left ? ", " + hours_and_minutes(*progress.seconds_left) + " left" : ""));
+                          progress.seconds_left ? ", " + as_stopwatch(*progress.seconds_left) + " left" : ""));
   };
   return run_batch({jobs, folder_, catch_interrupts(), show, static_cast<std::size_t>(shard_.first),
                     static_cast<std::size_t>(shard_.second)},
@@ -80,11 +82,18 @@ int deliver_study(const Settings& settings, const BatchFolder& folder, Reference
   write_file_in_parts(folder.path() / "results.csv", [&](const PartWriter& write) {
     write(study.csv_header());
     for (std::size_t row = 0; row < rows; ++row) {
-      if (const auto record = read(row)) study.add(*record), write(study.csv_row(*record));
+      if (const auto record = read(row)) {
+        study.add(*record);
+        write(study.csv_row(*record));
+      }
     }
   });
   if (settings.contains("report")) write_file(text_setting(settings, "report"), study.html());
-  settings.contains("json") ? print_as_json(study.summary()) : print_table(study.summary());
+  if (settings.contains("json")) {
+    print_as_json(study.summary());
+  } else {
+    print_table(study.summary());
+  }
   if (catch_interrupts()) {
     tell("interrupted; the same command goes on from here");
     return kInterrupted;

@@ -14,11 +14,6 @@
 namespace gantry {
 namespace {
 
-bool is_pinned(const Activity& activity) {
-  return !activity.actuals.start.empty() || !activity.actuals.finish.empty() ||
-         !activity.constraints.fixed_start.empty() || !activity.constraints.fixed_finish.empty();
-}
-
 void inherit_from(const Activity& summary, Activity& task) {
   const Constraints& shared = summary.constraints;
   Constraints& own = task.constraints;

@@ -9,6 +9,7 @@
 #include "formats/durations.hpp"
 #include "formats/resource_book.hpp"
 #include "gantry/errors.hpp"
+#include "model/project/network.hpp"
 #include "text/dates.hpp"
 #include "text/text.hpp"
 
@@ -16,13 +17,7 @@ namespace gantry {
 namespace {
 
 /// In lower case, and with plain spaces for the unbreaking ones that look just like them.
-std::string as_seen(const std::string& text) {
-  constexpr std::string_view kUnbreakingSpace = "\xC2\xA0";
-  std::string seen = lower(text);
-  for (std::size_t at = 0; (at = seen.find(kUnbreakingSpace, at)) != std::string::npos;)
-    seen.replace(at, kUnbreakingSpace.size(), " ");
-  return seen;
-}
+std::string as_seen(const std::string& text) { return replaced(lower(text), "\xC2\xA0", " "); }
 
 bool fits_pattern(const std::string& text, const std::string& pattern) {
   std::string escaped;
@@ -127,8 +122,7 @@ bool ActivityFinder::matches(const Activity& activity, const Selector& selector)
   switch (selector.kind) {
     case SelectorKind::id: return fits(activity.id);
     case SelectorKind::name: return fits(activity.name);
-    case SelectorKind::calendar:
-      return fits(activity.calendar.empty() ? data_.calendar : activity.calendar) || fits(code("Calendar"));
+    case SelectorKind::calendar: return fits(calendar_id_of(data_, activity)) || fits(code("Calendar"));
     case SelectorKind::code:
       return std::ranges::any_of(activity.codes, [&](const auto& entry) {
         return fits(entry.second) || fits(entry.first + "=" + entry.second);
@@ -232,13 +226,10 @@ std::string add_weather_limits(std::string_view definition, decltype(ProjectData
   std::string fault = quote(definition) + " is not of the form 'lifting: wind <= 8, temperature >= 0'";
   const std::size_t colon = definition.find(':');
   if (colon == std::string_view::npos || trim(definition.substr(0, colon)).empty()) return fault;
-  std::string terms(definition.substr(colon + 1));
+  std::string terms = replaced(replaced(definition.substr(colon + 1), "≤", "<="), "≥", ">=");
+  // A comma between digits is a decimal mark.
   for (std::size_t at = 1; at + 1 < terms.size(); ++at) {
-    const auto is_digit = [&](std::size_t index) { return terms[index] >= '0' && terms[index] <= '9'; };
-    if (terms[at] == ',' && is_digit(at - 1) && is_digit(at + 1)) terms[at] = '.';
-  }
-  for (const auto& [sign, spelling] : {std::pair{"≤", "<= "}, {"≥", ">= "}}) {
-    for (std::size_t at = 0; (at = terms.find(sign, at)) != std::string::npos;) terms.replace(at, 3, spelling);
+    if (terms[at] == ',' && is_digit(terms[at - 1]) && is_digit(terms[at + 1])) terms[at] = '.';
   }
   auto& variables = classes[std::string(trim(definition.substr(0, colon)))];
   for (const std::string_view term : split(terms, ",;")) {

@@ -89,7 +89,8 @@ class Generator {
       std::int64_t start = 0;
       for (const int predecessor : before_[activity]) start = std::max(start, finish[predecessor]);
       finish[activity] = start + fastest.duration;
-      changes[start] += demand(fastest, id), changes[finish[activity]] -= demand(fastest, id);
+      changes[start] += demand(fastest, id);
+      changes[finish[activity]] -= demand(fastest, id);
       least = std::max(least, demand(data_.activities[activity].modes.back(), id));
     }
     std::int64_t use = 0;
@@ -102,7 +103,8 @@ class Generator {
     std::int64_t least = 0;
     std::int64_t most = 0;
     for (const Activity& activity : data_.activities) {
-      least += demand(activity.modes.back(), id), most += demand(activity.modes.front(), id);
+      least += demand(activity.modes.back(), id);
+      most += demand(activity.modes.front(), id);
     }
     return least + std::llround(shape_.budget_strength * static_cast<double>(most - least));
   }

@@ -117,27 +117,26 @@ Options options_from(const Settings& settings, WeatherCache& weather) {
 }
 
 Project project_from(const std::filesystem::path& path, const Settings& settings, std::vector<std::string>& notes) {
-  ProjectOverrides overrides{{},
-                             list_setting(settings, "nonrenewable"),
-                             list_setting(settings, "limit"),
-                             list_setting(settings, "ignore-column"),
-                             number_setting(settings, "payment"),
-                             number_setting(settings, "discount-rate"),
-                             text_setting(settings, "encoding"),
-                             list_setting(settings, "project"),
-                             text_setting(settings, "sheet"),
-                             text_setting(settings, "side-sheet"),
-                             list_setting(settings, "weather-class"),
-                             list_setting(settings, "estimate"),
-                             text_setting(settings, "data-date"),
-                             text_setting(settings, "workdays"),
-                             number_setting(settings, "hours-per-day"),
-                             date_order_from(settings),
-                             flag_setting(settings, "no-links"),
-                             flag_setting(settings, "all-limits"),
-                             flag_setting(settings, "relax-constraints")};
+  ProjectOverrides overrides{.nonrenewable = list_setting(settings, "nonrenewable"),
+                             .weather_limits = list_setting(settings, "limit"),
+                             .ignored_columns = list_setting(settings, "ignore-column"),
+                             .payment = number_setting(settings, "payment"),
+                             .daily_discount_rate = number_setting(settings, "discount-rate"),
+                             .encoding = text_setting(settings, "encoding"),
+                             .projects = list_setting(settings, "project"),
+                             .sheet = text_setting(settings, "sheet"),
+                             .side_sheet = text_setting(settings, "side-sheet"),
+                             .weather_classes = list_setting(settings, "weather-class"),
+                             .estimates = list_setting(settings, "estimate"),
+                             .data_date = text_setting(settings, "data-date"),
+                             .workdays = text_setting(settings, "workdays"),
+                             .hours_per_day = number_setting(settings, "hours-per-day"),
+                             .date_order = date_order_from(settings),
+                             .no_links = flag_setting(settings, "no-links"),
+                             .all_limits = flag_setting(settings, "all-limits"),
+                             .relax_constraints = flag_setting(settings, "relax-constraints"),
+                             .take = list_setting(settings, "take")};
   for (const std::string& file : list_setting(settings, "register")) overrides.registers.emplace_back(file);
-  overrides.take = list_setting(settings, "take");
   Settings capacities{{"capacity", list_setting(settings, "capacity")}};
   for (std::string& value : capacities["capacity"]) {
     constexpr std::string_view kNone = "=none,";

@@ -29,7 +29,7 @@ void describe_finish(const Project& project, const Result& result, const Risk& r
   answer.headline = fmt::format("There is an 80% chance of finishing by {}.", finish_in_words(plan, risk.p80));
   if (result.weather != "none" || !plan.start_date.empty()) {
     // A project that is under way has no start left to choose.
-    const auto data_date = parse_iso_date(project.data().data_date.substr(0, sizeof "2027-03-01" - 1));
+    const auto data_date = parse_iso_date(date_part(project.data().data_date));
     const bool is_under_way = data_date && *data_date > parse_iso_date(plan.start_date).value_or(*data_date);
     answer.headline = is_under_way ? fmt::format("Work goes on from {}. {}", long_date(*data_date), answer.headline)
                                    : fmt::format("Start on {}. {}", start_in_words(plan), answer.headline);

@@ -5,12 +5,11 @@
 
 #include "gantry/project.hpp"
 #include "gantry/result.hpp"
+#include "text/table.hpp"
 
 namespace gantry {
 
 // How the terminal, the page and the workbook name things.
-
-using TextTable = std::vector<std::vector<std::string>>;
 
 /// The plan's start as a date, or else as a day of any year.
 std::string start_in_words(const Plan& plan);

@@ -41,13 +41,10 @@ Options with_project_start(const Project& project, Options options) {
                                   " needs a start date; give it one, or pass --earliest-start DATE"));
   }
   const bool has_window = earliest || !options.latest_start.empty() || own.empty();
-  options.earliest_start = iso_date(!earliest        ? *from
-                                    : earliest->date ? *earliest->date
-                                                     : next_date_on(earliest->of_year, *from));
-  const auto has_begun = [](const Activity& activity) {
-    return !activity.actuals.start.empty() || !activity.actuals.finish.empty();
-  };
-  const bool under_way = std::ranges::any_of(data.activities, has_begun);
+  const auto first_date = [&] { return earliest->date ? *earliest->date : next_date_on(earliest->of_year, *from); };
+  options.earliest_start = iso_date(earliest ? first_date() : *from);
+
+  const bool under_way = std::ranges::any_of(data.activities, has_progress);
   if (under_way && !own.empty() &&
       (options.earliest_start != own || (!options.latest_start.empty() && options.latest_start != own))) {
     throw InputError(fault_in(data, nullptr, "the project is under way, so its start, " + own + ", cannot move"));

@@ -14,7 +14,8 @@ namespace {
 
 void search_policies(Search& search) {
   if (search.problem().flow) return flow_eda(search);
-  search.problem().priority ? priority_eda(search) : order_race(search);
+  if (search.problem().priority) return priority_eda(search);
+  order_race(search);
 }
 
 Algorithm automatic() {

@@ -12,6 +12,11 @@ constexpr double kNominalStartsPerSecond = 1e8;
 
 }  // namespace
 
+double schedule_cost(double activities) {
+  constexpr double kActivitiesToDoubleAStart = 1000;
+  return activities * (1 + activities / kActivitiesToDoubleAStart);
+}
+
 Budget::Budget(std::optional<std::int64_t> schedules, std::optional<double> seconds, int starts_per_schedule,
                Clock::time_point began)
     : schedules_(schedules.value_or(limits::kSchedules)),
@@ -20,8 +25,7 @@ Budget::Budget(std::optional<std::int64_t> schedules, std::optional<double> seco
       began_(began),
       planned_(schedules_) {
   if (!seconds) return;
-  // Profiles grow with the project, and with them the cost of each start.
-  const double cost = starts_per_schedule * (1 + starts_per_schedule / 1000.0);
+  const double cost = schedule_cost(starts_per_schedule);
   planned_ = static_cast<std::int64_t>(
       std::clamp(*seconds * kNominalStartsPerSecond / cost, 1.0, static_cast<double>(schedules_)));
 }

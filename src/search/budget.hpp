@@ -6,6 +6,9 @@
 
 namespace gantry {
 
+/// In starts of a small project. Profiles grow with the project, and with them the cost of each start.
+double schedule_cost(double activities);
+
 /// Counts schedules and time. A schedule is one start time for each activity that is not a dummy.
 class Budget {
  public:

@@ -25,7 +25,8 @@ Result search_for_policy(const Project& project, const Options& options);
 /// device runs it again on the CPU; work depends on no back end, so the result is the same.
 template <class Choose, class Work>
 auto with_fallback(const Request& request, std::vector<std::string>& notes, const Choose& choose, const Work& work) {
-  if (!vector_check().note.empty()) notes.push_back(vector_check().note);
+  if (request.hardware.backend != Backend::reference && !vector_check().note.empty())
+    notes.push_back(vector_check().note);
   try {
     return work(choose());
   } catch (const BackendError& error) {

@@ -21,14 +21,13 @@ std::optional<double> baseline_of_schedule(const Project& project, const Project
 }
 
 void compare_policy(const Simulator& assessed, const Request& request, Deadline deadline, Result& result) {
-  constexpr double kStepsAtOnce = 1e8, kDeviceSteps = 100;
   const ProjectTables& tables = assessed.tables();
   if (tables.view.renewables == 0) return;
   Simulator simulator = assessed.sibling(assessed.backend(), assessed.uncertainty(), Simulator::Tables::fastest);
   const auto mean_of = [&](const Plan& plan, int total) -> std::optional<double> {
     simulator.load(plan);
     if (simulator.follows_history() && simulator.years().size() != assessed.years().size()) return std::nullopt;
-    const double steps = kStepsAtOnce * (assessed.backend() == Backend::cuda ? kDeviceSteps : 1) / (deadline ? 10 : 1);
+    const double steps = steps_at_once(assessed.backend(), deadline);
     const auto step = static_cast<int>(
         std::clamp<double>(steps / simulator.steps(), 2 * kernels::kTile, std::max(total, 2 * kernels::kTile)));
     Samples samples;

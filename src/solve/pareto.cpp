@@ -13,7 +13,7 @@ double npv_of(const AssessedPlan& point) { return point.risk.value_or(Risk{}).np
 
 std::vector<AssessedPlan> find_pareto_front(const PolicyFinder& find) {
   std::vector<AssessedPlan> points;
-  int searches_left = 5;
+  int searches_left = kParetoSearches;
   const auto add = [&](const Objective& objective) {
     if (auto point = find(objective, searches_left--)) points.push_back(std::move(*point));
   };

@@ -7,6 +7,8 @@
 
 namespace gantry {
 
+inline constexpr int kParetoSearches = 5;
+
 /// Searches for an objective, on one of `searches_left` equal shares of the remaining budget.
 using PolicyFinder = std::function<std::optional<AssessedPlan>(const Objective& objective, int searches_left)>;
 

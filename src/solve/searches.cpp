@@ -38,14 +38,16 @@ struct ClassShares {
 };
 
 ClassShares share_among_classes(const Race& race) {
-  constexpr double kForTrials = 0.2, kForAStart = 0.15, kLeastForPriority = 0.1, kMostForPriority = 0.3;
+  constexpr double kForTrials = 0.2, kForAStart = 0.15, kLeastForPriority = 0.1, kMostBesideFlow = 0.3,
+                   kMostForPriority = 0.6;
   // A scenario that passes through an agenda of events costs dozens of sweeps, so beside `flow` it gets few of a large
   // budget.
   constexpr double kEventSteps = 4e6, kLeastForEvents = 0.004, kTimesAgain = 4;
   ClassShares shares{race.picks_start ? kForAStart : 0, 0, kForTrials};
   // The more durations vary, the likelier plain priorities are to win.
   if (race.may_choose)
-    shares.priority = std::min(kLeastForPriority + race.spread * race.spread, race.flows ? kMostForPriority : 0.6);
+    shares.priority =
+        std::min(kLeastForPriority + race.spread * race.spread, race.flows ? kMostBesideFlow : kMostForPriority);
   if (race.flows && race.steps > 0) {
     const double affordable = std::max(kLeastForEvents, kEventSteps / race.steps);
     shares.priority_again =
@@ -263,9 +265,8 @@ std::optional<Plan> Searches::race_classes(const Objective& objective, double sh
     schedule = found->second;
   }
   if (!schedule && request_.policy == PolicyClass::flow) return std::nullopt;
-  if (!schedule)
-    return priority || !result_.failure.empty() ? priority
-                                                : search_class(objective, PolicyClass::priority, stage(shares.trials));
+  if (!schedule && (priority || !result_.failure.empty())) return priority;
+  if (!schedule) return search_class(objective, PolicyClass::priority, stage(shares.trials));
 
   schedule->start_day = start.start_day;
   schedule->start_date = start.start_date;

@@ -30,6 +30,8 @@ namespace {
 constexpr double kPaperBatch = 100;
 /// For each activity of each schedule in the budget.
 constexpr double kBoundStepsEach = 1.2;
+/// How many times the scenarios are run for the analysis, on most projects.
+constexpr double kUsualVariants = 10;
 
 class Solver {
  public:
@@ -159,7 +161,6 @@ class Solver {
     if (request_.is_auto) demand.batch = usual_batch(whole.planned(), prepared_.tables.view.activities, uncertain_);
     if (uncertain_) {
       // The estimate and the analysis come in batches that fill a device, and may be most of the job.
-      constexpr double kUsualVariants = 10;
       const bool searches = prepared_.tables.view.has_contention() || prepared_.tables.view.multi_mode ||
                             request_.timeframe.window().length > 1;
       const double afterwards = options_.scenarios * (wants_analysis(project_, request_) ? kUsualVariants : 1);
@@ -182,9 +183,11 @@ class Solver {
   /// What the search leaves of the time limit for all that follows it.
   [[nodiscard]] double spare_seconds() const {
     if (!uncertain_ || !deadline()) return 0;
-    constexpr double kSecondsAStep = 3e-8;
-    const double estimates = (request_.pareto ? 6 : 2) + (wants_analysis(project_, request_) ? 10 : 0);
-    return std::min(0.3 * *options_.time_limit,
+    constexpr double kSecondsAStep = 3e-8, kMostOfTheTime = 0.3;
+    // The plan or each point of a front, and the baseline.
+    const double plans = (request_.pareto ? kParetoSearches : 1) + 1;
+    const double estimates = plans + (wants_analysis(project_, request_) ? kUsualVariants : 0);
+    return std::min(kMostOfTheTime * *options_.time_limit,
                     estimates * options_.scenarios * prepared_.tables.view.steps() * kSecondsAStep);
   }
 

@@ -20,6 +20,9 @@ using Cell = std::variant<std::string, double, DateCell, MomentCell>;
 /// Rows for a spreadsheet, the header first. In either form, text is never taken for a formula.
 using Table = std::vector<std::vector<Cell>>;
 
+/// Rows for people to read, the header first.
+using TextTable = std::vector<std::vector<std::string>>;
+
 std::string table_csv(const Table& table);
 
 struct NamedTable {

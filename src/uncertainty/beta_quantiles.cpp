@@ -20,8 +20,11 @@ void append_beta_quantiles(double alpha, double beta, int count, std::vector<flo
   double above = 0;
   for (int step = 0, cell = 0; step < count; ++step) {
     const double share = (step + 0.5) / count;
-    while (is_smooth && above < share)
-      below = std::exchange(above, boost::math::ibeta(alpha, beta, 1.0 * ++cell / count, BetaPolicy()));
+    while (is_smooth && above < share) {
+      ++cell;
+      below = above;
+      above = boost::math::ibeta(alpha, beta, 1.0 * cell / count, BetaPolicy());
+    }
     const double quantile = is_smooth ? (cell - (above - share) / (above - below)) / count
                                       : boost::math::ibeta_inv(alpha, beta, share, BetaPolicy());
     quantiles.push_back(static_cast<float>(quantile));

@@ -91,9 +91,8 @@ void Climate::move_to_level(std::size_t weather_class, int likely_year, Workabil
   const std::vector<int>& days = years_[year];
   const std::vector<bool>& workable = record_.workable[weather_class];
   const LevelFit* fit = fits_[weather_class].data();
-  for (double rest = evenly_spread(likely_year / 2, std::numbers::sqrt2);
-       (rest -= fit->probability) > 0 && fit != &fits_[weather_class].back();)
-    ++fit;
+  double rest = evenly_spread(likely_year / 2, std::numbers::sqrt2);
+  for (; rest > fit->probability && fit != &fits_[weather_class].back(); ++fit) rest -= fit->probability;
   const double own = shares_[weather_class][year];
   const double usual = fits_[weather_class].front().levels.back();
   const double coming = std::lerp(usual, fit->levels.back(), kLastingShare);
@@ -118,9 +117,9 @@ void Climate::move_to_level(std::size_t weather_class, int likely_year, Workabil
       likely.workable[weather_class][day] = is_workable;
       if (record_.stopped_hours.empty()) continue;
       const bool is_turned = is_workable != workable[days[season]];
-      likely.stopped_hours[weather_class][day] = !is_turned    ? record_.stopped_hours[weather_class][days[season]]
-                                                 : is_workable ? 0
-                                                               : record_.counted_hours;
+      const std::uint32_t whole_day = is_workable ? 0 : record_.counted_hours;
+      likely.stopped_hours[weather_class][day] =
+          is_turned ? whole_day : record_.stopped_hours[weather_class][days[season]];
     }
   }
 }

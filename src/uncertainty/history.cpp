@@ -20,7 +20,8 @@ constexpr int kLongestWait = 1'000'000;
 WorkedDays::WorkedDays(const Workability& days) {
   for (const std::vector<bool>& workable : days.workable) {
     const std::size_t base = worked.size();
-    worked.push_back(0), completed.push_back(0);
+    worked.push_back(0);
+    completed.push_back(0);
     for (int day = 0; day < days.days(); ++day) {
       worked.push_back(worked.back() + (workable[day] ? 1 : 0));
       if (workable[day]) completed.push_back(day + 1);

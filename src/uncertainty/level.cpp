@@ -52,7 +52,10 @@ std::vector<LevelFit> fit_levels(const std::vector<double>& series, double least
   }
   const double best = std::ranges::max(fits, {}, &LevelFit::probability).probability;
   double total = 0;
-  for (LevelFit& fit : fits) total += fit.probability = std::exp(fit.probability - best);
+  for (LevelFit& fit : fits) {
+    fit.probability = std::exp(fit.probability - best);
+    total += fit.probability;
+  }
   for (LevelFit& fit : fits) fit.probability /= total;
   return fits;
 }

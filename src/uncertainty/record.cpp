@@ -12,6 +12,15 @@
 namespace gantry {
 namespace {
 
+double apply_step(double value, char sign, double number) {
+  switch (sign) {
+    case '*': return value * number;
+    case '/': return value / number;
+    case '+': return value + number;
+    default: return value - number;
+  }
+}
+
 /// Applies steps such as "*0.1" and "-32" from left to right. Returns false when `steps` is not of that form.
 bool apply_steps(std::string_view steps, std::vector<double>& values) {
   while (!(steps = trim(steps)).empty()) {
@@ -22,10 +31,7 @@ bool apply_steps(std::string_view steps, std::vector<double>& values) {
     const auto number = parse_number(trim(steps.substr(0, end)));
     if (!number || (sign == '/' && *number == 0)) return false;
     for (double& value : values) {
-      value = sign == '*'   ? value * *number
-              : sign == '/' ? value / *number
-              : sign == '+' ? value + *number
-                            : value - *number;
+      value = apply_step(value, sign, *number);
     }
     steps.remove_prefix(std::min(end, steps.size()));
   }

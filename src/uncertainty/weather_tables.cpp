@@ -259,6 +259,15 @@ class WeatherTabulator {
     view_.quantiles = made_.store.keep(std::move(quantiles));
   }
 
+  /// A generous bound on how long a mode can take.
+  [[nodiscard]] double most_days(int mode) const {
+    constexpr double kTimesTheLongest = 4;
+    if (tables_.view.timed()) return horizon_;
+    const int row = view_.row[mode];
+    if (row < 0) return tables_.view.duration[mode];
+    return std::min(horizon_, kTimesTheLongest * cells_[std::size_t{1} * row * kYear].longest + kYear);
+  }
+
   void add_money() {
     std::vector<double> fixed_costs;
     std::vector<double> tick_costs;
@@ -276,11 +285,7 @@ class WeatherTabulator {
                              (tables_.view.timed() ? tables_.view.timing.modes[mode].day : made_.day));
         if ((input.fixed_cost != 0 || input.daily_cost != 0) && (costed.empty() || costed.back() != activity))
           costed.push_back(activity);
-        const int row = view_.row[mode];
-        const double days = tables_.view.timed() ? horizon_
-                            : row < 0            ? input.duration
-                                      : std::min(horizon_, 4 * cells_[std::size_t{1} * row * kYear].longest + kYear);
-        most += input.fixed_cost + input.daily_cost * days;
+        most += input.fixed_cost + input.daily_cost * most_days(mode);
       }
     }
     std::vector<double> discount;

@@ -67,7 +67,10 @@ TEST_CASE("A study counts every job, and lists only the first failures", "[batch
   Study study({});
   for (int job = 0; job < 3000; ++job) {
     JobRecord record{.name = std::to_string(job), .status = "error"};
-    if (job % 2 == 0) record.status = "feasible", record.makespan = 10 + job % 4;
+    if (job % 2 == 0) {
+      record.status = "feasible";
+      record.makespan = 10 + job % 4;
+    }
     study.add(record);
   }
   CHECK(study.summary().at(1) == std::vector<std::string>{"", "", "3000", "1500", "0", "11.00", "0.000"});

@@ -117,7 +117,8 @@ TEST_CASE("Each kind of fault in a plan is found", "[model]") {
   CHECK(fault_after([](Plan& plan) { plan.activities.pop_back(); }) == "the plan lacks activity 'c'");
   CHECK(fault_after([](Plan& plan) { plan.makespan = 3; }) == "the makespan is 4, not 3");
   CHECK(fault_after([](Plan& plan) {
-          plan.policy = "order", plan.order = {"c", "a", "b"};
+          plan.policy = "order";
+          plan.order = {"c", "a", "b"};
         }).starts_with("the order puts"));
 }
 

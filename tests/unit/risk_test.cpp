@@ -70,6 +70,19 @@ TEST_CASE("The analysis finds what each cause costs, through resources too", "[s
   }
 }
 
+TEST_CASE("The analysis reports a share done that only grows", "[solve]") {
+  ProjectData data{.activities = {{"a", {{4}}}, {"b", {{6}}, {"a"}}}};
+  data.risks = {{"strike", 0.5, {8, 8, 8}, {"a"}}, {"flood", 0.5, {2, 3, 9}, {"b"}}};
+  std::vector<double> shares;
+  const auto record = [&](const Progress& progress) {
+    if (std::string_view(progress.stage) == "analysis") shares.push_back(progress.share_done);
+  };
+  solve(Project(data), {.schedules = 1, .scenarios = 1000, .on_progress = record});
+  REQUIRE(shares.size() >= 2);
+  CHECK(std::ranges::is_sorted(shares));
+  CHECK((shares.front() == 0 && shares.back() > 0 && shares.back() < 1));
+}
+
 TEST_CASE("A wait holds an activity back until another has started", "[solve]") {
   const Project project({.resources = {{"r", 1}},
                          .activities = {{"a", {{1}}},

@@ -29,7 +29,10 @@ WeatherRecord record_in(const std::string& text, const RecordOptions& options = 
 std::string days_in(const std::string& text, const RecordOptions& options = {}) {
   const Workability days = find_workable_days(record_in(text, options), windy_project());
   std::string letters;
-  for (int day = 0; day < days.days(); ++day) letters += !days.known[day] ? '?' : days.workable[0][day] ? 'w' : 's';
+  for (int day = 0; day < days.days(); ++day) {
+    const char weather = days.workable[0][day] ? 'w' : 's';
+    letters += days.known[day] ? weather : '?';
+  }
   return letters;
 }
 
@@ -81,6 +84,16 @@ TEST_CASE("Hours become days", "[uncertainty]") {
   CHECK(days_in(text) == "ws?");
   CHECK(days_in(text, {.first_hour = 7, .end_hour = 18}) == "www");
   CHECK(days_in(text, {.workable_share = 0.9}) == "ww?");
+}
+
+TEST_CASE("A column of minutes holds 0 to 59", "[uncertainty]") {
+  const auto with_last_minute = [](int minute) {
+    std::string text = "year,month,day,hour,minute,wind\n";
+    for (int hour = 0; hour < 24; ++hour) text += fmt::format("2020,1,1,{},{},1\n", hour, hour == 5 ? minute : 50);
+    return text;
+  };
+  CHECK(days_in(with_last_minute(59)) == "w");
+  require_refusal([&] { days_in(with_last_minute(60)); }, {"line 7"});
 }
 
 TEST_CASE("An unclear record names the option that settles it", "[uncertainty]") {

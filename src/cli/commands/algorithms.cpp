@@ -8,14 +8,16 @@
 namespace gantry::cli {
 namespace {
 
+const char* weather_in_words(const Algorithm& algorithm) {
+  if (algorithm.with_weather == nullptr) return "without";
+  return algorithm.without_weather == nullptr ? "with" : "with or without";
+}
+
 int run_algorithms(const Arguments& arguments) {
   for (const Algorithm& algorithm :
        arguments.paths.empty() ? algorithms() : std::span(&algorithm_named(arguments.paths[0]), 1)) {
-    const char* weather = algorithm.with_weather == nullptr      ? "without"
-                          : algorithm.without_weather == nullptr ? "with"
-                                                                 : "with or without";
     fmt::print("{}: {}. {}, {} weather.\n", algorithm.name, algorithm.source,
-               algorithm.multi_mode ? "Any modes" : "Single modes", weather);
+               algorithm.multi_mode ? "Any modes" : "Single modes", weather_in_words(algorithm));
     std::vector<std::vector<std::string>> rows;
     for (const Parameter& parameter : algorithm.parameters) rows.push_back({parameter.name, parameter.meaning});
     print_table(rows);

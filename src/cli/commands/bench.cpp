@@ -139,8 +139,11 @@ int run_bench(const Arguments& arguments) {
                measure_throughput({real_shaped_project()}, sweeps, engines), rows);
     }
   }
-  settings.contains("json") ? fmt::print("{}", format_json(rows))
-                            : print_rows(rows, projects.size(), engines.size() > 1);
+  if (settings.contains("json")) {
+    fmt::print("{}", format_json(rows));
+  } else {
+    print_rows(rows, projects.size(), engines.size() > 1);
+  }
   return kDone;
 }
 

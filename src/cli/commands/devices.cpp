@@ -47,7 +47,11 @@ int run_devices(const Arguments& arguments) {
     const auto& [name, fault] = devices.all[device];
     add("cuda", device, fault.empty(), fault.empty() ? name : name + ": " + fault);
   }
-  arguments.settings.contains("json") ? fmt::print("{}", format_json(rows)) : print_table(table);
+  if (arguments.settings.contains("json")) {
+    fmt::print("{}", format_json(rows));
+  } else {
+    print_table(table);
+  }
   return sound ? kDone : kNoPlan;
 }
 

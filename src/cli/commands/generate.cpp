@@ -26,7 +26,11 @@ int run_generate(const Arguments& arguments) {
   shape.calendars = int_setting(settings, "calendars", shape.working_hours ? 1 : 0);
   shape.constrained = number_setting(settings, "constrained").value_or(0);
   const std::string json = to_json(generate_project(shape));
-  settings.contains("output") ? write_file(text_setting(settings, "output"), json) : fmt::print("{}", json);
+  if (settings.contains("output")) {
+    write_file(text_setting(settings, "output"), json);
+  } else {
+    fmt::print("{}", json);
+  }
   return kDone;
 }
 

@@ -60,12 +60,14 @@ class RecordSummary {
     return json;
   }
 
+  [[nodiscard]] std::string step_in_words() const {
+    if (record_.step == kMinutesPerDay) return "daily";
+    return record_.step == 60 ? "hourly" : fmt::format("{}-hourly", record_.step / 60);
+  }
+
   [[nodiscard]] std::string headline() const {
     return fmt::format("{} to {}: {} days of {} rows{}, of which {} lack {}.", date(0), date(days_.days() - 1),
-                       grouped(days_.days()),
-                       record_.step == kMinutesPerDay ? "daily"
-                       : record_.step == 60           ? "hourly"
-                                                      : fmt::format("{}-hourly", record_.step / 60),
+                       grouped(days_.days()), step_in_words(),
                        record_.layout.empty() ? "" : fmt::format(" ({})", record_.layout),
                        grouped(static_cast<double>(missing_days())),
                        days_.classes.empty() ? "any value" : "a value that a limit needs");

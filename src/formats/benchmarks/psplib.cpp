@@ -13,10 +13,7 @@ namespace {
 class PsplibReader {
  public:
   explicit PsplibReader(const Text& text) : text_(text) {
-    for (std::string_view rest = text.content; !rest.empty();) {
-      lines_.push_back(rest.substr(0, rest.find('\n')));
-      rest.remove_prefix(std::min(lines_.back().size() + 1, rest.size()));
-    }
+    for (std::string_view rest = text.content; !rest.empty();) lines_.push_back(take_line(rest));
   }
 
   ProjectData read() {
@@ -39,8 +36,8 @@ class PsplibReader {
 
   static bool holds_numbers(std::string_view line) {
     const std::size_t first = line.find_first_not_of(" \t");
-    if (first != std::string_view::npos && line[first] == '-') return line.find_first_of("0123456789") == first + 1;
-    return first != std::string_view::npos && line[first] >= '0' && line[first] <= '9';
+    if (first == std::string_view::npos) return false;
+    return line.find_first_of(kDigits) == (line[first] == '-' ? first + 1 : first);
   }
 
   [[nodiscard]] int find(std::string_view heading) const {
@@ -65,7 +62,9 @@ class PsplibReader {
   NumberReader section(std::string_view heading, const char* what) const {
     const auto ends = [&](int line) {
       const std::string_view text = trim(lines_[line]);
-      return text.starts_with('*') || (text.size() > 8 && (text.front() | ' ') == 'r' && (text[1] | ' ') == 'e');
+      // The headings REQUESTS and RESOURCE, as against the short names of resources.
+      constexpr std::size_t kLongestName = 8;
+      return text.starts_with('*') || (text.size() > kLongestName && lower(text.substr(0, 2)) == "re");
     };
     int first = require(heading, what) + 1;
     while (first < count() && !holds_numbers(lines_[first]) && !ends(first)) ++first;

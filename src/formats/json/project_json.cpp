@@ -3,6 +3,7 @@
 #include "formats/json/time_json.hpp"
 #include "formats/project_formats.hpp"
 #include "model/project/limits.hpp"
+#include "model/project/network.hpp"
 #include "text/json.hpp"
 
 namespace gantry {
@@ -98,7 +99,7 @@ Resource resource_from_json(const JsonPlace& place) {
 }
 
 Json mode_json(const Mode& mode) {
-  Json json{{"duration", duration_json(mode.length.value_or(Duration{1.0 * mode.duration}))}};
+  Json json{{"duration", duration_json(duration_of(mode))}};
   for (const auto& [id, amount] : mode.demands) {
     if (amount > 0) json["demands"][id] = amount;
   }

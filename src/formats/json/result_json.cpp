@@ -141,10 +141,7 @@ PlannedActivity planned_activity(const JsonPlace& place, bool needs_times) {
 
 }  // namespace
 
-std::string to_string(Status status) {
-  constexpr std::array kNames{"optimal", "feasible", "infeasible", "unknown"};
-  return kNames[static_cast<std::size_t>(status)];
-}
+std::string to_string(Status status) { return kStatusNames[static_cast<std::size_t>(status)]; }
 
 Json estimate_json(const Estimate& estimate) { return {{"mean", estimate.mean}, {"std_error", estimate.std_error}}; }
 

@@ -5,6 +5,9 @@
 
 namespace gantry {
 
+/// In the order of `Status`.
+inline constexpr std::array kStatusNames{"optimal", "feasible", "infeasible", "unknown"};
+
 Json result_json(const Result& result);
 Json estimate_json(const Estimate& estimate);
 /// The whole of a plan in a result or on a front, but for what was found out about it.

@@ -126,9 +126,7 @@ Result result_from_json(const std::string& json, const Project& project, const O
   const Json parsed = parse_json(text);
   const JsonPlace root(parsed, text.origin);
   Result result{assessed_from_json(root)};
-  if (root.find("status"))
-    result.status =
-        static_cast<Status>(root["status"].choice(std::array{"optimal", "feasible", "infeasible", "unknown"}));
+  if (root.find("status")) result.status = static_cast<Status>(root["status"].choice(kStatusNames));
   for (const auto& [key, member] : {std::pair{"reason", &Result::reason},
                                     {"algorithm", &Result::algorithm},
                                     {"backend", &Result::backend},

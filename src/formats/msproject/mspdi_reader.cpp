@@ -386,8 +386,8 @@ class MspdiReader {
   std::unordered_map<std::string, pugi::xml_node> tasks_;
   std::unordered_map<std::string, std::vector<std::pair<const Worker*, double>>> assignments_;
   std::unordered_map<std::string, std::string> lag_calendars_;
-  std::unordered_map<std::string, double>
-      uneven_;  ///< Those whose work is not spread evenly, with their longest delay.
+  /// Those whose work is not spread evenly, with their longest delay.
+  std::unordered_map<std::string, double> uneven_;
   ProjectData data_;
 };
 

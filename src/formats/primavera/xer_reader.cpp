@@ -167,7 +167,7 @@ class XerReader {
     const Calendar* calendar = &calendars_.get(row["clndr_id"].empty() ? project.calendar : row["clndr_id"]);
     lag_calendars_.push_back(calendar);
     const double planned = row.number("target_drtn_hr_cnt").value_or(0);
-    double remaining = row.number("remain_drtn_hr_cnt").value_or(planned);
+    double remaining = remaining_hours(row);
     const auto driving = driving_.find(row["task_id"]);
     if (row["task_type"] == "TT_Rsrc" && driving != driving_.end() && calendars_.has(driving->second.calendar)) {
       calendar = &calendars_.get(driving->second.calendar);
@@ -235,7 +235,7 @@ class XerReader {
     read_progress(row, activity);
     read_work(row, project, activity);
     const std::string& last_actual = activity.actuals.finish.empty() ? activity.actuals.start : activity.actuals.finish;
-    if (!project.data_date.empty() && last_actual.substr(0, last_actual.find('T')) > project.data_date)
+    if (!project.data_date.empty() && date_part(last_actual) > project.data_date)
       tally_.add("actual dates after the data date hold no work back, as in P6", activity.id);
     if (!activity.actuals.finish.empty()) return;
     activity.stored = {activity.actuals.start.empty() ? row.moment("early_start_date") : activity.actuals.start,

@@ -105,8 +105,7 @@ XerTables::XerTables(const Text& text) : text_(text) {
   std::string_view rest = text.content;
   int number = 0;
   while (!rest.empty()) {
-    const std::string_view line = rest.substr(0, rest.find('\n'));
-    rest.remove_prefix(std::min(line.size() + 1, rest.size()));
+    const std::string_view line = take_line(rest);
     ++number;
     if (line.starts_with("%T\t")) {
       table = &tables_.emplace(trim(line.substr(3)), Rows{})->second;

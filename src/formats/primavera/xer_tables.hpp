@@ -37,6 +37,11 @@ class XerRow {
   int line_;
 };
 
+/// The hours of work that are left of a row of TASK. Some writers give only the planned ones.
+inline double remaining_hours(const XerRow& task) {
+  return task.number("remain_drtn_hr_cnt").value_or(task.number("target_drtn_hr_cnt").value_or(0));
+}
+
 /// The tables of an XER file, as views of its text. A row is split only when it is visited.
 class XerTables {
  public:

@@ -23,9 +23,8 @@ class XerLinkWriter {
   XerLinkWriter(const Project& project, const std::string& encoding)
       : project_(project), bytes_(read_file(project.data().origin)), text_(decode(encoding)), tables_(text_) {
     tables_.for_each("TASK", [&](const XerRow& row) {
-      tasks_[fmt::format("line {}", row.line())] = {
-          row["task_id"], row["proj_id"], row.text("task_code"),
-          row.number("remain_drtn_hr_cnt").value_or(row.number("target_drtn_hr_cnt").value_or(0))};
+      tasks_[fmt::format("line {}", row.line())] = {row["task_id"], row["proj_id"], row.text("task_code"),
+                                                    remaining_hours(row)};
     });
     tables_.for_each("TASKPRED", [&](const XerRow& row) {
       last_id_ = std::max(last_id_, row.number("task_pred_id").value_or(0));

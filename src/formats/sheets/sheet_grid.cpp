@@ -13,8 +13,6 @@ namespace {
 
 constexpr std::size_t kRowsAboveHeader = 100;
 
-bool holds_a_length(const std::string& cell) { return cell.find_first_of("0123456789") != std::string::npos; }
-
 char task_delimiter(const Text& text) {
   const auto delimiter = find_delimiter(text, is_task_header);
   if (!delimiter) text.fail(1, "no header row was found; it needs the columns 'id' (or 'name') and 'duration'");
@@ -103,11 +101,11 @@ bool SheetGrid::says_yes(const Row& row, int index) const {
 
 bool SheetGrid::holds_units(const Row& row) const {
   const std::string& length = cell(row, ColumnRole::duration);
-  if (holds_a_length(length)) return false;
+  if (has_digit(length)) return false;
   if (parse_time_unit(length) || (length.starts_with('(') && length.ends_with(')'))) return true;
   // Units for other columns alone, such as a currency.
   const bool is_named = !squash(cell(row, ColumnRole::id)).empty() || !squash(cell(row, ColumnRole::name)).empty();
-  return units.cells.empty() && squash(length).empty() && !is_named && std::ranges::none_of(row.cells, holds_a_length);
+  return units.cells.empty() && squash(length).empty() && !is_named && std::ranges::none_of(row.cells, has_digit);
 }
 
 void SheetGrid::sort_rows() {
@@ -117,7 +115,7 @@ void SheetGrid::sort_rows() {
     const bool has_header = !header.cells.empty();
     const std::string& length = cell(row, ColumnRole::duration);
     // Primavera writes the names of its fields, and below them their captions.
-    if (tasks.empty() && !holds_a_length(length) && is_task_header(row)) {
+    if (tasks.empty() && !has_digit(length) && is_task_header(row)) {
       header = row;
       assign_roles();
     } else if (label_of(row) != RowLabel::none && (!has_header || is_setting(row))) {
@@ -131,8 +129,7 @@ void SheetGrid::sort_rows() {
                   fmt::format("line {}", row.line));
     } else if (row.cells == header.cells) {
       continue;  // Repeated at the top of a page.
-    } else if (!tasks.empty() && !row[0].empty() && row[0] == header[0] && row[1] == header[1] &&
-               !holds_a_length(length)) {
+    } else if (!tasks.empty() && !row[0].empty() && row[0] == header[0] && row[1] == header[1] && !has_digit(length)) {
       // GanttProject lists its resources below its tasks.
       return tally.add("a second table below the tasks was left out", fmt::format("line {}", row.line));
     } else {

@@ -37,7 +37,7 @@ Contents contents_of(int column, const SheetLinks& links, const std::vector<Outl
 /// Such as "R1" or "Resource 2".
 bool is_headed_as_a_resource(const std::string& heading) {
   const std::string word = squash_accents(without_unit(heading));
-  const std::size_t digits = word.find_first_of("0123456789");
+  const std::size_t digits = word.find_first_of(kDigits);
   return digits != std::string::npos && is_one_of(word.substr(0, digits), "r res resource ressource recurso");
 }
 

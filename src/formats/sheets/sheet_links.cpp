@@ -1,5 +1,6 @@
 #include "formats/sheets/sheet_links.hpp"
 #include "formats/durations.hpp"
+#include "model/project/network.hpp"
 
 #include <algorithm>
 #include <array>
@@ -9,8 +10,6 @@ namespace {
 
 constexpr std::size_t kLongestName = 200;
 
-bool is_a_digit(char letter) { return letter >= '0' && letter <= '9'; }
-
 /// A comma between digits is a decimal mark when it lies in a lag and a unit follows, as in "3EA+1,5 Tage".
 std::vector<std::string_view> link_entries(std::string_view cell) {
   std::vector<std::string_view> entries;
@@ -18,11 +17,10 @@ std::vector<std::string_view> link_entries(std::string_view cell) {
   for (std::size_t at = 0; at <= cell.size(); ++at) {
     if (at < cell.size() && std::string_view(",;|\n").find(cell[at]) == std::string_view::npos) continue;
     const std::string_view entry = cell.substr(first, at - first);
-    if (at + 1 < cell.size() && cell[at] == ',' && is_a_digit(cell[at + 1]) && !entry.empty() &&
-        is_a_digit(entry.back())) {
-      const std::size_t sign = entry.find_last_not_of("0123456789");
+    if (at + 1 < cell.size() && cell[at] == ',' && is_digit(cell[at + 1]) && !entry.empty() && is_digit(entry.back())) {
+      const std::size_t sign = entry.find_last_not_of(kDigits);
       const std::string_view rest = cell.substr(at + 1, cell.find_first_of(",;|\n", at + 1) - at - 1);
-      const std::size_t unit = rest.find_first_not_of("0123456789");
+      const std::size_t unit = rest.find_first_not_of(kDigits);
       if (sign != std::string_view::npos && (entry[sign] == '+' || entry[sign] == '-') &&
           unit != std::string_view::npos && parse_time_unit(rest.substr(unit)))
         continue;
@@ -112,14 +110,14 @@ std::optional<Link> SheetLinks::read_terms(std::string_view terms, int task, con
     lag = trim(lag.substr(code + 2));
   }
   // Without a type, "A-2" is more likely a mistyped id than a lead: a lead needs its unit.
-  if (!type && !lag.starts_with('+') && (!lag.starts_with('-') || is_a_digit(lag.back()))) return std::nullopt;
+  if (!type && !lag.starts_with('+') && (!lag.starts_with('-') || is_digit(lag.back()))) return std::nullopt;
   if (lag.empty()) return link;
   // GanttProject writes 3-SS=P2D, or 3-SS>P2D for a link that may stretch.
   if (lag.starts_with('=') || lag.starts_with('>')) lag.erase(0, 1);
   if (lag.ends_with('%')) {
     const auto percent = parse_number(trim(std::string_view(lag).substr(0, lag.size() - 1)));
     const Mode& mode = tasks_[task].activity.modes.front();
-    link.lag = {mode.length.value_or(Duration{1.0 * mode.duration}).amount * percent.value_or(0) / 100};
+    link.lag = {duration_of(mode).amount * percent.value_or(0) / 100};
     return percent ? std::optional(link) : std::nullopt;
   }
   const auto length = times_.parse_length(lag, lag_unit);

@@ -13,7 +13,7 @@ std::string without_ornaments(std::string_view cell) {
   std::string text(cell);
   for (const std::string_view ornament :
        {"€", "£", "¥", "$", "EUR", "USD", "GBP", " ", "\xC2\xA0", "\xE2\x80\xAF", "'", "’", "%"}) {
-    for (std::size_t at = 0; (at = text.find(ornament, at)) != std::string::npos;) text.erase(at, ornament.size());
+    text = replaced(text, ornament, "");
   }
   return text;
 }
@@ -23,7 +23,9 @@ char implied_mark(const std::string& digits) {
   const std::size_t last = digits.find_last_of(".,");
   if (last == std::string::npos) return '\0';
   const std::size_t first = digits.find_first_of(".,");
-  if (first != last) return digits[first] != digits[last] ? digits[last] : static_cast<char>('.' + ',' - digits[last]);
+  if (digits[first] != digits[last]) return digits[last];
+  // A mark that is repeated groups digits.
+  if (first != last) return digits[last] == '.' ? ',' : '.';
   const bool could_group = digits.size() - last == 4 && last >= 1 && last <= 3 && digits.front() != '0';
   return could_group ? kAmbiguous : digits[last];
 }

@@ -47,11 +47,10 @@ constexpr ConstraintSpelling kConstraintSpellings[] = {
 /// Without a weekday before it, or Primavera's mark for an actual or a constrained date after it.
 std::optional<Timestamp> sheet_timestamp(std::string_view text) {
   if (text.ends_with('*') || text.ends_with(" A")) text = trim(text.substr(0, text.size() - 1));
-  std::string plain(text);
-  for (std::size_t at = 0; (at = plain.find(" de ")) != std::string::npos;) plain.erase(at, 3);
+  const std::string plain = replaced(text, " de ", " ");
   if (const auto stamp = parse_timestamp(plain)) return stamp;
   const std::size_t space = plain.find(' ');
-  return space < plain.find_first_of("0123456789") ? parse_timestamp(plain.substr(space + 1)) : std::nullopt;
+  return space < plain.find_first_of(kDigits) ? parse_timestamp(plain.substr(space + 1)) : std::nullopt;
 }
 
 }  // namespace
@@ -202,15 +201,16 @@ void SheetTimes::read_progress(const Row& row, Activity& activity) const {
   if (actuals.start.empty()) actuals.start = actuals.finish;
   if (!actuals.finish.empty()) return;
   const Mode& mode = activity.modes.front();
-  const Duration whole = mode.length.value_or(Duration{1.0 * mode.duration});
+  const Duration whole = duration_of(mode);
   Duration left = whole;
   if (!is_blank_cell(grid_.cell(row, ColumnRole::remaining))) {
     left = length(row, grid_.column(ColumnRole::remaining));
   } else if (const std::string& text = grid_.cell(row, ColumnRole::percent_complete); !is_blank_cell(text)) {
     const int column = grid_.column(ColumnRole::percent_complete);
     const bool in_percent = !text.ends_with('%') && counts_to_100_;
-    const double done = parse_yes_or_no(text) && !SheetNumbers::is_number(text)
-                            ? (grid_.says_yes(row, column) ? 1 : 0)
+    const std::optional<bool> is_done = SheetNumbers::is_number(text) ? std::nullopt : parse_yes_or_no(text);
+    const double done = is_done
+                            ? static_cast<double>(*is_done)
                             : grid_.numbers.number(text, row.line, grid_.column_name(column)) / (in_percent ? 100 : 1);
     if (done < 0 || done > 1) grid_.text.fail(row.line, grid_.column_name(column) + ": it must be from 0 to 100%");
     left.amount *= 1 - done;
@@ -236,11 +236,10 @@ void SheetTimes::read_dates(const Row& row, Activity& activity) const {
 }
 
 void SheetTimes::read_estimate(const Row& row, Activity& activity) const {
-  const auto end = [&](ColumnRole role) {
+  const auto end = [&](ColumnRole role) -> std::string {
     const std::string& text = grid_.cell(row, role);
-    return is_blank_cell(text)   ? ""
-           : text.ends_with('%') ? text
-                                 : fmt::to_string(length(row, grid_.column(role)).amount);
+    if (is_blank_cell(text)) return {};
+    return text.ends_with('%') ? text : fmt::to_string(length(row, grid_.column(role)).amount);
   };
   const std::string least = end(ColumnRole::least);
   const std::string greatest = end(ColumnRole::greatest);
@@ -256,10 +255,7 @@ void SheetTimes::anchor(ProjectData& data) const {
   std::string first;
   bool dated = !grid_.overrides.workdays.empty();
   for (const Activity& activity : data.activities) {
-    const Constraints& own = activity.constraints;
-    dated = dated || !(own.not_before + own.finish_not_before + own.fixed_start + own.fixed_finish + own.start_by +
-                       own.finish_by + activity.actuals.start)
-                          .empty();
+    dated = dated || has_date_constraint(activity) || !activity.actuals.start.empty();
     for (const std::string& start : {activity.stored.start, activity.actuals.start}) {
       if (!start.empty() && (first.empty() || start < first)) first = start;
     }

@@ -16,7 +16,7 @@ namespace {
 std::vector<double> range_in(std::string cell) {
   if (parse_duration(cell) && cell.find(", ") == std::string::npos) return {};
   for (const std::string_view dash : {"..", "–", " to "}) {
-    for (std::size_t at = 0; (at = cell.find(dash)) != std::string::npos;) cell.replace(at, dash.size(), "-");
+    cell = replaced(cell, dash, "-");
   }
   const std::vector<std::string_view> parts =
       split(cell, cell.find_first_of("-/;") == std::string::npos ? "()[]{}," : "()[]{}-/;");

@@ -89,9 +89,7 @@ class SheetReader {
   /// Sheets without ids, such as Smartsheet's, link by the number of a row.
   [[nodiscard]] bool links_count_rows() const {
     if (grid_.column(ColumnRole::id) != grid_.column(ColumnRole::name)) return false;
-    const auto begins_with_digit = [](const std::string& text) {
-      return !text.empty() && text[0] >= '0' && text[0] <= '9';
-    };
+    const auto begins_with_digit = [](const std::string& text) { return !text.empty() && is_digit(text[0]); };
     bool any = false;
     for (const Row& row : grid_.tasks) {
       if (SheetNumbers::is_number(cell(row, ColumnRole::name))) return false;
@@ -139,21 +137,24 @@ class SheetReader {
     });
   }
 
+  /// A blank id means the task above. -1 when there is none.
+  [[nodiscard]] int task_named(const std::string& id) const {
+    if (id.empty()) return static_cast<int>(tasks_.size()) - 1;
+    const auto known = task_by_id_.find(id);
+    return known == task_by_id_.end() ? -1 : known->second;
+  }
+
   void read_row(std::size_t index) {
     const Row& row = grid_.tasks[index];
     const std::string id = id_of(row);
     const std::string& name = cell(row, ColumnRole::name);
     const bool is_summary = index + 1 < levels_.size() && levels_[index + 1] > levels_[index];
-    const auto known = task_by_id_.find(id);
-    const int task = is_summary                   ? -1
-                     : id.empty()                 ? static_cast<int>(tasks_.size()) - 1
-                     : known == task_by_id_.end() ? -1
-                                                  : known->second;
+    const int task = is_summary ? -1 : task_named(id);
     const bool continues =
         task >= 0 && (name.empty() || name == tasks_[task].activity.name || !cell(row, ColumnRole::mode).empty());
     if (continues) return read_further_row(row, task);
     // Headings often have no id, or one that repeats.
-    const std::string own_id = is_summary && (id.empty() || known != task_by_id_.end())
+    const std::string own_id = is_summary && (id.empty() || task_by_id_.contains(id))
                                    ? fmt::format("{} (line {})", id.empty() ? name : id, row.line)
                                    : id;
     if (own_id.empty()) text_.fail(row.line, "the id is missing");

@@ -175,7 +175,7 @@ double RuleRow::money(SideColumn column) const {
   std::string digits;
   std::string letters;
   for (const char letter : cells[column]) {
-    if ((letter >= '0' && letter <= '9') || letter == '.' || letter == ',' || letter == '-') digits += letter;
+    if (is_digit(letter) || letter == '.' || letter == ',' || letter == '-') digits += letter;
     if (std::isalpha(static_cast<unsigned char>(letter)) != 0 || letter == '%' || letter == '(') letters += letter;
   }
   if (const auto plain = parse_number(cells[column]); plain && delimiter != ';') return *plain;

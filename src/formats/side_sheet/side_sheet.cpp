@@ -10,6 +10,7 @@
 #include "formats/sheets/sheet_grid.hpp"
 #include "formats/side_sheet/risk_register.hpp"
 #include "gantry/errors.hpp"
+#include "model/project/network.hpp"
 #include "text/converter/converter.hpp"
 #include "text/files.hpp"
 #include "text/workbook.hpp"
@@ -291,8 +292,7 @@ Table side_sheet_of(const Project& project) {
     for (const auto& [type, value] : activity.codes) codes.push_back(type + "=" + value);
     std::vector<Cell>& row = table.emplace_back(
         std::vector<Cell>{activity.id, activity.name, activity.wbs, fmt::format("{}", fmt::join(codes, ", ")),
-                          activity.calendar.empty() ? data.calendar : activity.calendar,
-                          format_duration(mode.length.value_or(Duration{1.0 * mode.duration})), activity.weather,
+                          calendar_id_of(data, activity), format_duration(duration_of(mode)), activity.weather,
                           activity.unbroken ? "yes" : ""});
     row.resize(kWrittenColumns);
     if (const auto& estimate = activity.estimate) {

@@ -12,9 +12,7 @@
 namespace gantry {
 namespace {
 
-bool is_digits(std::string_view text) {
-  return !text.empty() && text.find_first_not_of("0123456789") == std::string_view::npos;
-}
+bool is_digits(std::string_view text) { return !text.empty() && std::ranges::all_of(text, is_digit); }
 bool is_element(std::string_view text) {
   return text.size() == 4 && text[0] >= 'A' &&
          text.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789") == std::string_view::npos;
@@ -24,8 +22,7 @@ template <class Visit>
 void for_each_line(const Text& text, const Visit& visit) {
   std::string_view rest = text.content;
   for (int number = 1; !rest.empty(); ++number) {
-    const std::string_view line = rest.substr(0, rest.find('\n'));
-    rest.remove_prefix(std::min(line.size() + 1, rest.size()));
+    const std::string_view line = take_line(rest);
     if (!trim(line).empty()) visit(line, number);
   }
 }
@@ -203,12 +200,10 @@ Text as_plain_table(Text text) {
         "year month day hour air_temperature dew_point pressure wind_direction wind_speed_rate sky rain_1h rain_6h\n");
   } else if (first.starts_with("STN--- WBAN")) {
     // Its header leaves out the counts of readings.
-    const std::string old(first);
     const std::string_view whole =
         "STN WBAN YEARMODA TEMP TEMP_N DEWP DEWP_N SLP SLP_N STP STP_N VISIB VISIB_N WDSP WDSP_N MXSPD GUST MAX MIN "
         "PRCP SNDP FRSHTT";
-    for (std::size_t at = 0; (at = text.content.find(old, at)) != std::string::npos; at += whole.size())
-      text.content.replace(at, old.size(), whole);
+    text.content = replaced(text.content, first, whole);
   }
   return text;
 }

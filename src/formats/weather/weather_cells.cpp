@@ -14,6 +14,15 @@ constexpr std::array kMissingNumbers{-99.0,    -99.9, -99.99, -999.0, -999.9, -9
 /// NDBC fills a field with nines, to its width.
 constexpr std::array kMissingAtSea{99.0, 999.0};
 
+/// Where its value stands among the fields of one of ISD's cells.
+constexpr int kWindField = 3, kRainField = 1;
+
+int packed_field_of(const std::string& heading) {
+  if (heading == "WND") return kWindField;
+  if (is_one_of(heading, "AA1 AA2")) return kRainField;
+  return is_one_of(heading, "TMP DEW SLP OC1 VIS CIG") ? 0 : -1;
+}
+
 int column_called(const Row& header, std::string_view heading) {
   const auto found = std::ranges::find(header.cells, heading);
   return found == header.cells.end() ? -1 : static_cast<int>(found - header.cells.begin());
@@ -28,11 +37,7 @@ ColumnReader::ColumnReader(const Row& header, int column, const std::vector<std:
       variable_{header[column]} {
   const std::string& name = variable_.name;
   const auto has = [&](std::string_view heading) { return column_called(header, heading) >= 0; };
-  if (has("WND"))
-    packed_field_ = name == "WND"                                ? 3
-                    : is_one_of(name, "AA1 AA2")                 ? 1
-                    : is_one_of(name, "TMP DEW SLP OC1 VIS CIG") ? 0
-                                                                 : -1;
+  if (has("WND")) packed_field_ = packed_field_of(name);
   is_buoy_ = (has("WSPD") || has("WVHT")) && (has("WDIR") || has("WD") || has("GST") || has("hh"));
   takes_witness_value_ = is_one_of(name, "gust gust_mph HourlyWindGustSpeed");
   if (name == "gust" || name == "gust_mph") witness_ = column_called(header, name == "gust" ? "sknt" : "sped");
@@ -65,10 +70,11 @@ std::optional<double> ColumnReader::plain_value(std::string_view cell) const {
 std::optional<double> ColumnReader::packed_value(std::string_view cell) const {
   const std::vector<std::string_view> fields = split(cell, ",");
   if (std::ssize(fields) <= packed_field_ + 1) return plain_value(cell);
-  const bool is_wind = packed_field_ == 3;
+  const bool is_wind = packed_field_ == kWindField;
   if (is_wind && fields[2] == "C") return 0;
   const std::string_view digits = fields[packed_field_];
-  const bool is_erroneous = is_one_of(fields[is_wind || packed_field_ == 1 ? fields.size() - 1 : 1], "3 7");
+  const std::string_view quality = is_wind || packed_field_ == kRainField ? fields.back() : fields[1];
+  const bool is_erroneous = is_one_of(quality, "3 7");
   return is_erroneous || digits.find_first_not_of("+9") == std::string_view::npos ? NAN : parse_number(digits);
 }
 

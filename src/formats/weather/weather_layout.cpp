@@ -95,9 +95,6 @@ std::optional<WeatherLayout> layout_among(const std::vector<Row>& rows, char del
                                           std::size_t& longest) {
   std::optional<WeatherLayout> best;
   for (std::size_t first = 1; first < rows.size() && longest < kRowsOfARecord; ++first) {
-    const auto has_digit = [](const std::string& cell) {
-      return cell.find_first_of("0123456789") != std::string::npos;
-    };
     if (std::ranges::none_of(rows[first].cells, has_digit)) continue;
     // From the top, because a row of units may look like a header too.
     for (std::size_t above = std::min(first, named_only ? kHeaderRows : 1); above >= 1; --above) {

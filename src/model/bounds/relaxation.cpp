@@ -48,7 +48,8 @@ RelaxedResource tightest_rounding(const RelaxedResource& resource, const std::ve
     const std::int64_t small = (step + 1) * std::max<std::int64_t>(1, capacity / (2 * kRoundings));
     if (2 * small <= capacity)
       consider(capacity, [&](std::int64_t demand) {
-        return demand < small ? 0 : demand > capacity - small ? capacity : demand;
+        if (demand > capacity - small) return capacity;
+        return demand < small ? 0 : demand;
       });
   }
   return best;

@@ -22,8 +22,8 @@ struct Relaxation {
   /// The project's own, and then others that every schedule keeps too, but that work may fill more tightly.
   std::vector<RelaxedResource> resources;
   int real_resources = 0;
-  std::vector<int> head,
-      tail;  ///< What must pass before and after an activity, by its links and the work that they order.
+  /// What must pass before and after an activity, by its links and the work that they order.
+  std::vector<int> head, tail;
 
   [[nodiscard]] int activities() const { return static_cast<int>(duration.size()); }
 };

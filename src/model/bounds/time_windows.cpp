@@ -59,10 +59,17 @@ class Refuter {
     for (const bool at_front : {true, false}) {
       if (part == 0) break;
       trial_ = windows;
-      at_front ? trial_.last[activity] = windows.first[activity] + part - 1
-               : trial_.first[activity] = windows.last[activity] - part + 1;
+      if (at_front) {
+        trial_.last[activity] = windows.first[activity] + part - 1;
+      } else {
+        trial_.first[activity] = windows.last[activity] - part + 1;
+      }
       if (narrow(trial_)) continue;
-      at_front ? windows.first[activity] += part : windows.last[activity] -= part;
+      if (at_front) {
+        windows.first[activity] += part;
+      } else {
+        windows.last[activity] -= part;
+      }
       return true;
     }
     return false;
@@ -158,7 +165,9 @@ class Refuter {
         std::int64_t rate = 0;
         std::int64_t excess = 0;
         for (int time = from; time < length_; ++time) {
-          if ((excess += (rate += use_[time]) - resource.capacity) > 0) return false;
+          rate += use_[time];
+          excess += rate - resource.capacity;
+          if (excess > 0) return false;
         }
         steps_ -= length_ + 2 * std::ssize(resource.users);
       }
@@ -187,9 +196,13 @@ int destructive_bound(const kernels::ProjectView& project, int bound, std::int64
   const Relaxation relaxed = relax(project);
   Refuter refuter(relaxed, steps - to_relax);
   for (int stride = 1; stride > 0 && bound < 2 * kLongest && refuter.has_steps();) {
-    const bool refuted = refuter.refutes(bound + stride - 1, false);
-    bound += refuted ? stride : 0;
-    stride = refuted ? 2 * stride : stride > 1 ? 1 : 0;
+    if (refuter.refutes(bound + stride - 1, false)) {
+      bound += stride;
+      stride *= 2;
+    } else {
+      // A long stride may have passed the answer, so go on with short ones.
+      stride = stride > 1 ? 1 : 0;
+    }
   }
   while (refuter.has_steps() && refuter.refutes(bound, true)) ++bound;
   return bound;

@@ -27,11 +27,17 @@ class Checker {
     rows_ = rows_by_activity(project_, plan_);
     if (!plan_.policy.empty()) {
       check_policy();
+    } else if (network_.timed()) {
+      check_timed();
     } else {
-      network_.timed() ? check_timed() : check_times();
+      check_times();
     }
     for (int resource = 0; resource < std::ssize(data_.resources); ++resource) {
-      data_.resources[resource].renewable ? check_capacity(resource) : check_budget(resource);
+      if (data_.resources[resource].renewable) {
+        check_capacity(resource);
+      } else {
+        check_budget(resource);
+      }
     }
     return faults_;
   }
@@ -48,9 +54,7 @@ class Checker {
 
   [[nodiscard]] bool is_free(int index) const {
     const Activity& activity = data_.activities[index];
-    const Constraints& dates = activity.constraints;
-    return activity.kind != ActivityKind::level_of_effort &&
-           (activity.actuals.start + activity.actuals.finish + dates.fixed_start + dates.fixed_finish).empty();
+    return activity.kind != ActivityKind::level_of_effort && !is_pinned(activity);
   }
 
   void check_each_once(const std::vector<std::string>& ids, const char* list) {
@@ -231,7 +235,10 @@ std::vector<std::pair<double, std::int64_t>> use_over_time(const Project& projec
   for (const PlannedActivity& row : plan.activities) {
     const int demand = network.demands[network.activity_index.at(row.id)][row.mode - 1][resource];
     if (project.data().activities[network.activity_index.at(row.id)].kind == ActivityKind::level_of_effort) continue;
-    if (demand > 0) changes[row.start] += demand, changes[row.finish] -= demand;
+    if (demand > 0) {
+      changes[row.start] += demand;
+      changes[row.finish] -= demand;
+    }
   }
   std::vector<std::pair<double, std::int64_t>> steps(changes.begin(), changes.end());
   for (std::size_t step = 1; step < steps.size(); ++step) steps[step].second += steps[step - 1].second;

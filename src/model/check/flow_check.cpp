@@ -48,8 +48,7 @@ class FlowChecker {
     std::vector<std::string> faults;
     for (int resource = 0; resource < std::ssize(data_.resources); ++resource) {
       const Resource& own = data_.resources[resource];
-      int capacity = own.capacity;
-      for (const CapacityChange& change : own.changes) capacity = std::min(capacity, change.capacity);
+      const int capacity = least_capacity(own);
       if (const std::int64_t most = own.renewable ? most_at_once(resource, capacity) : 0; most > capacity) {
         faults.push_back(
             fmt::format("the resource links let {} of resource '{}' be in use at once, and its capacity is {}", most,
@@ -89,7 +88,8 @@ class FlowChecker {
     for (std::size_t activity = 0; activity < rows_.size(); ++activity) {
       const int mode = rows_[activity] == nullptr ? 0 : rows_[activity]->mode - 1;
       if (timeline_.tasks[activity].modes[mode].work > 0)
-        total += demands[activity] = network_.demands[activity][mode][resource];
+        demands[activity] = network_.demands[activity][mode][resource];
+      total += demands[activity];
     }
     if (total <= capacity) return total;
     const auto source = static_cast<int>(later_.size());

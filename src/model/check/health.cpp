@@ -34,8 +34,7 @@ class HealthAssessor {
     check_links("lags", [](const Link& link) { return link.lag.amount > 0; });
     check_links("link_types", [](const Link& link) { return link.type != LinkType::finish_to_start; });
     check("hard_constraints", [&](int activity) {
-      const Constraints& own = data_.activities[activity].constraints;
-      return !(own.fixed_start + own.fixed_finish + own.start_by + own.finish_by).empty();
+      return has_fixed_date(data_.activities[activity]) || has_goal(data_.activities[activity]);
     });
     check("high_float", [&](int activity) { return total_float(activity) > kManyDays * day_of(activity); });
     check("negative_float", [&](int activity) { return total_float(activity) < 0; });
@@ -68,7 +67,8 @@ class HealthAssessor {
 
   /// `allowed` pass whatever their share.
   void add(const char* key, int count, std::size_t of, std::vector<std::string> activities, int allowed = 0) {
-    const double most = std::ranges::find(kHealthRules, std::string_view(key), &HealthRule::key)->most_share;
+    const double most =
+        std::ranges::find(kHealthRules, std::string_view(key), &HealthRule::key)->most_share.value_or(1);
     health_.checks.push_back({key, count, static_cast<int>(of),
                               count <= std::max<double>(allowed, most * static_cast<double>(of)),
                               std::move(activities)});
@@ -191,7 +191,7 @@ class HealthAssessor {
 std::string health_verdict(const HealthCheck& check) {
   if (!check.passes) return "FAILS";
   const bool has_no_threshold = std::ranges::any_of(
-      kHealthRules, [&](const HealthRule& rule) { return check.key == rule.key && rule.most_share == 1; });
+      kHealthRules, [&](const HealthRule& rule) { return check.key == rule.key && !rule.most_share; });
   return has_no_threshold && check.count > 0 ? "noted" : "passes";
 }
 

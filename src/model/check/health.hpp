@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 
 #include "gantry/result.hpp"
 #include "model/project/network.hpp"
@@ -10,7 +11,7 @@ namespace gantry {
 struct HealthRule {
   const char* key;
   const char* title;
-  double most_share;  ///< That passes.
+  std::optional<double> most_share{};  ///< That passes. Without it, what the check counts is only noted.
 };
 
 /// The assessment's thresholds. Its logic check stands as two, and the last is Gantry's own.
@@ -25,9 +26,9 @@ inline constexpr std::array kHealthRules{
     HealthRule{"negative_float", "Negative float", 0},
     HealthRule{"long_durations", "Longer than 44 working days", 0.05},
     HealthRule{"invalid_dates", "Dates on the wrong side of the data date", 0},
-    HealthRule{"no_resources", "No resource and no cost", 1},
+    HealthRule{"no_resources", "No resource and no cost"},
     HealthRule{"critical_path_test", "Critical, but a delay does not reach the finish", 0},
-    HealthRule{"unlinked_work", "No chain of links to the finish", 1},
+    HealthRule{"unlinked_work", "No chain of links to the finish"},
 };
 
 /// The assessment's checks that need a baseline.

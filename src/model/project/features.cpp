@@ -5,16 +5,6 @@
 namespace gantry {
 namespace {
 
-bool has_date_constraint(const Activity& activity) {
-  const Constraints& own = activity.constraints;
-  return !(own.not_before + own.finish_not_before + own.fixed_start + own.fixed_finish + own.start_by + own.finish_by)
-              .empty();
-}
-
-bool has_progress(const Activity& activity) {
-  return !activity.actuals.start.empty() || !activity.actuals.finish.empty();
-}
-
 const char* dated_feature(const ProjectData& data) {
   const auto any = [&](const auto& has) { return std::ranges::any_of(data.activities, has); };
   const auto has_calendar = [](const Activity& activity) {

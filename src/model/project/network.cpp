@@ -22,6 +22,12 @@ void add_link(Activity& activity, Link link) {
   }
 }
 
+int least_capacity(const Resource& resource) {
+  int least = resource.capacity;
+  for (const CapacityChange& change : resource.changes) least = std::min(least, change.capacity);
+  return least;
+}
+
 int greatest_capacity(const Resource& resource) {
   int most = resource.capacity;
   for (const CapacityChange& change : resource.changes) most = std::max(most, change.capacity);
@@ -30,7 +36,7 @@ int greatest_capacity(const Resource& resource) {
 
 bool holds_resources(const Activity& activity, const Mode& mode) {
   if (activity.kind != ActivityKind::task || !activity.actuals.finish.empty()) return false;
-  return activity.actuals.remaining.value_or(mode.length.value_or(Duration{1.0 * mode.duration})).amount > 0;
+  return activity.actuals.remaining.value_or(duration_of(mode)).amount > 0;
 }
 
 Project without_resources(const Project& project) {

@@ -44,8 +44,36 @@ std::vector<Link> links_of(const Activity& activity);
 /// Adds a link to `predecessors` where that says all of it, and else to `links`.
 void add_link(Activity& activity, Link link);
 
-/// The most that a resource ever has.
+/// The least and the most that a resource ever has.
+int least_capacity(const Resource& resource);
 int greatest_capacity(const Resource& resource);
+
+inline Duration duration_of(const Mode& mode) { return mode.length.value_or(Duration{1.0 * mode.duration}); }
+
+/// The id of its own calendar, or else of the project's.
+inline const std::string& calendar_id_of(const ProjectData& data, const Activity& activity) {
+  return activity.calendar.empty() ? data.calendar : activity.calendar;
+}
+
+inline bool has_progress(const Activity& activity) {
+  return !activity.actuals.start.empty() || !activity.actuals.finish.empty();
+}
+
+inline bool has_fixed_date(const Activity& activity) {
+  return !activity.constraints.fixed_start.empty() || !activity.constraints.fixed_finish.empty();
+}
+
+inline bool has_goal(const Activity& activity) {
+  return !activity.constraints.start_by.empty() || !activity.constraints.finish_by.empty();
+}
+
+inline bool has_date_constraint(const Activity& activity) {
+  const Constraints& own = activity.constraints;
+  return !own.not_before.empty() || !own.finish_not_before.empty() || has_fixed_date(activity) || has_goal(activity);
+}
+
+/// Whether its start is not the plan's to choose.
+inline bool is_pinned(const Activity& activity) { return has_progress(activity) || has_fixed_date(activity); }
 
 /// Whether an activity has work left in a mode, and so holds its renewable resources.
 bool holds_resources(const Activity& activity, const Mode& mode);

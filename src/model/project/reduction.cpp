@@ -120,10 +120,7 @@ Reduction executable_modes(const Project& project) {
     std::vector<std::string> shortages;
     for (int mode = 0; mode < std::ssize(activity.modes); ++mode) {
       // Work that has begun, or whose date is fixed, has no choice left.
-      const Constraints& dates = activity.constraints;
-      if (mode > 0 &&
-          !(activity.actuals.start + activity.actuals.finish + dates.fixed_start + dates.fixed_finish).empty())
-        break;
+      if (mode > 0 && is_pinned(activity)) break;
       const bool holds = holds_resources(activity, activity.modes[mode]);
       shortages.push_back(holds ? shortage(data, network_of(project).demands[index][mode]) : "");
       if (shortages.back().empty()) modes.push_back(mode);

@@ -8,6 +8,7 @@
 
 #include "gantry/errors.hpp"
 #include "model/project/limits.hpp"
+#include "model/project/network.hpp"
 #include "model/project/risks.hpp"
 #include "text/text.hpp"
 
@@ -87,8 +88,7 @@ class ResponseChecker {
     for (const std::string& id : change.activities) {
       require(network_.activity_index.contains(id), "there is no activity " + quote(id));
       const Activity& activity = data_.activities[network_.activity_index.at(id)];
-      const bool moves = !change.calendar.empty() &&
-                         change.calendar != (activity.calendar.empty() ? data_.calendar : activity.calendar);
+      const bool moves = !change.calendar.empty() && change.calendar != calendar_id_of(data_, activity);
       has_effect_ = has_effect_ || (holds_resources(activity, activity.modes.front()) &&
                                     (change.percent != 100 || change.days > 0 || moves));
     }
@@ -140,7 +140,7 @@ void change_work(const Project& project, const CombinedWork& change, Activity& a
     activity.estimate = {100 * factors.min,        100 * factors.max,    factors.distribution,          true,
                          activity.estimate->group, 100 * factors.likely, activity.estimate->correlation};
   }
-  const std::string& own = activity.calendar.empty() ? data.calendar : activity.calendar;
+  const std::string& own = calendar_id_of(data, activity);
   if (!activity.actuals.start.empty() && !activity.actuals.remaining)
     activity.actuals.remaining = Duration{remaining_days(data, network, activity)};
   const std::string& name = change.calendar.empty() ? own : change.calendar;
@@ -151,7 +151,7 @@ void change_work(const Project& project, const CombinedWork& change, Activity& a
     return;
   }
   for (Mode& mode : activity.modes) {
-    const Duration length = changed(mode.length.value_or(Duration{1.0 * mode.duration}), change, calendar);
+    const Duration length = changed(duration_of(mode), change, calendar);
     const bool is_whole = !mode.length && length.amount == std::floor(length.amount);
     mode.duration = is_whole ? static_cast<int>(length.amount) : 0;
     if (!is_whole) mode.length = length;

@@ -7,6 +7,7 @@
 
 #include "gantry/errors.hpp"
 #include "model/project/limits.hpp"
+#include "model/project/network.hpp"
 
 namespace gantry {
 namespace {
@@ -15,7 +16,7 @@ constexpr double kGreatestFactor = 1'000;
 
 const WorkCalendar& calendar_for(const ProjectData& data, const Network& network, const Activity& activity,
                                  const Duration& length) {
-  const auto own = network.calendar_index.find(activity.calendar.empty() ? data.calendar : activity.calendar);
+  const auto own = network.calendar_index.find(calendar_id_of(data, activity));
   return network.calendars[own == network.calendar_index.end() || length.elapsed ? 0 : own->second];
 }
 

@@ -208,8 +208,7 @@ std::string flow_obstacle(const Project& project) {
       return "the capacity of resource " + quote(resource.id) + " changes over time";
     for (std::size_t activity = 0; activity < data.activities.size(); ++activity) {
       const Activity& own = data.activities[activity];
-      const bool is_fixed = !(own.constraints.fixed_start + own.constraints.fixed_finish).empty() &&
-                            own.actuals.start.empty() && holds_resources(own, own.modes.front());
+      const bool is_fixed = has_fixed_date(own) && own.actuals.start.empty() && holds_resources(own, own.modes.front());
       if (is_fixed && network_of(project).demands[activity][0][index] > 0)
         return "activity " + quote(own.id) + " needs resource " + quote(resource.id) + " on a fixed date";
     }

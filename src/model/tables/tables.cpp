@@ -120,7 +120,11 @@ void pack_demands(kernels::ProjectView& view, kernels::Store& store) {
   for (const int capacity : view.capacity) {
     const int bits = static_cast<int>(std::bit_width(static_cast<unsigned>(capacity)));
     const std::size_t word = std::ranges::find_if(filled, [&](int used) { return used + bits < 32; }) - filled.begin();
-    if (word == filled.size()) filled.push_back(0), bias.push_back(0), guard.push_back(0);
+    if (word == filled.size()) {
+      filled.push_back(0);
+      bias.push_back(0);
+      guard.push_back(0);
+    }
     fields.push_back({static_cast<int>(word), filled[word]});
     bias[word] |= ((1U << bits) - 1 - capacity) << filled[word];
     guard[word] |= 1U << (filled[word] + bits);
@@ -160,9 +164,8 @@ std::vector<int> scarce_resources(const Project& project, const Reduction& kept)
         most = std::max(most, network_of(project).demands[activity][mode][index]);
       total += most;
     }
-    int least = resource.capacity;
-    for (const CapacityChange& change : resource.changes) least = std::min(least, change.capacity);
-    if (total > least && greatest_capacity(resource) > 0) scarce.push_back(index);
+
+    if (total > least_capacity(resource) && greatest_capacity(resource) > 0) scarce.push_back(index);
   }
   return scarce;
 }

@@ -155,7 +155,8 @@ class TimedTabulator {
     view.day = axis_.length(kMinutesPerDay);
     view.first_day = timeline_->network.dated ? day_of_year(date_of(axis_.zero)) : -1;
     // Beyond nearly any good schedule.
-    tables_.mirror_end = (3 * axis_.length(span_) / view.day + 30) * view.day;
+    constexpr int kTimesTheBound = 3, kSpareDays = 30;
+    tables_.mirror_end = (kTimesTheBound * axis_.length(span_) / view.day + kSpareDays) * view.day;
     std::vector<int> heads;
     std::vector<int> tails;
     for (int activity = 0; activity < view.activities; ++activity) {

@@ -7,6 +7,7 @@
 
 #include "gantry/errors.hpp"
 #include "model/project/limits.hpp"
+#include "model/project/network.hpp"
 #include "model/time/critical_path.hpp"
 #include "text/text.hpp"
 
@@ -109,7 +110,7 @@ class TimelineBuilder {
     Task task{{}, calendar_of(activity)};
     task.release = std::max(timeline_.begin, data_date_.value_or(timeline_.begin));
     for (const Mode& mode : activity.modes) {
-      const Effort effort = effort_of(mode.length.value_or(Duration{1.0 * mode.duration}), task.calendar);
+      const Effort effort = effort_of(duration_of(mode), task.calendar);
       if (effort.work < 0) throw InputError("the duration is negative");
       const bool milestone =
           activity.kind == ActivityKind::start_milestone || activity.kind == ActivityKind::finish_milestone;

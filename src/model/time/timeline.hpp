@@ -31,8 +31,8 @@ struct Task {
   std::vector<Bound> bounds{};
   Minutes release = 0;
   std::optional<Minutes> finish_release{};
-  std::optional<Minutes>
-      fixed_start{};  ///< With it, there are no bounds, and only the first mode is used. The two releases give it too.
+  /// With it, there are no bounds, and only the first mode is used. The two releases give it too.
+  std::optional<Minutes> fixed_start{};
   std::optional<Minutes> due{};  ///< For its finish, with a start-by date as the planned duration gives it.
   std::optional<Minutes> actual_start{}, actual_finish{};
   std::optional<Minutes> start_by{}, finish_by{};

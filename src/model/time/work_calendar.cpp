@@ -176,9 +176,9 @@ Minutes WorkCalendar::after(Minutes moment, Minutes work) const {
 }
 
 Minutes WorkCalendar::minutes_of(const Duration& duration) const {
-  const Minutes day = duration.elapsed ? kMinutesPerDay : day_length_;
-  const Minutes week = duration.elapsed ? kMinutesPerWeek : week_length();
-  const Minutes unit = duration.unit == TimeUnit::hours ? 60 : duration.unit == TimeUnit::days ? day : week;
+  Minutes unit = 60;
+  if (duration.unit == TimeUnit::days) unit = duration.elapsed ? kMinutesPerDay : day_length_;
+  if (duration.unit == TimeUnit::weeks) unit = duration.elapsed ? kMinutesPerWeek : week_length();
   return std::llround(duration.amount * static_cast<double>(unit));
 }
 

@@ -105,14 +105,21 @@ class GanttChart {
     return text;
   }
 
+  /// The next number of months that divides a year, or is whole years.
+  static int round_months(int months) {
+    if (months <= 4) return months;
+    return months <= 6 ? 6 : (months + 11) / 12 * 12;
+  }
+
   /// The first days of months where the chart is long enough, and else round numbers of days.
   [[nodiscard]] std::vector<std::pair<double, std::string>> ticks() const {
     constexpr int kTicks = 8;
+    constexpr double kDaysInAMonth = 30, kLeastDaysByMonth = 120, kMostDaysByMonth = 40'000;
+    constexpr double kRoomForALabel = 0.6;  // In steps.
     std::vector<std::pair<double, std::string>> ticks;
     const double span = end_ - first_;
-    if (start_ && span > 120 && span < 40'000) {
-      const int rough = static_cast<int>(span / 30 / kTicks) + 1;
-      const int months = rough <= 4 ? rough : rough <= 6 ? 6 : (rough + 11) / 12 * 12;
+    if (start_ && span > kLeastDaysByMonth && span < kMostDaysByMonth) {
+      const int months = round_months(static_cast<int>(span / kDaysInAMonth / kTicks) + 1);
       for (int month = 12 * year_of(*start_ + static_cast<int>(first_)) / months * months;; month += months) {
         const double time = make_date(month / 12, month % 12 + 1, 1).value_or(INT32_MAX / 2) - *start_;
         if (time > end_) return ticks;
@@ -121,7 +128,7 @@ class GanttChart {
       }
     }
     const double step = std::max(1.0, round_step(span, start_ ? kTicks / 2 + 1 : kTicks));
-    for (int tick = 0; (tick + 0.6) * step < span; ++tick)
+    for (int tick = 0; (tick + kRoomForALabel) * step < span; ++tick)
       ticks.emplace_back(first_ + tick * step, moment_label(plan_, first_ + tick * step));
     return ticks;
   }
@@ -170,7 +177,8 @@ class GanttChart {
     const Activity& activity = is_heading ? no_activity : data_.activities[line.activity];
     const std::string& id = is_heading ? data_.wbs[line.node].id : activity.id;
     const std::string& name = is_heading ? data_.wbs[line.node].name : activity.name;
-    std::string label = name.empty() || name == id ? id : is_heading ? name : id + " " + name;
+    std::string label = id;
+    if (!name.empty() && name != id) label = is_heading ? name : id + " " + name;
     if (activity.modes.size() > 1) label += fmt::format(" (mode {})", line.row->mode);
 
     const std::array<std::string, 2> planned = date_texts(activity, line.start, line.finish);

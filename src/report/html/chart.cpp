@@ -11,6 +11,9 @@
 namespace gantry {
 namespace {
 
+/// As shares of the values' range.
+constexpr double kMarginAcross = 0.04, kMarginUp = 0.08;
+
 constexpr double kLeft = 58, kRight = 350, kTop = 18, kBottom = 180;
 constexpr int kWidth = 360, kHeight = 216, kLegendLine = 14;
 constexpr std::size_t kMostPoints = 1200;
@@ -41,12 +44,22 @@ Points thinned(const Points& points) {
   return kept;
 }
 
+/// What an axis that reaches `size` counts in, and the letter for it.
+std::pair<double, const char*> unit_for(double size) {
+  if (size >= 1e6) return {1e6, "M"};
+  if (size >= 1e4) return {1e3, "k"};
+  return {1, ""};
+}
+
 }  // namespace
 
 double round_step(double range, int count) {
   const double rough = std::max(range, 1e-9) / count;
   const double power = std::pow(10, std::floor(std::log10(rough)));
-  return power * (rough <= power ? 1 : rough <= 2 * power ? 2 : rough <= 5 * power ? 5 : 10);
+  for (const double factor : {1, 2, 5}) {
+    if (rough <= factor * power) return factor * power;
+  }
+  return 10 * power;
 }
 
 void Chart::Range::include(double value) {
@@ -63,13 +76,12 @@ Chart::Range Chart::Range::padded(double share) const {
 std::vector<std::pair<double, std::string>> Chart::Range::ticks() const {
   const double step = round_step(most - least, 6);
   const double size = std::max(std::abs(least), std::abs(most));
-  const double unit = size >= 1e6 ? 1e6 : size >= 1e4 ? 1e3 : 1;
+  const auto [unit, suffix] = unit_for(size);
   const int decimals = std::max(0, static_cast<int>(std::ceil(-std::log10(step / unit) - 1e-9)));
   Labels labels;
   for (int index = 0; index < 12; ++index) {
     const double value = (std::ceil(least / step) + index) * step;
-    if (value <= most)
-      labels.emplace_back(value, grouped(value / unit, decimals) + (unit == 1 ? "" : unit == 1e3 ? "k" : "M"));
+    if (value <= most) labels.emplace_back(value, grouped(value / unit, decimals) + suffix);
   }
   return labels;
 }
@@ -93,20 +105,20 @@ void Chart::mark_y(double value, std::string label) {
 }
 
 double Chart::left(double x) const {
-  const Range range = x_.padded(0.04);
+  const Range range = x_.padded(kMarginAcross);
   return std::lerp(kLeft, kRight, (x - range.least) / (range.most - range.least));
 }
 
 double Chart::top(double y) const {
-  const Range range = y_.padded(0.08);
+  const Range range = y_.padded(kMarginUp);
   return std::lerp(kBottom, kTop, (y - range.least) / (range.most - range.least));
 }
 
 std::string Chart::axes() const {
   std::string svg;
-  for (const auto& [y, text] : y_.padded(0.08).ticks())
+  for (const auto& [y, text] : y_.padded(kMarginUp).ticks())
     svg += rule(kLeft, top(y), kRight, top(y), false) + label_at(kLeft - 4, top(y) + 4, text, "end");
-  for (const auto& [x, text] : x_ticks_.empty() ? x_.padded(0.04).ticks() : x_ticks_) {
+  for (const auto& [x, text] : x_ticks_.empty() ? x_.padded(kMarginAcross).ticks() : x_ticks_) {
     // The last label may not leave the picture.
     constexpr double kHalfALetter = 3.1;
     const double middle = std::min(left(x), kWidth - kHalfALetter * static_cast<double>(text.size()));

@@ -116,7 +116,7 @@ std::vector<const MilestoneOdds*> in_date_order(const std::vector<MilestoneOdds>
 std::string required_date(const Activity& activity) {
   const Constraints& own = activity.constraints;
   for (const std::string* date : {&own.finish_by, &own.start_by, &own.fixed_finish, &own.fixed_start}) {
-    if (!date->empty()) return date->substr(0, sizeof "2027-03-01" - 1);
+    if (!date->empty()) return date_part(*date);
   }
   return {};
 }

@@ -42,8 +42,9 @@ class FlowJudge final : public Judge {
     std::vector<std::int64_t> levels(losses.size());
     for (std::size_t index = 0; index < losses.size(); ++index) {
       const std::int64_t excess = index < jobs.size() ? search_.scores()[index].excess : best_excess_;
-      levels[index] = std::llround(kLevels * (excess > 0 ? 1 + static_cast<double>(excess)
-                                                         : (losses[index] - least) / std::max(most - least, 1e-9)));
+      // Those within the budgets lie from 0 to 1, and all others above them.
+      const double share_of_range = (losses[index] - least) / std::max(most - least, 1e-9);
+      levels[index] = std::llround(kLevels * (excess > 0 ? 1 + static_cast<double>(excess) : share_of_range));
     }
     best_excess_ = std::max<std::int64_t>(0, std::ranges::min(levels) / static_cast<std::int64_t>(kLevels) - 1);
     return levels;
@@ -103,6 +104,7 @@ void flow_eda(Search& search) {
   // Each simulated generation has a backward one beside it, which is a small batch.
   constexpr double kBatchesInAGeneration = 2.6;
   constexpr double kUsualGenerations = 200;
+  constexpr double kMostActivitiesInAPopulation = 3e6;
   const auto planned = static_cast<double>(search.budget().planned());
   const double activities = search.project().activities;
   const double round = std::max(planned / search.parameter("flow-generations", kUsualGenerations),
@@ -111,11 +113,12 @@ void flow_eda(Search& search) {
   const int tiles = search.count_parameter("flow-tiles", is_wide || search.problem().objective.quantile > 0 ? 2 : 1);
   const int scenarios = tiles * kernels::kTile;
   const int population =
-      std::max(kFewestMembers, static_cast<int>(std::min(round / (2 * (scenarios + 2)), 3e6 / activities)));
+      std::max(kFewestMembers,
+               static_cast<int>(std::min(round / (2 * (scenarios + 2)), kMostActivitiesInAPopulation / activities)));
 
-  const double levelling =
-      is_wide ? kWideLevellingGenerations * 2 * population
-              : search.parameter("levelling-scale", 1) * kLevellingSteps / (activities * (1 + activities / 1000));
+  const double levelling = is_wide
+                               ? kWideLevellingGenerations * 2 * population
+                               : search.parameter("levelling-scale", 1) * kLevellingSteps / schedule_cost(activities);
   FlowJudge judge(search, scenarios, population);
   search_and_refine(search, std::min(kMostForLevelling, levelling / planned), population, judge);
 }

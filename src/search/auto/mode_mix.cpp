@@ -65,7 +65,10 @@ class Relaxation {
         shares_[mode] = energy_[mode] + budget_cost(mode);
       const double least = std::ranges::min(shares);
       double sum = 0;
-      for (double& share : shares) sum += share = std::exp(least - share);
+      for (double& share : shares) {
+        share = std::exp(least - share);
+        sum += share;
+      }
       for (double& share : shares) share /= sum;
     }
   }
@@ -86,7 +89,8 @@ class Relaxation {
           variance += shares_[mode] * use(mode, resource) * use(mode, resource);
           largest = std::max(largest, use(mode, resource));
         }
-        over += mean, variance -= mean * mean;
+        over += mean;
+        variance -= mean * mean;
       }
       const double change = std::clamp(over / std::max(variance, 1e-9), -4 / largest, 4 / largest);
       budget_prices_[resource] = std::max(0.0, budget_prices_[resource] + change);
@@ -139,7 +143,10 @@ class Relaxation {
     weights.push_back(weigh_paths());
     length_ = std::max(1e-9, std::ranges::max(weights));
     double sum = 1e-12;
-    for (double& weight : weights) sum += weight = std::pow(weight / length_, kNorm);
+    for (double& weight : weights) {
+      weight = std::pow(weight / length_, kNorm);
+      sum += weight;
+    }
     for (double& criticality : criticality_) criticality *= weights.back() / sum;
     for (int mode = 0; mode < project_.duration.size; ++mode) {
       scarcity_[mode] = 0;

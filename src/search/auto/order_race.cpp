@@ -157,6 +157,14 @@ class MoveRace {
   double typical_difference_ = 0, loss_ = 0;
 };
 
+/// Of the budget, for the schedule that the race starts from. It matters most in a short search.
+double share_for_packing(const Search& search) {
+  constexpr double kUsualShare = 0.015, kUsualBudget = 2e6, kMostShare = 0.1;
+  constexpr double kDecline = 0.3;
+  const auto planned = static_cast<double>(std::max<std::int64_t>(1, search.budget().planned()));
+  return std::min(kMostShare, kUsualShare * std::pow(kUsualBudget / planned, kDecline));
+}
+
 /// Of activities that start together the longest goes first, since it loses most by waiting.
 Individual in_order_of_start(const kernels::ProjectView& project, const BestSchedule& schedule) {
   std::vector<double> keys(project.activities);
@@ -170,9 +178,7 @@ Individual in_order_of_start(const kernels::ProjectView& project, const BestSche
 }  // namespace
 
 void order_race(Search& search) {
-  const auto planned = static_cast<double>(std::max<std::int64_t>(1, search.budget().planned()));
-  // The start matters most in a short search.
-  const double share = std::max(share_for_modes(search), std::min(0.1, 0.015 * std::pow(2e6 / planned, 0.3)));
+  const double share = std::max(share_for_modes(search), share_for_packing(search));
   // Where rounds are wide, these generations must be few too.
   constexpr int kSimulationsToAMember = 30;
   const Round round = round_of(search);

@@ -20,8 +20,11 @@ double wide_round(double budget) {
 }
 
 int usual_scenarios(const Search& search) {
-  const auto vectors = static_cast<int>(std::sqrt(search.budget().planned()) / 1000);
-  return kWidestVector * std::clamp(vectors, search.problem().objective.quantile > 0 ? 2 : 1, 16);
+  constexpr double kRootsToAVector = 1000;
+  constexpr int kMostVectors = 16;
+  const auto vectors = static_cast<int>(std::sqrt(search.budget().planned()) / kRootsToAVector);
+  const int fewest = search.problem().objective.quantile > 0 ? 2 : 1;
+  return kWidestVector * std::clamp(vectors, fewest, kMostVectors);
 }
 
 Round plan_round(const Search& search, double usual, int fewest_policies) {
@@ -50,9 +53,12 @@ std::vector<double> losses_on_new_scenarios(Search& search, std::vector<kernels:
 int scan_start_days(Search& search, const BestPolicy& policy, double share) {
   constexpr int kHeats = 3;
   constexpr int kKeptOneIn = 3;
+  constexpr double kSimulationsForADay = 60;
+  constexpr int kFewestDays = 6, kMostDays = kernels::kYear / 5;
   const StartWindow window = search.problem().window;
   const auto planned = static_cast<double>(search.budget().planned());
-  const int days = std::min(window.length, std::clamp(static_cast<int>(share * planned / 60), 6, 73));
+  const int days = std::min(
+      window.length, std::clamp(static_cast<int>(share * planned / kSimulationsForADay), kFewestDays, kMostDays));
   std::vector<kernels::Policy> policies(days);
   for (int index = 0; index < days; ++index) {
     policies[index].start_day =

@@ -16,6 +16,12 @@ namespace {
 
 constexpr double kStartDaySpread = 10;
 constexpr double kWeightSpread = 0.15;
+constexpr double kShareForStartDays = 0.03;
+/// A rule has few weights, so more simulations than this teach it nothing.
+constexpr double kMostSimulationsForARule = 4e4;
+constexpr double kShareForARule = 0.25;
+/// The keys move by one gradient step at this budget, and by this power of any other.
+constexpr double kUsualKeyBudget = 30'000, kStrideGrowth = 0.3;
 
 class PriorityEda {
  public:
@@ -38,8 +44,9 @@ class PriorityEda {
     search_.propose(rule, std::nullopt);
     // With nothing to compete for and nothing to choose, every policy is the same.
     if (project_.renewables == 0 && !project_.multi_mode && problem_.window.length == 1) return;
-    offset_ = problem_.window.offset_of(scan_start_days(search_, rule, 0.03));
-    tune_rule(rules, after(search_.parameter("rule-share", std::min(0.25, 4e4 / planned_))));
+    offset_ = problem_.window.offset_of(scan_start_days(search_, rule, kShareForStartDays));
+    tune_rule(rules,
+              after(search_.parameter("rule-share", std::min(kShareForARule, kMostSimulationsForARule / planned_))));
     tune_keys();
   }
 
@@ -127,7 +134,8 @@ class PriorityEda {
       const std::vector<double> gains =
           judge(left, {{.sampler = Sampler::keys, .order_model = keys_.table(), .modes = rule}, jobs});
       // Larger rounds give a surer direction, and so a longer step.
-      const double stride = std::pow(planned_ / 30000, 0.3) * std::sqrt(widening) * spread / kernels::kBellDeviation;
+      const double stride =
+          std::pow(planned_ / kUsualKeyBudget, kStrideGrowth) * std::sqrt(widening) * spread / kernels::kBellDeviation;
       for (const int slot : slots) {
         const double step = gains[slot] * stride;
         for (double& mean : keys_.means) mean += step * draws[slot].bell();

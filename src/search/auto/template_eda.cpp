@@ -26,6 +26,9 @@ constexpr int kLargestPopulation = 20'000;
 constexpr double kMostPoolCells = 3e7;
 constexpr int kWidthRemembered = 4;
 constexpr int kEliteLearnedFrom = 16;
+constexpr double kFewestSchedulesAMember = 20;
+/// The least chance of a mode: in the first population, and then wider, so that none is out of reach.
+constexpr double kFirstModeFloor = 0.001, kModeFloor = 0.03;
 constexpr int kOldMember = -1;  ///< In place of a job.
 
 /// The first population for a budget of `kUsualBudget` schedules and `kUsualActivities` activities.
@@ -61,10 +64,9 @@ class TemplateEda {
     search_.pool().reserve(static_cast<int>(free_.size()));
     if (project_.multi_mode) prepare_modes();
     seed_population();
-    // Wider than for the first population, so that no mode is out of reach.
-    if (project_.multi_mode) rule_.weights = modes_.weights(0.03);
+    if (project_.multi_mode) rule_.weights = modes_.weights(kModeFloor);
     for (bool backward = true; share_ == 1 || done() < 1; backward = !backward) breed(backward);
-    const Individual best = search_.pool().read(std::array{populations_[1].members.front().slot}).front();
+    const Individual best = search_.pool().read(std::array{left_justified().members.front().slot}).front();
     return within_budgets(project_, best.choice) ? schedule_of(project_, best, false) : search_.best_schedule();
   }
 
@@ -77,7 +79,7 @@ class TemplateEda {
       breed(false);
     }
     slots_.clear();
-    for (const Ranked& member : populations_[1].members) slots_.push_back(member.slot);
+    for (const Ranked& member : left_justified().members) slots_.push_back(member.slot);
     judge.conclude(slots_);
   }
 
@@ -87,11 +89,15 @@ class TemplateEda {
     const double budget = share * static_cast<double>(search.budget().planned());
     const double activities = search.project().activities;
     const double size = search.parameter("population-scale", 1) * usual_population(budget, search.project().activities);
-    return static_cast<int>(
-        std::max(2.0, std::min({size, budget / 20, 1.0 * kLargestPopulation, kMostPoolCells / 4 / activities})));
+    return static_cast<int>(std::max(2.0, std::min({size, budget / kFewestSchedulesAMember, 1.0 * kLargestPopulation,
+                                                    kMostPoolCells / 4 / activities})));
   }
 
   [[nodiscard]] double done() const { return search_.budget().share_done() / share_; }
+
+  /// The members that a pass in this direction breeds from, which came from one in the other.
+  Population& population_for(bool backward) { return populations_[backward ? 1 : 0]; }
+  Population& left_justified() { return population_for(true); }
 
   int take_slot() {
     const int slot = free_.back();
@@ -103,7 +109,7 @@ class TemplateEda {
     if (search_.parameter("relaxation", 1) != 0) modes_.probabilities() = mix_modes(search_);
     // Changing modes within a pass is greedy: it helps with a few activities, and spoils the balance of many.
     const double improve_chance = search_.parameter("improve-chance", project_.activities < 40 ? 0.1 : 0);
-    rule_ = {.weights = modes_.weights(0.001),
+    rule_ = {.weights = modes_.weights(kFirstModeFloor),
              .repair_tries = 2 * project_.activities,
              .improve_chance = project_.timed() ? 0 : as_chance(improve_chance),
              .improve_overdrawn = true,
@@ -125,7 +131,7 @@ class TemplateEda {
     search_.decode({.backward = true, .turn = true, .modes = rule_}, jobs.first(1 + first_size_));
     search_.decode({.sampler = Sampler::regret, .backward = true, .turn = true, .modes = rule_},
                    jobs.last(first_size_));
-    select(populations_[1], next_size(), jobs, search_.decode({.modes = rule_}, jobs));
+    select(left_justified(), next_size(), jobs, search_.decode({.modes = rule_}, jobs));
   }
 
   [[nodiscard]] std::size_t next_size() const {
@@ -200,12 +206,15 @@ class TemplateEda {
     double place = 0;
     for (Job& job : jobs_) {
       const std::uint64_t bits = random.next();
-      const auto stretch = static_cast<std::int64_t>(kMask / 2 + (bits & kMask));
+      const auto draw = [&](int number) { return bits >> number * kBits & kMask; };
+      // From a half to one and a half times the usual window.
+      const auto stretch = static_cast<std::int64_t>(kMask / 2 + draw(0));
       job.target = take_slot();
       job.source = members[static_cast<int>(place * ((1 - kSourceBias) / 2 + widening * place))];
       job.window = std::clamp(static_cast<int>(usual_window * stretch >> 2 * kBits), 1, project_.activities);
-      job.shifts = (bits >> 3 * kBits < shift_chance ? 1 : 0) << (bits >> kBits & 1);
-      job.mode_changes = least_mode_changes << (bits >> 2 * kBits & 1);
+      // Where there are any changes, there are one or two.
+      job.shifts = (draw(3) < shift_chance ? 1 : 0) << draw(1) % 2;
+      job.mode_changes = least_mode_changes << draw(2) % 2;
       ++place;
     }
     search_.random() = random;
@@ -224,7 +233,7 @@ class TemplateEda {
 
   void breed(bool backward) {
     slots_.clear();
-    for (const Ranked& member : populations_[backward ? 1 : 0].members) slots_.push_back(member.slot);
+    for (const Ranked& member : population_for(backward).members) slots_.push_back(member.slot);
     plan_children(slots_);
     mating_.members = kernels::table_of(slots_);
 
@@ -253,10 +262,10 @@ class TemplateEda {
     sketches_.resize(crowding_.is_active() ? jobs_.size() : 0);
     levels_.clear();
     const bool is_judged = judge_ != nullptr && !backward;
-    if (is_judged) levels_ = judge_->rank(recipe, jobs_, populations_[1].members.front().slot);
+    if (is_judged) levels_ = judge_->rank(recipe, jobs_, left_justified().members.front().slot);
     const std::span scores = is_judged ? search_.scores() : search_.decode(recipe, jobs_, sketches_);
     learn(keys, *elite, 0.5);
-    select(populations_[backward ? 0 : 1], size, jobs_, scores);
+    select(population_for(!backward), size, jobs_, scores);
   }
 
   Search& search_;
@@ -272,7 +281,7 @@ class TemplateEda {
   std::vector<Job> jobs_;
   std::vector<kernels::Sketch> sketches_;
   std::vector<Ranked> rivals_, crowded_, spare_;
-  std::array<Population, 2> populations_;  ///< By the direction of their next pass.
+  std::array<Population, 2> populations_;
   std::array<KeyModel, 2> keys_;
   FrequencyModel modes_;
   kernels::ModeRule rule_;

@@ -20,7 +20,8 @@ void swap_search(Search& search, double chance, std::span<Member> members, std::
       if (search.random().uniform() >= chance ||
           directly_precedes(search.project(), list[position], list[position + 1]))
         continue;
-      owners.push_back(index), slots.push_back(members[index].spare);
+      owners.push_back(index);
+      slots.push_back(members[index].spare);
       Individual& trial = trials.emplace_back(elite[index]);
       std::swap(trial.list[position], trial.list[position + 1]);
     }
@@ -28,8 +29,10 @@ void swap_search(Search& search, double chance, std::span<Member> members, std::
     const std::span scores = search.decode({}, jobs_in_place(slots));
     for (std::size_t trial = 0; trial < trials.size(); ++trial) {
       Score& score = members[owners[trial]].score;
-      if (scores[trial].makespan <= score.makespan)
-        score = scores[trial], elite[owners[trial]] = std::move(trials[trial]);
+      if (scores[trial].makespan <= score.makespan) {
+        score = scores[trial];
+        elite[owners[trial]] = std::move(trials[trial]);
+      }
     }
   }
 }

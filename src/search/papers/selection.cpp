@@ -51,7 +51,8 @@ bool Selection::significantly_worse(const Candidate& candidate, const Candidate&
   double squares = 0;
   for (std::size_t index = 0; index < pairs; ++index) {
     const double difference = candidate.losses[index] - rival.losses[index];
-    sum += difference, squares += difference * difference;
+    sum += difference;
+    squares += difference * difference;
   }
   const auto count = static_cast<double>(pairs);
   const double variance = std::max(0.0, squares - sum * sum / count) / (count - 1);

@@ -88,7 +88,7 @@ void ResponseVariants::add_own_calendars(ProjectData& data) const {
   }
   for (const auto& [id, move] : moves) {
     Activity& activity = data.activities[network_of(project_).activity_index.at(id)];
-    const std::string own = activity.calendar.empty() ? data.calendar : activity.calendar;
+    const std::string own = calendar_id_of(data, activity);
     activity.calendar = own + move;
     if (std::ranges::count(data.calendars, activity.calendar, &Calendar::id) > 0) continue;
     Calendar copy;
@@ -145,7 +145,7 @@ void ResponseVariants::patch_work(const Target& target, const CombinedResponses&
       kernels::ModeTerms shorter = terms.modes[mode];
       if (shorter.planned == 0) continue;
       const Mode& given = changed.modes[tables.input_mode[mode]];
-      const Duration length = changed.actuals.remaining.value_or(given.length.value_or(Duration{1.0 * given.duration}));
+      const Duration length = changed.actuals.remaining.value_or(duration_of(given));
       shorter.planned = static_cast<int>(std::clamp<Minutes>(
           timeline.calendar(calendar).minutes_of(length) / tables.time_unit, 1, kernels::kLastTick / 2));
       terms.change(&Terms::modes, mode, shorter, change.patches);

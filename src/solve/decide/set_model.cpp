@@ -9,11 +9,6 @@ namespace gantry {
 SetModel::SetModel(const ResponseRules& rules, std::uint64_t seed)
     : rules_(rules), random_(seed, kernels::Stream::host, 0) {}
 
-double SetModel::uniform() {
-  constexpr int kBits = 53;
-  return std::ldexp(static_cast<double>(random_.next() >> (64 - kBits)), -kBits);
-}
-
 int SetModel::few() { return 1 + std::countr_one(random_.next()); }
 
 std::vector<ResponseSet> SetModel::first_sets() {
@@ -26,11 +21,11 @@ std::vector<ResponseSet> SetModel::first_sets() {
 }
 
 ResponseSet SetModel::random_set() {
-  const double share = uniform();
+  const double share = random_.uniform();
   const int first = random_.below(rules_.count());
   ResponseSet set(rules_.count());
   for (int step = 0; step < rules_.count(); ++step) {
-    if (uniform() < share) rules_.add((first + step) % rules_.count(), set);
+    if (random_.uniform() < share) rules_.add((first + step) % rules_.count(), set);
   }
   return set;
 }
@@ -88,7 +83,8 @@ void SetModel::add_one(ResponseSet& set) {
   constexpr double kPopular = 0.1;
   for (int tries = 0; tries < 4 * rules_.count(); ++tries) {
     const int response = random_.below(rules_.count());
-    if (!set[response] && uniform() < kLeastChance + popularity_[response] / kPopular) return rules_.add(response, set);
+    if (!set[response] && random_.uniform() < kLeastChance + popularity_[response] / kPopular)
+      return rules_.add(response, set);
   }
 }
 
@@ -102,11 +98,11 @@ void SetModel::remove_one(ResponseSet& set) {
 ResponseSet SetModel::sample(double focus_share) {
   constexpr double kBlendedShare = 0.4;
   // Squaring a uniform number favours the first of the focus.
-  const double pick = uniform();
-  const JudgedSet& centre = !focus_.empty() && uniform() < focus_share
+  const double pick = random_.uniform();
+  const JudgedSet& centre = !focus_.empty() && random_.uniform() < focus_share
                                 ? focus_[static_cast<std::size_t>(pick * pick * static_cast<double>(focus_.size()))]
                                 : elite_[random_.below(static_cast<int>(elite_.size()))];
-  const bool is_blended = uniform() < kBlendedShare;
+  const bool is_blended = random_.uniform() < kBlendedShare;
   ResponseSet set = is_blended ? blend_near(centre) : centre.set;
   if (is_blended && set != centre.set) return set;
 

@@ -31,7 +31,6 @@ class SetModel {
   ResponseSet sample(double focus_share);
 
  private:
-  double uniform();
   /// 1 half of the time, 2 a quarter, and so on.
   int few();
   ResponseSet blend_near(const JudgedSet& centre);

@@ -22,6 +22,7 @@ std::vector<Plan> policies_with_deferrals(Simulator& simulator, const Plan& poli
                         .view = {.marks = kernels::table_of(marks)},
                         .detailed = kDeferralScenarios});
   const std::vector<int> number = simulator.tables().activity_numbers();
+  constexpr int kStart = 0, kFinish = 1;
   const auto median = [&](int activity, int end) {
     return simulator.weather().days(
         findings.percentiles[(2 * number[activity] + end) * kernels::kPercentiles + kernels::kPercentiles / 2]);
@@ -31,7 +32,7 @@ std::vector<Plan> policies_with_deferrals(Simulator& simulator, const Plan& poli
   // How far each can slip while all that follow it slip as far as they can. Its links keep their distances.
   std::vector<double> slack(rows.size());
   for (std::size_t activity = 0; activity < rows.size(); ++activity)
-    slack[activity] = finish - median(static_cast<int>(activity), 1);
+    slack[activity] = finish - median(static_cast<int>(activity), kFinish);
   for (const auto& [giver, taker] : policy.resource_links)
     timeline.tasks[timeline.network.activity_index.at(taker)].bounds.push_back(
         {timeline.network.activity_index.at(giver), true, false, 0, kAlways});
@@ -42,11 +43,12 @@ std::vector<Plan> policies_with_deferrals(Simulator& simulator, const Plan& poli
   std::ranges::reverse(order);
   for (const int activity : order) {
     const Task& task = timeline.tasks[activity];
-    if (task.due) slack[activity] = std::min(slack[activity], timeline.days(*task.due) - median(activity, 1));
+    if (task.due) slack[activity] = std::min(slack[activity], timeline.days(*task.due) - median(activity, kFinish));
     for (const Bound& bound : task.bounds) {
-      const Interval before{timeline.moment(median(bound.predecessor, 0)),
-                            timeline.moment(median(bound.predecessor, 1))};
-      const double gap = median(activity, bound.to_finish ? 1 : 0) - timeline.days(timeline.moment_of(bound, before));
+      const Interval before{timeline.moment(median(bound.predecessor, kStart)),
+                            timeline.moment(median(bound.predecessor, kFinish))};
+      const double gap =
+          median(activity, bound.to_finish ? kFinish : kStart) - timeline.days(timeline.moment_of(bound, before));
       slack[bound.predecessor] = std::min(slack[bound.predecessor], std::max(0.0, gap) + slack[activity]);
     }
   }
@@ -57,8 +59,8 @@ std::vector<Plan> policies_with_deferrals(Simulator& simulator, const Plan& poli
     for (int activity = 0; activity < std::ssize(rows); ++activity) {
       const Mode& mode = activities[activity].modes[rows[activity] == nullptr ? 0 : rows[activity]->mode - 1];
       const bool can_wait = !timeline.tasks[activity].fixed_start && !timeline.tasks[activity].actual_start;
-      const double until = std::floor(median(activity, 0) + share * slack[activity]);
-      if (can_wait && mode.fixed_cost + mode.daily_cost > 0 && until > median(activity, 0))
+      const double until = std::floor(median(activity, kStart) + share * slack[activity]);
+      if (can_wait && mode.fixed_cost + mode.daily_cost > 0 && until > median(activity, kStart))
         deferred.deferrals.emplace_back(activities[activity].id, until);
     }
     if (!deferred.deferrals.empty()) policies.push_back(std::move(deferred));

@@ -40,7 +40,12 @@ std::pair<std::vector<int>, ActivityPairs> link_activities(const kernels::Projec
   for (const int activity : order) {
     for (const kernels::TimedLink& link : view.timing.links_of(activity)) {
       if (!thins || link.role != kernels::LinkRole::start || link.lag < 0) continue;
-      link.event % 2 == 1 ? ended.link(link.event / 2, activity) : ended.inherit(link.event / 2, activity);
+      const bool is_from_finish = link.event % 2 == 1;
+      if (is_from_finish) {
+        ended.link(link.event / 2, activity);
+      } else {
+        ended.inherit(link.event / 2, activity);
+      }
     }
     std::vector<int> givers(links.givers_of(activity).begin(), links.givers_of(activity).end());
     std::ranges::sort(givers, std::greater<>(), [&](int giver) { return position[giver]; });
