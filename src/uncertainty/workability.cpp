@@ -150,6 +150,27 @@ void note_extreme_limits(const WeatherRecord& record, const ProjectData& project
   }
 }
 
+/// An airport's column `gust` is in knots, while `wind` from the same file is in m/s.
+void note_raw_units(const WeatherRecord& record, const ProjectData& project, Workability& days) {
+  const auto is_limited = [&](const WeatherVariable& variable) {
+    return std::ranges::any_of(days.classes, [&](const std::string& weather_class) {
+      return std::ranges::any_of(project.weather_limits.at(weather_class),
+                                 [&](const auto& limit) { return record.find(limit.first) == &variable; });
+    });
+  };
+  for (const WeatherVariable& standard : record.variables) {
+    if (standard.kind != VariableKind::standard) continue;
+    for (const WeatherVariable& raw : record.variables) {
+      if (raw.kind != VariableKind::column || lower(raw.name) != without_unit(standard.name) || raw.unit.empty() ||
+          raw.unit == standard.unit || !is_limited(raw))
+        continue;
+      days.notes.push_back(
+          fmt::format("{}: a limit on {} is in {}, the unit of the file's own column. For {}, write '{}'.",
+                      record.origin, lower(raw.name), raw.unit, standard.unit, standard.name));
+    }
+  }
+}
+
 void settle_gaps(Workability& days) {
   int bridged = 0;
   int left_out = 0;
@@ -227,6 +248,7 @@ Workability judge_days(const WeatherRecord& record, const ProjectData& project, 
   });
   if (record.step >= kMinutesPerDay) days.stopped_hours.clear();
   note_extreme_limits(record, project, days);
+  note_raw_units(record, project, days);
   return days;
 }
 

@@ -101,12 +101,49 @@ TEST_CASE("Known layouts give their variables in stated units", "[uncertainty]")
        {"valid_time,u10,v10,t2m\n2020-01-01-00,-3,4,283.15\n", "wind", 5},
        {"valid_time,u10,v10,t2m\n2020-01-01-00,-3,4,283.15\n", "temperature", 10},
        {"STATION,DATE,MXSPD,PRCP,TEMP\n1,2020-01-01,9.9,0.10,50.0\n", "precipitation", 2.54},
+       {"STNID,YEARMODA,YDAY,WDSP,MXSPD,PRCP\n1,2020-01-01,1,4.1,6.2,2.5\n", "wind", 4.1},
+       {"-BEGIN HEADER-\nWS10M  Made-up wind (mph) \n-END HEADER-\nYEAR,DOY,WS10M\n2020,60,10\n", "wind", 4.4704},
+       {"-BEGIN HEADER-\nPRECTOTCORR  Made-up rain (mm/day)\n-END "
+        "HEADER-\nYEAR,MO,DY,HR,PRECTOTCORR\n2020,1,1,0,12\n2020,1,1,1,0\n",
+        "precipitation", 0.5},
+       {"-BEGIN HEADER-\nPRECTOTCORR  Made-up rain (mm/hour)\n-END "
+        "HEADER-\nYEAR,MO,DY,HR,PRECTOTCORR\n2020,1,1,0,12\n2020,1,1,1,0\n",
+        "precipitation", 12},
+       {"-BEGIN HEADER-\nPRECTOTCORR  Made-up rain (mm/day)\n-END HEADER-\nYEAR,DOY,PRECTOTCORR\n2020,1,12\n2020,2,0\n",
+        "precipitation", 12},
        {"STATION,DATE,HourlyWindSpeed\n1,2020-01-01T00:52:00,10\n", "wind", 4.4704},
        {"STATION,DATE,WND,TMP\n1,2020-01-01T00:00:00,\"200,1,N,0041,1\",\"-0012,1\"\n", "temperature", -1.2},
        {"station,valid,sknt,gust\nX,2020-01-01 00:51,10,M\n", "gust (m/s)", 5.1444},
        {"XX1,20200101,PRCP,15,,,W,\nXX1,20200101,TMAX,9,,X,W,\n", "precipitation", 1.5}}));
   CAPTURE(text);
   CHECK(parse_weather({"w.csv", text}, {}).variable(name).values.at(0) == Approx(value).margin(1e-4));
+}
+
+TEST_CASE("Rain that is counted up through each day becomes each hour's own", "[uncertainty]") {
+  const bool counts_up = GENERATE(false, true);
+  std::string text = "valid_time,tp\n";
+  std::vector<double> millimetres;
+  for (int hour = 1, total = 0; hour <= 72; ++hour) {
+    const int rain = hour % 5;
+    total = rain + (counts_up && hour % 24 != 1 ? total : 0);
+    text += fmt::format("2020-01-0{} {:02}:00,{}\n", 1 + hour / 24, hour % 24, total / 1000.0);
+    millimetres.push_back(rain);
+  }
+  std::vector<double> found = parse_weather({"w.csv", text}, {}).variable("precipitation").values;
+  for (double& amount : found) amount = std::round(amount * 1000) / 1000;
+  CHECK(found == millimetres);
+}
+
+TEST_CASE("A limit on a column in knots says so", "[uncertainty]") {
+  const WeatherRecord record = parse_weather({"w.csv", "STATION,DATE,MXSPD,GUST\n1,2020-01-01,9.9,12\n"}, {});
+  const auto warns = [&](const std::string& variable) {
+    const ProjectData project{.activities = {{.id = "lift", .weather = "lifting"}},
+                              .weather_limits = {{"lifting", {{variable, {.max = 15}}}}}};
+    return std::ranges::any_of(find_workable_days(record, project).notes,
+                               [](const std::string& note) { return note.find("is in kt") != std::string::npos; });
+  };
+  CHECK(warns("gust"));
+  CHECK_FALSE(warns("gust (m/s)"));
 }
 
 TEST_CASE("Tables are joined, and wind is scaled to the hook", "[uncertainty]") {

@@ -29,9 +29,9 @@ constexpr Conversion kConversions[] = {{kWind, "ms mps ms1", 1},
                                        {kWave, "m metres meters", 1},
                                        {kWave, "ft", 0.3048},
                                        {kWave, "cm", 0.01},
-                                       {kPrecipitation, "mm mmday millimetres millimeters", 1},
+                                       {kPrecipitation, "mm mmday mmhour millimetres millimeters", 1},
                                        {kPrecipitation, "01mm", 0.1},
-                                       {kPrecipitation, "in inch inches", 25.4},
+                                       {kPrecipitation, "in inday inhour inch inches", 25.4},
                                        {kPrecipitation, "m", 1000},
                                        {kTemperature, "c degc degreec celsius", 1},
                                        {kTemperature, "01c", 0.1},
@@ -52,6 +52,9 @@ struct KnownLayout {
 
 /// Where signatures overlap, the narrower stands first.
 constexpr KnownLayout kKnownLayouts[] = {
+    {"GSODR",
+     "mxspd+yday mxspd+stnid mxspd+ifog",
+     {{{"wdsp", "m/s"}, {"gust", "m/s"}, {}, {"prcp", "mm"}, {"temp", "°C"}}}},
     {"NOAA GSOD", "mxspd frshtt", {{{"wdsp", "kt"}, {"gust", "kt"}, {}, {"prcp", "in"}, {"temp", "°F"}}}},
     {"NOAA ISD", "wnd", {{{"wnd", "0.1 m/s"}, {"oc1", "0.1 m/s"}, {}, {"aa1", "0.1 mm"}, {"tmp", "0.1 °C"}}}},
     {"NOAA ISD-Lite",
@@ -186,6 +189,47 @@ bool has_signature(const Row& header, std::string_view signature) {
                              [&](std::string_view group) { return std::ranges::all_of(split(group, "+"), has); });
 }
 
+/// NASA POWER offers several units under the same headings, and says above the table which it gave.
+void take_stated_units(std::string_view text, WeatherRecord& record) {
+  constexpr std::size_t kLongestPreamble = 20'000;
+  const std::size_t end = text.substr(0, kLongestPreamble).find("-END HEADER-");
+  for (text = text.substr(0, end == std::string_view::npos ? 0 : end); !text.empty();) {
+    const std::string_view line = trim(take_line(text));
+    const std::size_t open = line.rfind('(');
+    const std::size_t close = line.rfind(')');
+    WeatherVariable* column = column_among(record, squash(line.substr(0, line.find(' '))));
+    if (column != nullptr && open < close && close != std::string_view::npos)
+      column->unit = line.substr(open + 1, close - open - 1);
+  }
+}
+
+/// ERA5-Land counts rain up through each day, from the hour that ends at 01:00. Turns such totals into each row's own.
+void undo_running_totals(const std::vector<std::int64_t>& minutes, std::vector<double>& rain) {
+  constexpr double kRoundingInMm = 0.01;
+  constexpr int kWetRowsToTell = 24;
+  const auto continues = [&](std::size_t row) {
+    return (minutes[row] - 1) / kMinutesPerDay == (minutes[row - 1] - 1) / kMinutesPerDay;
+  };
+  int wet_rows = 0;
+  for (std::size_t row = 1; row < rain.size(); ++row) {
+    if (!continues(row)) continue;
+    if (rain[row] < rain[row - 1] - kRoundingInMm) return;
+    wet_rows += rain[row - 1] > kRoundingInMm ? 1 : 0;
+  }
+  if (wet_rows < kWetRowsToTell) return;
+  for (std::size_t row = rain.size() - 1; row > 0; --row) {
+    if (continues(row)) rain[row] = std::fdim(rain[row], rain[row - 1]);
+  }
+}
+
+/// Makes rain the amount of its own row, where the publisher gives it otherwise.
+void settle_rain(const WeatherRecord& record, std::string_view unit, std::vector<double>& rain) {
+  if (record.layout == "ERA5") undo_running_totals(record.minutes, rain);
+  if (record.layout != "NASA POWER" || !unit.ends_with("/day")) return;
+  const double days_a_row = 1.0 * usual_step(record.minutes) / kMinutesPerDay;
+  for (double& amount : rain) amount *= days_a_row;
+}
+
 void add_standard(Quantity quantity, const Source& source, WeatherRecord& record) {
   const auto [name, unit] = kStandardVariables[quantity];
   const std::string full_name = fmt::format("{} ({})", name, unit);
@@ -203,6 +247,7 @@ void add_standard(Quantity quantity, const Source& source, WeatherRecord& record
     // A trace of rain is written as -1.
     if (quantity == kPrecipitation && value < 0) value = 0;
   }
+  if (quantity == kPrecipitation) settle_rain(record, column->unit, values);
   record.variables.push_back({full_name, std::move(values), "", unit, VariableKind::standard});
 }
 
@@ -219,12 +264,13 @@ void add_wind_from_parts(WeatherRecord& record) {
 
 }  // namespace
 
-void add_standard_variables(const Row& header, WeatherRecord& record) {
+void add_standard_variables(const Text& text, const Row& header, WeatherRecord& record) {
   for (WeatherVariable& variable : record.variables) {
     const std::vector<std::string_view> units =
         split(std::string_view(variable.name).substr(without_unit(variable.name).size()), "()[]");
     if (!units.empty()) variable.unit = units.front() == "AUT" ? units.back() : units.front();
   }
+  take_stated_units(text.content, record);
   add_wind_from_parts(record);
   for (const KnownLayout& layout : kKnownLayouts) {
     if (!layout.signature.empty() &&

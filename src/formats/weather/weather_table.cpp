@@ -76,7 +76,7 @@ class WeatherReader {
     record.variables = std::move(variables);
     record.has_packed_cells = has_packed_cells_;
     sort_rows(record);
-    add_standard_variables(layout_.header, record);
+    add_standard_variables(text_, layout_.header, record);
     return record;
   }
 
