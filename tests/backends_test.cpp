@@ -171,6 +171,18 @@ TEST_CASE("Scenarios too long for a queue of packed finishes give what the refer
   compare_at_every_width(project);
 }
 
+TEST_CASE("The longest list that the lanes take, and a longer one, equal the reference", "[cpu]") {
+  if (GANTRY_SANITIZED) return;
+  const Project project =
+      generate_project({.activities = GENERATE(2040, 2100), .resource_strength = 0.5, .longest = 2});
+  const Plan plan = solve(project, {.schedules = 1}).plan;
+  const auto percentiles = [&](const char* backend) {
+    const Options options{.backend = backend, .weather = Weather::seasonal(), .policy = "priority", .scenarios = 16};
+    return evaluate(project, {plan}, options).results.at(0).risk.value().percentiles;
+  };
+  CHECK(percentiles("cpu") == percentiles("reference"));
+}
+
 TEST_CASE("The kernel for wide networks equals the reference", "[cpu]") {
   // Small demands are sieved exactly, and large ones tested afterwards.
   const auto [resources, largest_demand] = GENERATE(std::pair{18, 9}, std::pair{21, 300});

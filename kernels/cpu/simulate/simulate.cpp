@@ -184,10 +184,13 @@ class TaskRunner {
   std::array<int, 2 * kTaskLanes> makespans_{};
 };
 
-/// The lanes of scenarios sieve every block for every resource in each step, which at this size stops paying.
-bool suits_wide_policy(const ProjectView& project) {
-  constexpr int kMostSieves = 48;
-  return blocks_of(project) * std::max(4, project.renewables) > kMostSieves && blocks_of(project) > 2;
+/// The lanes of scenarios sieve every block for every resource in each step, which at some size stops paying: later
+/// when they are 16 and mostly full. The times of a longer list than `kMostBlocks` seldom fit their queue.
+bool suits_wide_policy(const ProjectView& project, const Trial& trial) {
+  constexpr int kMostBlocks = 16;
+  const int most_sieves = kLanes >= 16 && trial.scenarios > kLanes / 2 ? 256 : 48;
+  const int blocks = blocks_of(project);
+  return blocks > kMostBlocks || (blocks > 2 && blocks * std::max(4, project.renewables) > most_sieves);
 }
 
 void simulate_range(const SimulationBatch& batch, int at_once, std::int64_t first, std::int64_t end, Scratch& scratch) {
@@ -196,7 +199,7 @@ void simulate_range(const SimulationBatch& batch, int at_once, std::int64_t firs
 #if HWY_TARGET == HWY_AVX2
   if (at_once == 2) first = runner.run_in_bytes(first, end);
 #endif
-  if (at_once == 1 && !suits_wide_policy(batch.project)) {
+  if (at_once == 1 && !suits_wide_policy(batch.project, batch.trial)) {
     const int blocks = blocks_of(batch.project);
     if (blocks == 1) first = runner.run_priority<DenseReadySet<1>>(first, end);
     if (blocks == 2) first = runner.run_priority<DenseReadySet<2>>(first, end);
