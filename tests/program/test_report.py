@@ -46,6 +46,11 @@ def test_a_large_project_without_weather():
     assert "When it finishes" not in seen["text"]
 
 
+def test_a_study_that_levels_nothing_still_has_its_chart():
+    found = solve(DATA / "school.xer", "--ignore-resources", "--estimate", "*=90%..140%", "--report", "plan.html")
+    assert render("plan.html", 1200)["rows"] >= len(found["activities"]) > 0
+
+
 def test_names_stay_text():
     activity = {"id": HOSTILE, "name": HOSTILE, "duration": 2, "demands": {HOSTILE: 1}}
     Path("p.json").write_text(

@@ -26,15 +26,17 @@ std::string escape_html(std::string_view text) {
 std::string html_table(const std::vector<std::vector<std::string>>& rows) {
   std::string html = "<div class=wide><table>";
   for (const std::vector<std::string>& row : rows) {
-    html += "<tr>";
-    const char* const tag = &row == &rows.front() ? "th" : "td";
+    // In print, a head is repeated on each page and never ends one.
+    const bool is_head = &row == &rows.front();
+    html += is_head ? "<thead><tr>" : "<tr>";
+    const char* const tag = is_head ? "th" : "td";
     for (const std::string& cell : row) {
       // A date or a figure reads badly when it is broken.
       constexpr std::size_t kLongestUnbroken = 20;
       html +=
           fmt::format("<{0}{1}>{2}</{0}>", tag, cell.size() > kLongestUnbroken ? " class=long" : "", escape_html(cell));
     }
-    html += "</tr>\n";
+    html += is_head ? "</tr></thead>\n" : "</tr>\n";
   }
   return html + "</table></div>";
 }
