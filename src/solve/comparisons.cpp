@@ -49,9 +49,9 @@ void compare_policy(const Simulator& assessed, const Request& request, Deadline 
   if (network_of(assessed.project()).timed()) result.makespan_without_resources = mean_of(rule, scenarios);
   rule.policy = name_of(PolicyClass::priority);
   simulator.load(rule);
-  constexpr double kStepsForBaseline = 6e7, kFewestPairs = 256;
-  const auto pairs =
-      static_cast<int>(std::min<double>(scenarios, std::max(kFewestPairs, kStepsForBaseline / simulator.steps())));
+  constexpr double kStepsForBaseline = 6e7, kFewestForBaseline = 256;
+  const auto pairs = static_cast<int>(
+      std::min<double>(scenarios, std::max(kFewestForBaseline, kStepsForBaseline / simulator.steps())));
   result.baseline = mean_of(rule, pairs);
   if (pairs == scenarios || !result.baseline) return;
 

@@ -10,7 +10,7 @@ constexpr double kModeShare = 0.3;
 constexpr double kSwapShare = 0.35;
 constexpr double kBlockShare = 0.35;
 /// The mean distance of a reordering, in positions, before those that break a precedence are left out.
-constexpr double kReach = 16;
+constexpr double kUsualShift = 16;
 constexpr int kMostDraws = 64;
 
 }  // namespace
@@ -54,7 +54,7 @@ std::optional<PolicyMove> Neighbourhood::draw_reordering(kernels::Random& random
   const bool swap = random.uniform() < kSwapShare;
   const int block = !swap && random.uniform() < kBlockShare ? random.between(2, 3) : 1;
   PolicyMove move{swap ? PolicyMove::Kind::swap : PolicyMove::Kind::rotate, random.below(project_.activities)};
-  const double reach = std::min(kReach, project_.activities / 4.0);
+  const double reach = std::min(kUsualShift, project_.activities / 4.0);
   move.last = move.first + block + static_cast<int>(-reach * std::log(1 - random.uniform()));
   move.middle = random.below(2) == 0 ? move.first + block : move.last + 1 - block;
   return move.last < project_.activities && keeps_precedences(move) ? std::optional(move) : std::nullopt;
