@@ -134,6 +134,16 @@ TEST_CASE("Rain that is counted up through each day becomes each hour's own", "[
   CHECK(found == millimetres);
 }
 
+TEST_CASE("A cell that is no number is named, also behind a converted variable", "[uncertainty]") {
+  const std::string text = GENERATE("date,ind,wdsp\n2020-01-01,0,5\n2020-01-02,0,about 7\n",
+                                    "valid_time,u10,v10\n2020-01-01,1,5\n2020-01-02,1,about 7\n");
+  require_refusal(
+      [&] {
+        static_cast<void>(parse_weather({"w.csv", text}, {}).variable("wind"));
+      },
+      {"line 3", "about 7", "--missing"});
+}
+
 TEST_CASE("A limit on a column in knots says so", "[uncertainty]") {
   const WeatherRecord record = parse_weather({"w.csv", "STATION,DATE,MXSPD,GUST\n1,2020-01-01,9.9,12\n"}, {});
   const auto warns = [&](const std::string& variable) {

@@ -140,14 +140,17 @@ constexpr KnownLayout kKnownLayouts[] = {
 
 std::string bare_heading(std::string_view heading) { return squash_accents(without_unit(heading)); }
 
+/// The first with numbers alone, or else the first with a fault, which a limit that needs it then reports.
 WeatherVariable* column_among(WeatherRecord& record, std::string_view headings) {
+  WeatherVariable* faulty = nullptr;
   for (const std::string_view heading : split(headings, " ")) {
     for (WeatherVariable& variable : record.variables) {
-      if (variable.kind == VariableKind::column && variable.fault.empty() && bare_heading(variable.name) == heading)
-        return &variable;
+      if (variable.kind != VariableKind::column || bare_heading(variable.name) != heading) continue;
+      if (variable.fault.empty()) return &variable;
+      if (faulty == nullptr) faulty = &variable;
     }
   }
-  return nullptr;
+  return faulty;
 }
 
 /// Several publishers offer the same headings in other units too, and those have decimals where these have none.
@@ -248,18 +251,18 @@ void add_standard(Quantity quantity, const Source& source, WeatherRecord& record
     if (quantity == kPrecipitation && value < 0) value = 0;
   }
   if (quantity == kPrecipitation) settle_rain(record, column->unit, values);
-  record.variables.push_back({full_name, std::move(values), "", unit, VariableKind::standard});
+  record.variables.push_back({full_name, std::move(values), column->fault, unit, VariableKind::standard});
 }
 
 /// ERA5 gives the wind as its eastward and northward parts.
 void add_wind_from_parts(WeatherRecord& record) {
-  if (column_among(record, "u10") == nullptr || column_among(record, "v10") == nullptr ||
-      column_among(record, "si10") != nullptr)
-    return;
-  std::vector<double> speeds = column_among(record, "u10")->values;
-  std::ranges::transform(speeds, column_among(record, "v10")->values, speeds.begin(),
-                         [](double u, double v) { return std::hypot(u, v); });
-  record.variables.push_back({"wind (m/s)", std::move(speeds), "", "m/s", VariableKind::standard});
+  const WeatherVariable* east = column_among(record, "u10");
+  const WeatherVariable* north = column_among(record, "v10");
+  if (east == nullptr || north == nullptr || column_among(record, "si10") != nullptr) return;
+  const std::string fault = east->fault.empty() ? north->fault : east->fault;
+  std::vector<double> speeds(fault.empty() ? east->values.size() : 0);
+  for (std::size_t row = 0; row < speeds.size(); ++row) speeds[row] = std::hypot(east->values[row], north->values[row]);
+  record.variables.push_back({"wind (m/s)", std::move(speeds), fault, "m/s", VariableKind::standard});
 }
 
 }  // namespace
