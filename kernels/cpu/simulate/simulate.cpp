@@ -188,7 +188,7 @@ class TaskRunner {
 /// when they are 16 and mostly full. The times of a longer list than `kMostBlocks` seldom fit their queue.
 bool suits_wide_policy(const ProjectView& project, const Trial& trial) {
   constexpr int kMostBlocks = 16;
-  const int most_sieves = kLanes >= 16 && trial.scenarios > kLanes / 2 ? 256 : 48;
+  const int most_sieves = kLanes >= 16 && trial.scenarios > kLanes / 2 ? 320 : 48;
   const int blocks = blocks_of(project);
   return blocks > kMostBlocks || (blocks > 2 && blocks * std::max(4, project.renewables) > most_sieves);
 }
