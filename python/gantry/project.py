@@ -58,8 +58,8 @@ class Project:
         return self._project.json(), self._origin, self.notes, self._encoding
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        # A pickle of an earlier release has no encoding.
-        text, self._origin, self.notes, self._encoding = (*state, "")[:4]
+        text, self._origin, self.notes, *rest = state
+        self._encoding = rest[0] if rest else ""  # A pickle of an earlier release has none.
         self._project = _core.Project(text, self._origin)
 
 

@@ -14,7 +14,6 @@ namespace {
 constexpr double kStepsForCauses = 4.8e9, kStepsForResources = 1.2e8;
 /// No one change gets more, so that a huge project with few causes stays quick.
 constexpr double kMostStepsEach = 6e7;
-
 constexpr int kErrorGroups = 10;
 constexpr int kFewestPairs = 160, kMostPairs = 10'000;
 constexpr int kMostCauses = 500, kMostResources = 60;

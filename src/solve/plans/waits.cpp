@@ -15,11 +15,10 @@ bool competes(const Project& project, const ProjectTables& tables, const Planned
   const int index = network_of(project).activity_index.at(row.id);
   const Activity& activity = project.data().activities[index];
   const std::vector<int>& demands = network_of(project).demands[index][row.mode - 1];
-  const bool is_free =
-      (activity.actuals.start + activity.constraints.fixed_start + activity.constraints.fixed_finish).empty();
+
   const bool needs_a_scarce_one =
       std::ranges::any_of(tables.input_renewable, [&](int resource) { return demands[resource] > 0; });
-  return needs_a_scarce_one && is_free && holds_resources(activity, activity.modes[row.mode - 1]);
+  return needs_a_scarce_one && !is_pinned(activity) && holds_resources(activity, activity.modes[row.mode - 1]);
 }
 
 }  // namespace
