@@ -158,6 +158,16 @@ def test_weather_from_arrays_is_that_from_the_file():
     assert from_arrays.risk == from_file.risk
 
 
+def test_a_pickled_project_saves_an_xer_in_its_own_encoding():
+    original = (DATA / "school.xer").read_text(encoding="cp1252")
+    Path("site.xer").write_bytes(original.replace("Excavate", "Котлован").encode("cp1251", "replace"))
+    project = gantry.read_project("site.xer", encoding="cp1251")
+    copy = pickle.loads(pickle.dumps(project))
+    assert copy._encoding == "cp1251"
+    gantry.solve(copy, schedules=100).save("plan.xer")
+    assert "Котлован".encode("cp1251") in Path("plan.xer").read_bytes()
+
+
 def test_a_pickled_result_saves_the_same_files():
     project = gantry.read_project(DATA / "school.xer", side_sheet=DATA / "school-rules.csv")
     result = gantry.solve(project, weather=gantry.read_weather(DATA / "weather.csv"), schedules=500, scenarios=300)

@@ -84,7 +84,11 @@ class XerLinkWriter {
 
   [[nodiscard]] const TaskRow& task_of(const std::string& id) const {
     const Activity& activity = project_.data().activities[network_of(project_).activity_index.at(id)];
-    const auto found = tasks_.find(activity.origin);
+    auto found = tasks_.find(activity.origin);
+    // A project that came back from a pickle has lost its lines. An id that only one row has serves as well.
+    const auto has_the_id = [&](const auto& task) { return task.second.code == id; };
+    if (found == tasks_.end() && std::ranges::count_if(tasks_, has_the_id) == 1)
+      found = std::ranges::find_if(tasks_, has_the_id);
     if (found == tasks_.end() || !id.ends_with(found->second.code))
       throw InputError(fault_in(project_.data(), &activity, "--xer: the file has changed since it was read"));
     return found->second;
